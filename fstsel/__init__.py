@@ -1,0 +1,46 @@
+"""Unit-selection speech synthesis on weighted finite-state transducers.
+
+The names in `__all__` are the public interface; every module of the package is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fstsel.errors import (
+    CorpusError,
+    FstselError,
+    FstselWarning,
+    GrammarError,
+    OutputError,
+    SettingsError,
+    TextError,
+    VoiceError,
+)
+
+if TYPE_CHECKING:
+    from fstsel.speech import Speech, Word
+    from fstsel.synthesizer import Synthesizer
+
+__version__ = "0.1.0"
+__all__ = [
+    "CorpusError",
+    "FstselError",
+    "FstselWarning",
+    "GrammarError",
+    "OutputError",
+    "SettingsError",
+    "Speech",
+    "Synthesizer",
+    "TextError",
+    "VoiceError",
+    "Word",
+]
+
+# Imported on demand, so that the command line can set up numpy's threads first, and `--help` is instant.
+_HOMES = {"Speech": "fstsel.speech", "Word": "fstsel.speech", "Synthesizer": "fstsel.synthesizer"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fstsel' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,1 @@
+"""Features, joins, output formats and playback."""

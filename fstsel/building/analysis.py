@@ -1,0 +1,96 @@
+"""The work on one recording, which runs in parallel: read its transcript, align it, and measure its frames."""
+
+import functools
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fstsel.audio.features import at_analysis_rate, frame_features
+from fstsel.building.alignment import aligner
+from fstsel.building.corpus import Source, Unusable
+from fstsel.errors import FstselWarning, TextError
+from fstsel.fst import cache
+from fstsel.text.front_end import FrontEnd
+from fstsel.text.language import english
+from fstsel.voice.layout import LOG_F0
+from fstsel.voice.utterance import LatticeWord
+
+# Raise when alignment or features change, so that kept analyses are not used again.
+ANALYSIS_VERSION = "1"
+# A shorter gap between words is the closure of a stop or a glottal onset, and is shared between its neighbours.
+SHORTEST_PAUSE_SECONDS = 0.06
+
+
+@dataclass(frozen=True)
+class Analysis:
+    source: Source
+    fingerprint: str
+    sample_rate: int
+    seconds: float
+    words: list[LatticeWord]  # as they were said
+    had_choice: list[bool]  # whether each had several pronunciations
+    boundaries: np.ndarray  # (phones + 1,) seconds, from the first phone to the last, pauses included
+    fits: np.ndarray  # (phones,) the aligner's score; NaN for a pause
+    frames: np.ndarray  # (frames, features)
+
+
+@functools.cache
+def _front_end() -> FrontEnd:
+    return FrontEnd(english())
+
+
+def _transcript_words(text: str) -> list[LatticeWord]:
+    try:
+        with warnings.catch_warnings(action="error", category=FstselWarning):
+            words = [word for utterance in _front_end().utterances(text) for word in utterance.words]
+    except (FstselWarning, TextError) as cause:
+        raise Unusable(f"its transcript cannot be read: {cause}") from None
+    if not words:
+        raise Unusable("its transcript is empty")
+    if unknown := [word.text for word in words if word.pronunciations[0].source == "spelled"]:
+        raise Unusable(f"the dictionary lacks {', '.join(dict.fromkeys(unknown))}")
+    return words
+
+
+def _measure(samples: np.ndarray, sample_rate: int, variants: list[tuple[str, ...]], out: Path) -> None:
+    signal = at_analysis_rate(samples, sample_rate)
+    frames = frame_features(signal)
+    if np.isnan(frames[0, LOG_F0]):
+        raise Unusable("it has no voiced speech")
+    with out.open("wb") as file:
+        np.savez(file, phones=aligner().align(signal, variants), frames=frames.astype(np.float16))
+
+
+def _analyse(source: Source) -> Analysis:
+    words = _transcript_words(source.text)
+    samples, sample_rate = source.read()
+    unstressed = english().phone_set.unstressed
+    variants = [tuple(unstressed(variant.phones) for variant in word.pronunciations) for word in words]
+    fingerprint = cache.content_key(samples.tobytes(), str(sample_rate))
+    key = cache.content_key(ANALYSIS_VERSION, repr(variants))
+    kept = cache.cached(f"analyses/{fingerprint}", key, functools.partial(_measure, samples, sample_rate, variants))
+    with np.load(kept) as arrays:
+        phones, frames = arrays["phones"], arrays["frames"]
+
+    gaps = np.append(phones["start"][1:] - phones["end"][:-1], 0)
+    pausing = gaps >= SHORTEST_PAUSE_SECONDS
+    ends = phones["end"] + np.where(pausing, 0, gaps / 2)
+    after_pauses = np.flatnonzero(pausing) + 1
+    boundaries = np.append(phones["start"][0], np.insert(ends, after_pauses, phones["start"][after_pauses]))
+    lasts = np.searchsorted(phones["word"], np.arange(len(words)), side="right") - 1
+    said = [
+        word.said_as(word.pronunciations[phones["variant"][last]], bool(pausing[last]))
+        for word, last in zip(words, lasts, strict=True)
+    ]
+    fits = np.insert(phones["fit"], after_pauses, np.nan)
+    had_choice, seconds = [len(ways) > 1 for ways in variants], len(samples) / sample_rate
+    return Analysis(source, fingerprint, sample_rate, seconds, said, had_choice, boundaries, fits, frames)
+
+
+def analyse(source: Source) -> Analysis | Unusable:
+    try:
+        return _analyse(source)
+    except Unusable as reason:
+        return reason

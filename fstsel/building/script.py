@@ -1,0 +1,115 @@
+"""Chooses a recording script by set covering: greedy adding, then removing what became redundant.
+
+The method is that of François and Boeffard (2002), as given in Guennec (2016), chapter 3.
+"""
+
+import heapq
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.progress import progress
+from fstsel.text.front_end import FrontEnd
+from fstsel.text.language import english
+from fstsel.voice.context import NUCLEUS, Column, Contexts
+from fstsel.voice.phone_lattice import phone_lattice
+from fstsel.voice.utterance import Utterance
+
+# Read speech runs at about eleven phones a second, the silences around a sentence counted as phones.
+SECONDS_PER_PHONE = 0.09
+
+
+@dataclass(frozen=True)
+class Line:
+    """A sentence of the pool, and the units that recording it would yield."""
+
+    text: str
+    units: frozenset[Hashable]
+    seconds: float
+
+
+def usual_diphones(utterance: Utterance, contexts: Contexts) -> np.ndarray:
+    """(diphones, 2, columns): the contexts of the halves of each diphone of the usual reading."""
+    return phone_lattice(utterance.as_usual(), contexts).half_phone_contexts().reshape(-1, 2, len(Column))
+
+
+def diphones_with_prosody(pairs: np.ndarray) -> frozenset[Hashable]:
+    """Each diphone with whether its vowels are stressed, and whether it is first, medial or last in its phrase."""
+    stressed = (pairs[..., Column.SYLLABLE_PART] == NUCLEUS) & (pairs[..., Column.STRESS] > 0)
+    is_first = pairs[:, 1, Column.SYLLABLES_BEFORE_IN_PHRASE] == 0
+    position = np.where(pairs[:, 0, Column.ENDING] > 0, 2, np.where(is_first, 0, 1))
+    return frozenset(map(tuple, np.column_stack((pairs[..., Column.PHONE], stressed, position)).tolist()))
+
+
+def read_pool(texts: Sequence[str]) -> list[Line]:
+    """The distinct texts that have something to say."""
+    front_end, contexts = FrontEnd(english()), Contexts(english().phone_set)
+    pool = []
+    for text in progress(dict.fromkeys(text.strip() for text in texts), "reading the pool"):
+        if utterances := list(front_end.utterances(text)):
+            pairs = np.concatenate([usual_diphones(utterance, contexts) for utterance in utterances])
+            pool.append(Line(text, diphones_with_prosody(pairs), (len(pairs) + 1) * SECONDS_PER_PHONE))
+    return pool
+
+
+def _add_greedily(pool: Sequence[Line]) -> list[Line]:
+    """Takes the line with the most uncovered units a second until none is left.
+
+    A line's gain only falls as others are taken, so it is worked out again only when the line reaches the top.
+    """
+    queue = [(-len(line.units) / line.seconds, number) for number, line in enumerate(pool)]
+    heapq.heapify(queue)
+    covered: set[Hashable] = set()
+    chosen = []
+    while queue:
+        known_gain, number = heapq.heappop(queue)
+        line = pool[number]
+        gain = -len(line.units - covered) / line.seconds
+        if gain == known_gain and gain:
+            chosen.append(line)
+            covered |= line.units
+        elif gain:
+            heapq.heappush(queue, (gain, number))
+    return chosen
+
+
+def _remove_redundant(lines: list[Line]) -> list[Line]:
+    """Drops, longest first, each line whose units all stand in others."""
+    counts = Counter(unit for line in lines for unit in line.units)
+    dropped = set()
+    for line in sorted(lines, key=lambda line: -line.seconds):
+        if all(counts[unit] > 1 for unit in line.units):
+            counts.subtract(line.units)
+            dropped.add(line)
+    return [line for line in lines if line not in dropped]
+
+
+def choose_script(pool: Sequence[Line], hours: float | None = None) -> list[Line]:
+    """One covering of the pool's units; with `hours`, coverings of what remains until that length is reached."""
+    remaining = list(dict.fromkeys(pool))
+    seconds_left = np.inf if hours is None else hours * 3600
+    lines: list[Line] = []
+    while remaining and (hours is not None or not lines):
+        covering = _remove_redundant(_add_greedily(remaining))
+        for line in covering:
+            seconds_left -= line.seconds
+            if seconds_left < 0:
+                return lines
+            lines.append(line)
+        taken = set(covering)
+        remaining = [line for line in remaining if line not in taken]
+    return lines
+
+
+def coverage_report(script: Sequence[Line], pool: Sequence[Line]) -> str:
+    in_pool = {unit for line in pool for unit in line.units}
+    counts = Counter(unit for line in script for unit in line.units)
+    minutes = sum(line.seconds for line in script) / 60
+    shares = [sum(count >= times for count in counts.values()) / len(in_pool) for times in (1, 3, 10)]
+    return (
+        f"{len(script):,} of {len(pool):,} sentences, about {minutes:.0f} minutes; "
+        f"of the pool's {len(in_pool):,} diphones by stress and phrase position, {shares[0]:.1%} are covered, "
+        f"{shares[1]:.1%} at least 3 times and {shares[2]:.1%} at least 10 times"
+    )

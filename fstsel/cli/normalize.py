@@ -1,0 +1,15 @@
+"""fstsel normalize"""
+
+import argparse
+
+from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_text(parser)
+    add_synthesizer(parser, voice=False)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    print(synthesizer_of(options).normalize(text_of(options)))

@@ -1,0 +1,16 @@
+"""fstsel pronounce"""
+
+import argparse
+
+from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_text(parser)
+    add_synthesizer(parser, voice=False)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    for word in synthesizer_of(options).pronounce(text_of(options)):
+        print(word.text, " ".join(word.phones), sep="\t")

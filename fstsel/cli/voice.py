@@ -1,0 +1,99 @@
+"""fstsel voice"""
+
+import argparse
+import sys
+from pathlib import Path
+
+from fstsel.cli.options import positive
+from fstsel.errors import TextError, VoiceError
+from fstsel.files import read_text, write_text
+from fstsel.voice.library import find_voice, installed_voices
+from fstsel.voice.voice import Voice, read_manifest
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands.add_parser("list", help="list the installed voices").set_defaults(run=list_voices)
+
+    info = commands.add_parser("info", help="describe a voice")
+    info.add_argument("voice", nargs="?", metavar="VOICE", help="a voice's name or folder (default: lj)")
+    info.set_defaults(run=describe)
+
+    build = commands.add_parser("build", help="build a voice from recordings and their transcripts")
+    build.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder with etc/txt.done.data and wav/, or a voice")
+    build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the new voice's folder")
+    build.add_argument("--name", help="the voice's name (default: its folder's)")
+    build.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")
+    build.add_argument("--force", action="store_true", help="replace the voice in DIR, once the new one is whole")
+    build.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    build.set_defaults(run=build_one)
+
+    script = commands.add_parser("script", help="choose sentences to record")
+    script.add_argument("pool", type=Path, metavar="POOL", help="a file with a sentence a line, or a folder of .txt files")
+    script.add_argument("--hours", type=positive(float), help="cover the pool again and again, up to this length")
+    script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
+    script.set_defaults(run=write_script)
+
+
+def _length(seconds: float) -> str:
+    return f"{seconds / 3600:.1f} hours" if seconds >= 5400 else f"{seconds / 60:.1f} minutes"
+
+
+def list_voices(options: argparse.Namespace) -> None:
+    for name, folder in installed_voices().items():
+        try:
+            manifest = read_manifest(folder)
+        except VoiceError as error:
+            print(f"{name:<14}{error}")
+        else:
+            length, rate = _length(manifest["seconds"]), f"{manifest['sample_rate']} Hz"
+            print(f"{name:<14}{manifest['language']:<4}{length:<14}{rate:<10}{folder}")
+
+
+def describe(options: argparse.Namespace) -> None:
+    voice = Voice(find_voice(options.voice))
+    manifest, names = voice.manifest, voice.phone_set.names
+    lacking = [f"{names[phone]} (says {names[said]})" for phone, said in enumerate(voice.stand_ins) if said != phone]
+    facts = {
+        "name": voice.name,
+        "folder": voice.folder,
+        "language": manifest["language"],
+        "format version": manifest["version"],
+        "recordings": f"{manifest['recordings']:,} ({_length(manifest['seconds'])}); {len(manifest['left_out'])} left out",
+        "sample rate": f"{voice.sample_rate} Hz",
+        "half-phones": f"{manifest['units']:,}",
+        "missing phones": ", ".join(lacking) or "none",
+        "size": f"{sum(file['bytes'] for file in manifest['files'].values()) / 1e6:.0f} MB",
+    }
+    if (voice.folder / "README.md").exists():
+        facts["card"] = voice.folder / "README.md"
+    for label, fact in facts.items():
+        print(f"{label:<16}{fact}")
+
+
+def build_one(options: argparse.Namespace) -> None:
+    from fstsel.building.build import build_voice
+
+    def report(name: str, reason: str) -> None:
+        print(f"left out {name}: {reason}", flush=True)
+
+    choices = {choice: getattr(options, choice) for choice in ("name", "compress", "force", "jobs")}
+    build_voice(options.corpus, options.output, report, **choices)
+    manifest = read_manifest(options.output)
+    print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
+
+
+def write_script(options: argparse.Namespace) -> None:
+    from fstsel.building.script import choose_script, coverage_report, read_pool
+
+    files = sorted(options.pool.glob("*.txt")) if options.pool.is_dir() else [options.pool]
+    pool = read_pool([line for path in files for line in read_text(path, TextError).split("\n")])
+    if not pool:
+        raise TextError(f"{options.pool} has no sentences; write one a line")
+    script = choose_script(pool, options.hours)
+    text = "".join(f"{line.text}\n" for line in script)
+    if options.output in (None, "-"):
+        print(text, end="")
+    else:
+        write_text(options.output, text)
+    print(coverage_report(script, pool), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""OpenFst plumbing: packing arrays, walking paths, the compile cache."""

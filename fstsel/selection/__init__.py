@@ -1,0 +1,1 @@
+"""Targets, candidates, cost terms, presets, the unit lattice and the search."""

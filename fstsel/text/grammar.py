@@ -1,0 +1,92 @@
+"""A compiled grammar, and reading a sentence with it."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pywrapfst
+
+from fstsel.fst import cache
+from fstsel.fst.packing import INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, as_const, pack
+from fstsel.fst.paths import best_path
+from fstsel.progress import progress
+from fstsel.text.marks import FIRST_RULE_LABEL, Mark
+
+_UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")
+_ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
+_MARKS = np.array(Mark)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What one rule says for a span of characters. Among the words, "," and ";" are a minor and a major break."""
+
+    start: int
+    end: int
+    spoken: str
+    rule: str
+
+
+def _marks(data: bytes) -> np.ndarray:
+    """(bytes + 1, marks): where each mark holds."""
+    holds = np.zeros((len(data) + 1, len(Mark)), bool)
+    boundary, word_edge, start, end = holds.T
+    boundary[:] = np.frombuffer(_UNBROKEN.sub(lambda run: b"^".ljust(len(run[0]), b"\0"), data) + b"^", np.uint8) > 0
+    speakable = _ALPHANUMERIC[np.frombuffer(b" " + data + b" ", np.uint8)]
+    word_edge[:] = boundary & ~(speakable[:-1] & speakable[1:])
+    seen = speakable[:-1].cumsum()
+    start[:], end[:] = boundary & (seen == 0), boundary & (seen == seen[-1])
+    return holds
+
+
+def sentence_acceptor(data: bytes) -> Fst:
+    """Accepts the bytes, with a loop for each mark where it holds."""
+    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data)))
+    states, columns = np.nonzero(present)
+    labels = np.where(columns == 0, np.frombuffer(data + b" ", np.uint8)[states], _MARKS[columns - 1])
+    finals = np.full(len(data) + 1, np.inf, np.float32)
+    finals[-1] = 0
+    machine = Machine(states, arc_table(labels, labels, 0, states + (columns == 0)), finals)
+    return pack(machine, INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
+
+
+class Grammar:
+    def __init__(self, fst: Fst) -> None:
+        self._rule_names = dict(fst.output_symbols())
+        self.fst = fst
+
+    @staticmethod
+    def compiled(name: str, sources: list[Path], rules: Callable[[], Mapping[str, Callable[[], Fst]]]) -> "Grammar":
+        """From the cache; `rules` is called only when the sources have changed."""
+        machinery = [Path(__file__).with_name(module) for module in ("grammar.py", "marks.py", "rules.py")]
+        key = cache.content_key(*(part for path in machinery + sources for part in (path.name, path.read_bytes())))
+        path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
+        return Grammar(Fst.read(str(path)))
+
+    def read(self, text: str) -> list[Reading]:
+        """The cheapest reading of a sentence, token by token."""
+        data = text.encode()
+        path = best_path(pywrapfst.compose(sentence_acceptor(data), self.fst))
+        assert path is not None, "a language's grammar has a rule for every character"
+        inputs, outputs = path.arcs["input"], path.arcs["output"]
+        closing = outputs >= FIRST_RULE_LABEL
+        begins_character = (inputs > 0) & (inputs < 256) & (inputs & 0xC0 != 0x80)
+        ends = begins_character.cumsum()[closing].tolist()
+        spoken = np.where(closing, 0, outputs)[outputs > 0].astype(np.uint8).tobytes().decode().split("\0")
+        return [
+            Reading(start, end, words, self._rule_names[label])
+            for start, end, words, label in zip([0, *ends], ends, spoken, outputs[closing].tolist(), strict=False)
+            if words
+        ]
+
+
+def _compile(name: str, rules: Mapping[str, Callable[[], Fst]], out: Path) -> None:
+    from fstsel.text.rules import tagger
+
+    machine = tagger(rule() for rule in progress(rules.values(), f"compiling the {name} grammar (once)"))
+    names = pywrapfst.SymbolTable("rules")
+    for label, rule_name in enumerate(rules, FIRST_RULE_LABEL):
+        names.add_symbol(f"{name}/{rule_name}", label)
+    out.write_bytes(as_const(machine.set_output_symbols(names)).write_to_string())

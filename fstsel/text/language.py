@@ -1,0 +1,44 @@
+"""A language: the folder with its grammar, phone set, lexicon and word lists."""
+
+import functools
+import importlib
+import tomllib
+
+from fstsel.files import SHIPPED_GRAMMARS
+from fstsel.text.grammar import Grammar
+from fstsel.text.lexicon import Lexicon
+from fstsel.text.word_lists import first_column
+from fstsel.voice.phones import PhoneSet
+
+
+class Language:
+    """Each part loads when first asked for."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.folder = SHIPPED_GRAMMARS / name
+        self._word_lists: dict[str, frozenset[str]] = {}
+
+    @functools.cached_property
+    def grammar(self) -> Grammar:
+        sources = sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
+        module = f"fstsel.grammars.{self.name}.grammar"
+        return Grammar.compiled(self.name, sources, lambda: importlib.import_module(module).RULES)
+
+    @functools.cached_property
+    def lexicon(self) -> Lexicon:
+        return Lexicon.read(self.folder / "lexicon.fst")
+
+    @functools.cached_property
+    def phone_set(self) -> PhoneSet:
+        return PhoneSet(tomllib.loads((self.folder / "phones.toml").read_text(encoding="utf-8")))
+
+    def words(self, word_list: str) -> frozenset[str]:
+        if word_list not in self._word_lists:
+            self._word_lists[word_list] = first_column(self.folder / "words" / f"{word_list}.tsv")
+        return self._word_lists[word_list]
+
+
+@functools.cache
+def english() -> Language:
+    return Language("en")

@@ -1,0 +1,93 @@
+"""What grammars are written with. Rules work on UTF-8 bytes. Importing this imports pynini, which speaking avoids."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pynini
+
+from fstsel.text.marks import FIRST_RULE_LABEL, Mark
+from fstsel.text.word_lists import rows
+
+Rule = pynini.Fst
+
+
+def literal(text: str) -> Rule:
+    """Accepts exactly this text. Plain strings given to pynini have a syntax of their own, in brackets."""
+    return pynini.accep(pynini.escape(text))
+
+
+def _rule(part: Rule | str) -> Rule:
+    return literal(part) if isinstance(part, str) else part
+
+
+def rewrite(written: Rule | str, spoken: Rule | str) -> Rule:
+    return pynini.cross(_rule(written), _rule(spoken))
+
+
+def delete(written: Rule | str) -> Rule:
+    return rewrite(written, "")
+
+
+def insert(spoken: Rule | str) -> Rule:
+    return rewrite("", spoken)
+
+
+def optional(rule: Rule | str) -> Rule:
+    return pynini.closure(_rule(rule), 0, 1)
+
+
+def one_of(*rules: Rule | str) -> Rule:
+    return pynini.union(*map(_rule, rules)).optimize()
+
+
+def weighted(rule: Rule | str, weight: float) -> Rule:
+    """The rule at a cost. Of the readings of a sentence, the cheapest wins."""
+    return _rule(rule) + pynini.accep("", weight=weight)
+
+
+def mapping(pairs: Mapping[str, str] | Iterable[tuple[str, str]]) -> Rule:
+    """Rewrites each literal text as the other of its pair."""
+    items = pairs.items() if isinstance(pairs, Mapping) else pairs
+    return pynini.string_map([(pynini.escape(written), pynini.escape(spoken)) for written, spoken in items]).optimize()
+
+
+def table(path: Path, written: int = 0, spoken: int = 1) -> Rule:
+    """The mapping between two columns of a word list."""
+    return mapping((row[written], row[spoken]) for row in rows(path))
+
+
+def spaced(rule: Rule) -> Rule:
+    """The rule once or more, with a space put between its outputs."""
+    return rule + (insert(" ") + rule).star
+
+
+def _arc(input_label: int, output_label: int) -> Rule:
+    fst = pynini.Fst()
+    start, end = fst.add_state(), fst.add_state()
+    fst.set_start(start).set_final(end)
+    return fst.add_arc(start, pynini.Arc(input_label, output_label, 0, end))
+
+
+def at(mark: Mark) -> Rule:
+    """Reads and says nothing, but holds only where the mark does."""
+    return _arc(mark, 0)
+
+
+def tagger(rules: Iterable[Rule]) -> Rule:
+    """The machine N: any sequence of tokens, each read by one rule and closed by that rule's label.
+
+    It is not optimized as a whole, which would move words across the labels and lose their spans in the source.
+    """
+    tokens = [
+        rule.copy().optimize() + _arc(Mark.BOUNDARY, label) for label, rule in enumerate(rules, FIRST_RULE_LABEL)
+    ]
+    machine = pynini.union(*tokens).rmepsilon()
+    hub = machine.start()
+    for state in machine.states():
+        arcs = machine.mutable_arcs(state)
+        while not arcs.done():
+            arc = arcs.value()
+            if arc.olabel >= FIRST_RULE_LABEL:
+                arcs.set_value(pynini.Arc(arc.ilabel, arc.olabel, arc.weight, hub))
+            arcs.next()
+    return machine.set_final(hub).connect().arcsort("ilabel")

@@ -1,0 +1,1 @@
+"""The voice format, phone sets, contexts and the target predictor."""

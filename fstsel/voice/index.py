@@ -1,0 +1,76 @@
+"""Finds the units whose context is most like a target's, in a time that hardly grows with the voice.
+
+Units are sorted by a key of context columns, the most important first. Those that share the most of a target's key
+stand around its place in that order, so backing off from a context that the voice lacks is widening that range.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.voice.context import END_OF_RECORDING, Column
+
+# The back-off order. Each level is a column for left halves, its mirror for right halves, and its width in bits.
+KeyLevels = Sequence[tuple[str, str, int]]
+KEY_LEVELS: KeyLevels = (
+    ("half", "half", 1),
+    ("phone", "phone", 8),
+    ("previous", "next", 8),
+    ("stress", "stress", 2),
+    ("ending", "ending", 3),
+    ("next", "previous", 8),
+    ("word_edge", "word_edge", 2),
+    ("before_previous", "after_next", 8),
+    ("after_next", "before_previous", 8),
+    ("syllables_after_in_phrase", "syllables_after_in_phrase", 4),
+    ("syllables_before_in_phrase", "syllables_before_in_phrase", 4),
+)
+_FIXED_LEVELS = 2  # the half and the phone are never given up
+
+
+class ContextKey:
+    def __init__(self, levels: KeyLevels) -> None:
+        widths = np.array([width for *_, width in levels])
+        shifts = widths.sum() - widths.cumsum()
+        self._place_values = np.zeros((len(Column), 2), np.int64)
+        for (*columns, _), shift in zip(levels, shifts, strict=True):
+            for half, column in enumerate(columns):
+                self._place_values[Column[column.upper()], half] = 1 << shift
+        self.spans = 1 << shifts[_FIXED_LEVELS - 1 :]
+
+    def of(self, contexts: np.ndarray) -> np.ndarray:
+        as_left, as_right = (contexts @ self._place_values).T
+        return np.where(contexts[:, Column.HALF], as_right, as_left)
+
+
+@dataclass(frozen=True)
+class UnitIndex:
+    key: ContextKey
+    keys: np.ndarray  # sorted
+    order: np.ndarray  # the unit with each of those keys
+
+    @staticmethod
+    def of(contexts: np.ndarray, levels: KeyLevels = KEY_LEVELS) -> "UnitIndex":
+        key = ContextKey(levels)
+        units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
+        keys = key.of(contexts[units])
+        order = np.argsort(keys, kind="stable")
+        return UnitIndex(key, keys[order], units[order].astype(np.int32))
+
+    def ranges(self, contexts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(contexts, levels) twice: where the units that share each level's prefix of the key begin and end."""
+        lowest = self.key.of(contexts)[:, None] & -self.key.spans
+        return self.keys.searchsorted(lowest), self.keys.searchsorted(lowest + self.key.spans)
+
+    def nearest(self, contexts: np.ndarray, count: int) -> np.ndarray:
+        """(contexts, count) units of the same half-phone; the last repeats if there are too few."""
+        firsts, ends = self.ranges(contexts)
+        rows = np.arange(len(contexts))
+        level = np.maximum((ends - firsts >= count).sum(axis=1) - 1, 0)
+        closer = np.minimum(level + 1, firsts.shape[1] - 1)
+        first, end = firsts[rows, level], ends[rows, level]
+        # Centred on the closer matches, which are too few, and kept inside the level that has enough.
+        start = (firsts[rows, closer] + ends[rows, closer] - count) // 2
+        start = np.maximum(np.minimum(start, end - count), first)
+        return self.order[np.minimum(start[:, None] + np.arange(count), end[:, None] - 1)]

@@ -1,0 +1,35 @@
+"""Finds voices by name: the user's own first, then the shipped ones."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+from fstsel.errors import VoiceError
+from fstsel.files import SHIPPED_VOICES, PathLike
+from fstsel.voice.voice import MANIFEST
+
+DEFAULT_VOICE = "lj"
+
+
+def user_voices() -> Path:
+    return Path(os.environ.get("FSTSEL_VOICES") or platformdirs.user_data_path("fstsel") / "voices")
+
+
+def installed_voices() -> dict[str, Path]:
+    manifests = (path for home in (SHIPPED_VOICES, user_voices()) for path in sorted(home.glob(f"[!.]*/{MANIFEST}")))
+    return {path.parent.name: path.parent for path in manifests}
+
+
+def find_voice(name_or_path: PathLike | None) -> Path:
+    if name_or_path is None:
+        return installed_voices().get(DEFAULT_VOICE, SHIPPED_VOICES / DEFAULT_VOICE)
+    path = Path(name_or_path)
+    if os.path.isfile(path / MANIFEST):  # noqa: PTH113 - Path.is_file raises for a name that is too long
+        return path
+    installed = installed_voices()
+    if str(name_or_path) in installed:
+        return installed[str(name_or_path)]
+    if os.path.isdir(path):  # noqa: PTH112
+        raise VoiceError(f"{path} is not a voice: it has no {MANIFEST}; make one with `fstsel voice build`")
+    raise VoiceError(f"no voice named {str(name_or_path)!r}; give a voice's folder or one of: {', '.join(installed)}")

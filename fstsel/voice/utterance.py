@@ -1,0 +1,74 @@
+"""What a front end hands to the search: a sentence with its open choices of wording, pronunciation and pause."""
+
+import enum
+from dataclasses import dataclass, replace
+
+
+class Phrase(enum.IntEnum):
+    """How a phrase ends."""
+
+    CONTINUING = 0
+    STATEMENT = 1
+    YES_NO_QUESTION = 2
+    WH_QUESTION = 3
+    EXCLAMATION = 4
+
+
+class Pause(enum.IntEnum):
+    """Whether silence follows a word. The search decides the two in the middle."""
+
+    NEVER = 0
+    POSSIBLE = 1
+    EXPECTED = 2
+    ALWAYS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Pronunciation:
+    phones: tuple[str, ...]
+    syllable_starts: tuple[int, ...]
+    weight: float = 0.0
+    source: str = "dictionary"
+
+
+@dataclass(frozen=True, slots=True)
+class LatticeWord:
+    """A spoken word, the characters of the source that it stands for, and its pronunciations, the usual one first."""
+
+    text: str
+    start: int
+    end: int
+    pronunciations: tuple[Pronunciation, ...]
+    ends_phrase: Phrase | None = None
+    pause: Pause = Pause.NEVER
+
+    def said_as(self, pronunciation: Pronunciation, pausing: bool) -> "LatticeWord":
+        return replace(self, pronunciations=(pronunciation,), pause=Pause.ALWAYS if pausing else Pause.NEVER)
+
+
+@dataclass(frozen=True, slots=True)
+class Wording:
+    words: tuple[LatticeWord, ...]
+    weight: float = 0.0
+
+
+# The wordings of one meaning, the usual one first.
+Slot = tuple[Wording, ...]
+
+
+@dataclass(frozen=True)
+class Utterance:
+    slots: tuple[Slot, ...]
+
+    @property
+    def words(self) -> list[LatticeWord]:
+        """The words of the usual wording."""
+        return [word for slot in self.slots for word in slot[0].words]
+
+    def as_usual(self) -> "Utterance":
+        """With every choice made the usual way."""
+        return Utterance.of([word.said_as(word.pronunciations[0], word.pause >= Pause.EXPECTED) for word in self.words])
+
+    @staticmethod
+    def of(words: list[LatticeWord]) -> "Utterance":
+        return Utterance(tuple((Wording((word,)),) for word in words))

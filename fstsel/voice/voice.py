@@ -1,0 +1,155 @@
+"""A voice folder, opened. docs/voice-format.md describes the files."""
+
+import contextlib
+import functools
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstsel.errors import OutputError, VoiceError
+from fstsel.files import checksum
+from fstsel.fst import cache
+from fstsel.voice import audio_store, layout
+from fstsel.voice.context import Column, Contexts
+from fstsel.voice.index import ContextKey, UnitIndex
+from fstsel.voice.phones import PhoneSet
+from fstsel.voice.predictor import Predictor
+
+MANIFEST = "voice.json"
+FORMAT, FORMAT_VERSION = "fstsel voice", 1
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    name: str
+    text: str
+    start: int  # in samples of the voice's stream
+    end: int
+    fingerprint: str
+
+
+def manifest_checksum(manifest: dict[str, Any]) -> str:
+    return cache.content_key(json.dumps({key: value for key, value in manifest.items() if key != "checksum"}))
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        if manifest["format"] == FORMAT and manifest["version"] > FORMAT_VERSION:
+            raise VoiceError(
+                f"the voice in {folder} has format version {manifest['version']}, and this fstsel reads up to "
+                f"{FORMAT_VERSION}; upgrade fstsel"
+            )
+        if manifest["checksum"] == manifest_checksum(manifest):
+            return manifest
+    except OSError as cause:
+        raise VoiceError(f"cannot read the voice in {folder}: {MANIFEST}: {cause.strerror}") from None
+    except (ValueError, KeyError, TypeError):
+        pass
+    raise _damaged(folder, f"{MANIFEST} has changed")
+
+
+def _damaged(folder: Path, how: str) -> VoiceError:
+    return VoiceError(f"the voice in {folder} is damaged: {how}; install or build it again")
+
+
+class Voice:
+    """Units are numbered in the order of the recordings, so unit u + 1 follows unit u."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.manifest = manifest = read_manifest(folder)
+        self._verify()
+        self.name: str = manifest["name"]
+        self.sample_rate: int = manifest["sample_rate"]
+        self.phone_set = PhoneSet(manifest["phone_set"])
+        self.context_maker = Contexts(self.phone_set, manifest["vocabulary"])
+        self.pronunciation_counts: dict[str, dict[str, int]] = manifest["pronunciation_counts"]
+        self.feature_means = np.array(manifest["feature_means"], np.float32)
+        self.feature_deviations = np.array(manifest["feature_deviations"], np.float32)
+
+        self.starts = self._mapped("starts.npy")
+        self.contexts = self._mapped("contexts.npy")
+        self.features = layout.whole_units(self._mapped("features.npy"))
+        self.penalties = self._mapped("penalties.npy")
+        self.index = UnitIndex(ContextKey(manifest["key_levels"]), self._mapped("keys.npy"), self._mapped("order.npy"))
+        layers = [self._mapped(name) for name in manifest["predictor"]["layers"]]
+        self.predictor = Predictor(tuple(manifest["predictor"]["column_sizes"]), layers)
+
+    def _mapped(self, name: str) -> np.ndarray:
+        return np.asarray(np.load(self.folder / name, mmap_mode="r", allow_pickle=False))
+
+    def _verify(self) -> None:
+        """Checks every file's size, and its checksum unless that was done since the file last changed."""
+        stamps = [self.manifest["checksum"]]
+        for name, expected in self.manifest["files"].items():
+            try:
+                status = (self.folder / name).stat()
+            except OSError:
+                raise _damaged(self.folder, f"{name} is missing") from None
+            if status.st_size != expected["bytes"]:
+                raise _damaged(self.folder, f"{name} has {status.st_size:,} bytes, not {expected['bytes']:,}")
+            stamps.append(f"{status.st_ino} {status.st_ctime_ns}")
+
+        def check(verdict: Path) -> None:
+            for name, expected in self.manifest["files"].items():
+                try:
+                    if checksum(self.folder / name) != expected["crc32"]:
+                        raise _damaged(self.folder, f"{name} has changed")
+                except OSError as cause:
+                    raise VoiceError(f"cannot read the voice in {self.folder}: {name}: {cause.strerror}") from None
+            verdict.write_bytes(b"")
+
+        family = f"checked/{cache.content_key(str(self.folder.resolve()))}"
+        with contextlib.suppress(OutputError):  # with no cache at all, the sizes have to do
+            cache.cached(family, cache.content_key(*stamps), check)
+
+    @functools.cached_property
+    def audio_file(self) -> Path:
+        """The raw stream: the voice's own, or the cache's copy of its compressed files."""
+        names = self.manifest["audio"]
+        if names == [audio_store.RAW_FILE]:
+            return self.folder / names[0]
+        key = cache.content_key(*(str(self.manifest["files"][name]) for name in names))
+        files = [self.folder / name for name in names]
+        return cache.cached(f"audio/{key}", "samples", lambda out: audio_store.unpack(files, out, self.name))
+
+    @functools.cached_property
+    def audio(self) -> np.ndarray:
+        return np.asarray(np.memmap(self.audio_file, "<i2", "r"))
+
+    @functools.cached_property
+    def recordings(self) -> list[Recording]:
+        return [Recording(**entry) for entry in json.loads((self.folder / "recordings.json").read_bytes())]
+
+    @functools.cached_property
+    def _recording_starts(self) -> np.ndarray:
+        return np.array([recording.start for recording in self.recordings])
+
+    def recording_numbers(self, units: np.ndarray) -> np.ndarray:
+        return self._recording_starts.searchsorted(self.starts[units], side="right") - 1
+
+    @functools.cached_property
+    def phone_counts(self) -> np.ndarray:
+        """How many recordings of each phone's rarer half there are."""
+        halves = np.zeros((2, len(self.phone_set), len(Column)), np.uint8)
+        halves[1, :, Column.HALF], halves[..., Column.PHONE] = 1, np.arange(len(self.phone_set))
+        firsts, ends = self.index.ranges(halves.reshape(-1, len(Column)))
+        return (ends - firsts)[:, 0].reshape(2, -1).min(axis=0)
+
+    @functools.cached_property
+    def stand_ins(self) -> np.ndarray:
+        """For each phone, the one that this voice says in its place: itself, if it has it."""
+        available = self.phone_counts > 0
+        spoken = [
+            phone if available[phone] or not phone else self.phone_set.stand_in(phone, available)
+            for phone in range(len(available))
+        ]
+        return np.array(spoken, np.uint8)
+
+    def in_natural_units(self, z_scores: np.ndarray, feature: int) -> np.ndarray:
+        """A frame feature, or the duration, back in dB, log hertz or log seconds."""
+        return z_scores * self.feature_deviations[feature] + self.feature_means[feature]

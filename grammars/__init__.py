@@ -1,0 +1,1 @@
+"""The shipped grammars, one folder each."""

@@ -1,0 +1,1 @@
+"""English: one module for each class of token, gathered in grammar.py."""

@@ -1,0 +1,50 @@
+"""Whole numbers."""
+
+from functools import cache
+
+from fstsel.grammars.en.alphabet import DIGIT, NONZERO, WORDS
+from fstsel.text.rules import Rule, delete, insert, one_of, rewrite, spaced, table
+
+SCALES = ("thousand", "million", "billion", "trillion")
+
+
+@cache
+def digit() -> Rule:
+    """0 to 9."""
+    return (DIGIT @ table(WORDS / "numbers.tsv")).optimize()
+
+
+@cache
+def digits() -> Rule:
+    """407 → four zero seven."""
+    return spaced(digit())
+
+
+@cache
+def two_digits() -> Rule:
+    """10 to 99."""
+    named = (NONZERO + DIGIT) @ table(WORDS / "numbers.tsv")
+    tens = (one_of(*"23456789") + insert("0")) @ named
+    return one_of(named, tens + insert(" ") + (NONZERO @ digit()))
+
+
+@cache
+def below_thousand() -> Rule:
+    """1 to 999."""
+    unit = NONZERO @ digit()
+    rest = delete("00") | insert(" ") + (delete("0") + unit | two_digits())
+    return one_of(unit, two_digits(), unit + insert(" hundred") + rest)
+
+
+@cache
+def cardinal() -> Rule:
+    """1,250 or 1250 → one thousand two hundred fifty."""
+    group = DIGIT**3 @ (delete("0").star + below_thousand())
+    numbers = [rewrite("0", "zero"), below_thousand()]
+    for separator in ("", ","):
+        lower_groups = delete(separator) + (delete("000") | insert(" ") + group)
+        for scale in SCALES:
+            numbers.append(below_thousand() + insert(f" {scale}") + lower_groups)
+            this_group = delete("000") | insert(" ") + group + insert(f" {scale}")
+            lower_groups = (delete(separator) + this_group + lower_groups).optimize()
+    return one_of(*numbers)
