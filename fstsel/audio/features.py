@@ -43,7 +43,7 @@ def energy_and_cepstra(signal: np.ndarray) -> np.ndarray:
 
 
 def frame_features(signal: np.ndarray) -> np.ndarray:
-    """(frames, 19), as fstsel.voice.layout orders them. Log F0 is carried through unvoiced stretches; it is NaN if nothing is voiced."""
+    """(frames, 19). Log F0 is carried through unvoiced stretches; it is NaN if nothing is voiced."""
     spectral = energy_and_cepstra(signal)
     f0 = track_pitch(signal, ANALYSIS_RATE, FRAME_SECONDS)[: len(spectral)]
     f0 = np.pad(f0, (0, len(spectral) - len(f0)))

@@ -171,6 +171,7 @@ def _write_units(
     units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
     predictor = train_predictor(contexts[units], layout.whole_units(features)[units], column_sizes(phone_set))
     index = UnitIndex.of(contexts)
+    silent_energies = features[contexts[:, Column.HALF] == END_OF_RECORDING, layout.ENERGY]
     starts = [
         recordings[analysis.source.name].start + np.rint(cut.times * manifest["sample_rate"]).astype(np.int64)
         for analysis, cut in zip(analyses, cuts, strict=True)
@@ -195,6 +196,7 @@ def _write_units(
         "pronunciation_counts": _pronunciation_counts(analyses, phone_set),
         "feature_means": means.tolist(),
         "feature_deviations": deviations.tolist(),
+        "silence_energy": float(np.median(silent_energies)) / layout.STEPS_PER_DEVIATION,
         "key_levels": KEY_LEVELS,
         "predictor": {"column_sizes": predictor.column_sizes, "layers": list(layers)},
     }

@@ -1,10 +1,10 @@
-"""Marks doubtful units when a voice is built: those that the aligner or the predictor finds unlike their label."""
+"""Marks doubtful units when a voice is built: those that the aligner finds unlike their label."""
 
 import numpy as np
 
 from fstsel.voice.context import Column
+from fstsel.voice.layout import STEPS_PER_PENALTY
 
-STEPS_PER_POINT = 16  # a penalty is stored as a byte
 # In robust deviations: how unusual a phone may be before it is doubted.
 TOLERANCE = 1.5
 
@@ -22,4 +22,4 @@ def unit_penalties(contexts: np.ndarray, fits: np.ndarray) -> np.ndarray:
         units = (contexts[:, Column.PHONE] == phone) & ~np.isnan(fits)
         if units.sum() >= 10:
             misfit[units] = -robust_z(fits[units])
-    return np.clip((misfit - TOLERANCE) * STEPS_PER_POINT, 0, 255).astype(np.uint8)
+    return np.clip((misfit - TOLERANCE) * STEPS_PER_PENALTY, 0, 255).astype(np.uint8)

@@ -50,7 +50,8 @@ def train_predictor(contexts: np.ndarray, features: np.ndarray, column_sizes: tu
     chance = np.random.default_rng(0)
     sizes = (sum(column_sizes), *HIDDEN, 2 * layout.WHOLE)
     layers = [
-        chance.normal(0, 0.05, (inputs + 1, outputs)).astype(np.float32) for inputs, outputs in itertools.pairwise(sizes)
+        chance.normal(0, 0.05, (inputs + 1, outputs)).astype(np.float32)
+        for inputs, outputs in itertools.pairwise(sizes)
     ]
     layers[-1] *= 0.1
     predictor = Predictor(column_sizes, layers)

@@ -10,7 +10,9 @@ from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_o
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_text(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"
+    )
     add_synthesizer(parser)
     parser.set_defaults(run=run)
 

@@ -20,7 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     info.set_defaults(run=describe)
 
     build = commands.add_parser("build", help="build a voice from recordings and their transcripts")
-    build.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder with etc/txt.done.data and wav/, or a voice")
+    build.add_argument(
+        "corpus", type=Path, metavar="CORPUS", help="a folder with etc/txt.done.data and wav/, or a voice"
+    )
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the new voice's folder")
     build.add_argument("--name", help="the voice's name (default: its folder's)")
     build.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")
@@ -29,7 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     build.set_defaults(run=build_one)
 
     script = commands.add_parser("script", help="choose sentences to record")
-    script.add_argument("pool", type=Path, metavar="POOL", help="a file with a sentence a line, or a folder of .txt files")
+    script.add_argument(
+        "pool", type=Path, metavar="POOL", help="a file with a sentence a line, or a folder of .txt files"
+    )
     script.add_argument("--hours", type=positive(float), help="cover the pool again and again, up to this length")
     script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
     script.set_defaults(run=write_script)
@@ -59,7 +63,8 @@ def describe(options: argparse.Namespace) -> None:
         "folder": voice.folder,
         "language": manifest["language"],
         "format version": manifest["version"],
-        "recordings": f"{manifest['recordings']:,} ({_length(manifest['seconds'])}); {len(manifest['left_out'])} left out",
+        "recordings": f"{manifest['recordings']:,} ({_length(manifest['seconds'])})",
+        "left out": len(manifest["left_out"]),
         "sample rate": f"{voice.sample_rate} Hz",
         "half-phones": f"{manifest['units']:,}",
         "missing phones": ", ".join(lacking) or "none",

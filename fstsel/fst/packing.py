@@ -2,11 +2,12 @@
 
 import struct
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pywrapfst
 
-Fst = pywrapfst.Fst
+Fst: TypeAlias = pywrapfst.Fst
 
 _MAGIC = 2125659606
 _TYPE = struct.pack("<ii5si8s", _MAGIC, 5, b"const", 8, b"standard")

@@ -1,5 +1,6 @@
 """Where a sentence's phrases end, how, and where it may pause."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -16,7 +17,7 @@ _CLOSING = re.compile(r"\W*$")
 def sentence_type(text: str, tokens: Sequence[Token], language: Language) -> Phrase:
     closing = _CLOSING.findall(text.rstrip()[-8:])[0]
     if "?" in closing:
-        openers = [tokens[0], *(after for token, after in zip(tokens, tokens[1:], strict=False) if token.break_after)]
+        openers = [tokens[0], *(after for token, after in itertools.pairwise(tokens) if token.break_after)]
         asks_wh = any(token.word.partition("'")[0] in language.words("wh_words") for token in openers)
         return Phrase.WH_QUESTION if asks_wh else Phrase.YES_NO_QUESTION
     return Phrase.EXCLAMATION if "!" in closing else Phrase.STATEMENT

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TypeAlias
 
 import pynini
 
 from fstsel.text.marks import FIRST_RULE_LABEL, Mark
 from fstsel.text.word_lists import rows
 
-Rule = pynini.Fst
+Rule: TypeAlias = pynini.Fst
 
 
 def literal(text: str) -> Rule:
@@ -78,9 +79,7 @@ def tagger(rules: Iterable[Rule]) -> Rule:
 
     It is not optimized as a whole, which would move words across the labels and lose their spans in the source.
     """
-    tokens = [
-        rule.copy().optimize() + _arc(Mark.BOUNDARY, label) for label, rule in enumerate(rules, FIRST_RULE_LABEL)
-    ]
+    tokens = [rule.copy().optimize() + _arc(Mark.BOUNDARY, label) for label, rule in enumerate(rules, FIRST_RULE_LABEL)]
     machine = pynini.union(*tokens).rmepsilon()
     hub = machine.start()
     for state in machine.states():

@@ -45,7 +45,7 @@ def compress(folder: Path, places: Sequence[range], sample_rate: int) -> list[st
     for place in places:
         if place.stop - cuts[-1] >= SECONDS_A_VORBIS_FILE * sample_rate and place is not places[-1]:
             cuts.append(place.stop)
-    names = []
+    names: list[str] = []
     for start, end in progress(list(itertools.pairwise([*cuts, len(stream)])), "compressing the audio"):
         names.append(f"audio/{len(names):03}.ogg")
         with soundfile.SoundFile(folder / names[-1], "w", sample_rate, 1, compression_level=VORBIS_COMPRESSION) as file:

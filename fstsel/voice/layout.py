@@ -15,6 +15,7 @@ RIGHT_EDGE = slice(STORED, STORED + FRAME)
 WHOLE = STORED + FRAME
 
 STEPS_PER_DEVIATION = 24
+STEPS_PER_PENALTY = 16  # a unit's penalty is a byte
 
 
 def columns_of(feature: int | slice) -> np.ndarray:

@@ -58,6 +58,7 @@ class PhoneSet:
     def distances(self) -> np.ndarray:
         """(phones, phones): 0 for the same phone, else from 0.25 to 1 by the share of features that differ."""
         features = sorted({feature for entry in self.entries for feature in entry} - {*_NOT_FEATURES})
+        features.append("class")  # it counts twice
         values = np.array([[str(entry.get(feature, "")) for feature in features] for entry in self.entries])
         either = (values[:, None] != "") | (values[None] != "")
         share = (values[:, None] != values[None]).sum(axis=2) / np.maximum(either.sum(axis=2), 1)

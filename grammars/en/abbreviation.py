@@ -1,7 +1,8 @@
 """Abbreviations."""
 
-from fstsel.grammars.en.alphabet import WORDS
 from fstsel.text.rules import Rule, delete, optional, table
+
+from .alphabet import WORDS
 
 
 def abbreviation() -> Rule:

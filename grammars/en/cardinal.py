@@ -2,8 +2,9 @@
 
 from functools import cache
 
-from fstsel.grammars.en.alphabet import DIGIT, NONZERO, WORDS
 from fstsel.text.rules import Rule, delete, insert, one_of, rewrite, spaced, table
+
+from .alphabet import DIGIT, NONZERO, WORDS
 
 SCALES = ("thousand", "million", "billion", "trillion")
 

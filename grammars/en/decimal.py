@@ -2,8 +2,9 @@
 
 from functools import cache
 
-from fstsel.grammars.en.cardinal import cardinal, digits
 from fstsel.text.rules import Rule, rewrite
+
+from .cardinal import cardinal, digits
 
 
 @cache

@@ -6,8 +6,9 @@ their separate readings, and the fractions rank rules that match the same text.
 
 from collections.abc import Callable
 
-from fstsel.grammars.en import abbreviation, cardinal, decimal, money, ordinal, time, word, year
 from fstsel.text.rules import Rule, weighted
+
+from . import abbreviation, cardinal, decimal, money, ordinal, time, word, year
 
 
 def costing(weight: float, rule: Callable[[], Rule]) -> Callable[[], Rule]:

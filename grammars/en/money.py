@@ -1,9 +1,10 @@
 """Amounts of money."""
 
-from fstsel.grammars.en.alphabet import ANYTHING, DIGIT
-from fstsel.grammars.en.cardinal import SCALES, cardinal
-from fstsel.grammars.en.decimal import decimal
 from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+
+from .alphabet import ANYTHING, DIGIT
+from .cardinal import SCALES, cardinal
+from .decimal import decimal
 
 
 def counted(one: str, many: str) -> Rule:

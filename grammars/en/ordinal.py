@@ -2,9 +2,10 @@
 
 from functools import cache
 
-from fstsel.grammars.en.alphabet import ANYTHING, WORDS
-from fstsel.grammars.en.cardinal import cardinal
 from fstsel.text.rules import Rule, delete, one_of, optional, table
+
+from .alphabet import ANYTHING, WORDS
+from .cardinal import cardinal
 
 
 @cache

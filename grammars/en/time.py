@@ -1,9 +1,10 @@
 """Clock times."""
 
-from fstsel.grammars.en.alphabet import DIGIT, TO_LOWER
-from fstsel.grammars.en.cardinal import cardinal
-from fstsel.grammars.en.year import digit_pair
 from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite
+
+from .alphabet import DIGIT, TO_LOWER
+from .cardinal import cardinal
+from .year import digit_pair
 
 
 def time() -> Rule:

@@ -1,8 +1,9 @@
 """Plain words, letters, punctuation, and the reading of last resort."""
 
-from fstsel.grammars.en.alphabet import LETTER, TO_LOWER, UPPER, WORDS
 from fstsel.text.marks import Mark
 from fstsel.text.rules import Rule, at, delete, one_of, rewrite, spaced, table, weighted
+
+from .alphabet import LETTER, TO_LOWER, UPPER, WORDS
 
 
 def word() -> Rule:

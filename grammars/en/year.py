@@ -2,9 +2,10 @@
 
 from functools import cache
 
-from fstsel.grammars.en.alphabet import DIGIT, NONZERO
-from fstsel.grammars.en.cardinal import cardinal, digit, two_digits
 from fstsel.text.rules import Rule, insert, one_of, rewrite
+
+from .alphabet import DIGIT, NONZERO
+from .cardinal import cardinal, digit, two_digits
 
 
 @cache

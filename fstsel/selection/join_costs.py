@@ -1,0 +1,98 @@
+"""Join cost terms: how badly two candidates meet. A term gives costs of shape (steps, K, K), none negative.
+
+Whatever a term says, units that are neighbours in their recording join for nothing.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.selection.target_costs import Candidates, Costs
+from fstsel.voice import layout
+from fstsel.voice.context import LEFT, Column
+
+
+@dataclass(frozen=True)
+class Edges:
+    """One side of every step: its candidates, and their frames where they meet the other side."""
+
+    candidates: Candidates
+    targets: np.ndarray  # (steps,)
+    units: np.ndarray  # (steps, K)
+    frames: np.ndarray  # (steps, K, frame features) z-scores
+
+    @staticmethod
+    def at(candidates: Candidates, targets: np.ndarray, edge: slice) -> "Edges":
+        return Edges(candidates, targets, candidates.units[targets], candidates.features[targets, :, edge])
+
+    @property
+    def voiced(self) -> np.ndarray:
+        return self.frames[:, :, layout.VOICING] > 0
+
+    @property
+    def log_f0(self) -> np.ndarray:
+        return self.frames[:, :, layout.LOG_F0]
+
+    @property
+    def energy(self) -> np.ndarray:
+        return self.frames[:, :, layout.ENERGY]
+
+
+JoinTerm = Callable[[Edges, Edges], Costs]
+JOIN_TERMS: dict[str, JoinTerm] = {}
+
+
+def join_term(name: str) -> Callable[[JoinTerm], JoinTerm]:
+    return lambda term: JOIN_TERMS.setdefault(name, term)
+
+
+def join_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str, Costs]:
+    before, after = candidates.targets.steps.T
+    left, right = Edges.at(candidates, before, layout.RIGHT_EDGE), Edges.at(candidates, after, layout.LEFT_EDGE)
+    spliced = (left.units[:, :, None] + 1 != right.units[:, None, :]).astype(np.float32)
+    return {name: weight * JOIN_TERMS[name](left, right) * spliced for name, weight in weights.items()}
+
+
+def distances(left: np.ndarray, right: np.ndarray) -> Costs:
+    """The root mean square difference between every pair of (steps, K, features), by one batched product."""
+    squares = left @ (right * np.float32(-2)).transpose(0, 2, 1)
+    squares += np.einsum("skf,skf->sk", left, left)[:, :, None]
+    squares += np.einsum("skf,skf->sk", right, right)[:, None, :]
+    return np.sqrt(np.maximum(squares, 0) / left.shape[2])
+
+
+@join_term("spectrum")
+def spectral_distance(left: Edges, right: Edges) -> Costs:
+    return distances(left.frames[:, :, layout.SPECTRUM], right.frames[:, :, layout.SPECTRUM])
+
+
+@join_term("energy")
+def energy_jump(left: Edges, right: Edges) -> Costs:
+    return np.abs(left.energy[:, :, None] - right.energy[:, None, :])
+
+
+@join_term("pitch")
+def pitch_jump(left: Edges, right: Edges) -> Costs:
+    """Log F0 step across each join; zero unless both sides are voiced."""
+    both_voiced = left.voiced[:, :, None] & right.voiced[:, None, :]
+    return np.abs(left.log_f0[:, :, None] - right.log_f0[:, None, :]) * both_voiced
+
+
+@join_term("splice")
+def any_splice(left: Edges, right: Edges) -> Costs:
+    return np.ones((1, 1, 1), np.float32)
+
+
+@join_term("boundary")
+def at_phone_boundary(left: Edges, right: Edges) -> Costs:
+    """Speech moves fastest between phones, so a join there is heard more than one in a phone's middle."""
+    enters_phone = right.candidates.targets.contexts[right.targets, Column.HALF] == LEFT
+    return enters_phone.astype(np.float32)[:, None, None]
+
+
+def silence_costs(candidates: Candidates, targets: np.ndarray, edge: slice) -> Costs:
+    """(targets, K): the joins from and to the silence around a sentence (Hunt and Black, 1996), by the energy step."""
+    voice = candidates.targets.voice
+    energy = candidates.features[targets, :, edge][:, :, layout.ENERGY]
+    return np.maximum(energy - np.float32(voice.manifest["silence_energy"]), 0)

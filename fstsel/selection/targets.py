@@ -1,0 +1,94 @@
+"""The target lattice T: each arc is one half-phone in its context, with the features predicted for it.
+
+Link i of the phone lattice gives targets 2i and 2i + 1: the right half of the phone that it leaves, and the left half
+of the one that it enters. T's states are the middles of phones and the boundaries between them.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fstsel.errors import VoiceError
+from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, pack
+from fstsel.voice.context import Column
+from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
+from fstsel.voice.utterance import LatticeWord, Utterance, Wording
+from fstsel.voice.voice import Voice
+
+# A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
+ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
+
+
+@dataclass(frozen=True)
+class Targets:
+    voice: Voice
+    phones: PhoneLattice
+    contexts: np.ndarray  # (targets, columns)
+    means: np.ndarray  # (targets, features) z-scores
+    precisions: np.ndarray  # (targets, features) one over the variance
+    steps: np.ndarray  # (steps, 2): each pair of targets that may follow one another, sorted
+    first: np.ndarray  # the targets that a path may begin with
+    last: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.contexts)
+
+    def fst(self, link_weights: np.ndarray) -> Fst:
+        """The acceptor of target ids, which count from 1."""
+        links, nodes = self.phones.links, len(self.phones.contexts)
+        # States in an order that leads forward: the boundaries before a phone, then its middle.
+        middles = np.arange(nodes) + links[:, 1].searchsorted(np.arange(nodes), side="right")
+        boundaries = np.arange(len(links)) + links[:, 1]
+        sources, destinations = middles[links], middles[links]
+        sources[:, 1] = destinations[:, 0] = boundaries
+        weights = np.zeros(len(self), np.float32)
+        weights[::2] = link_weights
+        labels = np.arange(1, len(self) + 1)
+        order = sources.ravel().argsort(kind="stable")
+        finals = np.full(nodes + len(links), np.inf, np.float32)
+        finals[-1] = 0
+        machine = Machine(
+            sources.ravel()[order], arc_table(labels, labels, weights, destinations.ravel())[order], finals
+        )
+        return pack(machine, FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
+
+
+def _as_the_speaker_says(word: LatticeWord, voice: Voice) -> LatticeWord:
+    """Ranks a word's pronunciations by how often the voice's recordings have each."""
+    counts = voice.pronunciation_counts.get(word.text)
+    if len(word.pronunciations) == 1 or counts is None:
+        return word
+    heard = [counts.get(voice.phone_set.unstressed(way.phones), 0) for way in word.pronunciations]
+    evidence = [count + math.exp(-way.weight) for count, way in zip(heard, word.pronunciations, strict=True)]
+    ranked = [
+        replace(way, weight=math.log(max(evidence) / amount))
+        for amount, way in zip(evidence, word.pronunciations, strict=True)
+        if sum(heard) < ENOUGH_TO_JUDGE or amount >= SELDOM * max(evidence)
+    ]
+    return replace(word, pronunciations=tuple(sorted(ranked, key=lambda way: way.weight)))
+
+
+def _steps(links: np.ndarray) -> np.ndarray:
+    halves = np.arange(2 * len(links))
+    entering, leaving = np.nonzero(links[:, 1, None] == links[None, :, 0])
+    steps = np.vstack((halves.reshape(-1, 2), np.column_stack((2 * entering + 1, 2 * leaving))))
+    return steps[steps[:, 0].argsort(kind="stable")]
+
+
+def expand(utterance: Utterance, voice: Voice) -> Targets:
+    try:
+        slots = tuple(
+            tuple(Wording(tuple(_as_the_speaker_says(word, voice) for word in way.words), way.weight) for way in slot)
+            for slot in utterance.slots
+        )
+        phones = phone_lattice(Utterance(slots), voice.context_maker)
+    except KeyError as unknown:
+        raise VoiceError(f"the voice {voice.name} has no phone {unknown}; it is for another language") from None
+    contexts = phones.half_phone_contexts()
+    quinphone = slice(Column.BEFORE_PREVIOUS, Column.AFTER_NEXT + 1)
+    contexts[:, quinphone] = voice.stand_ins[contexts[:, quinphone]]
+    means, log_variances = voice.predictor.predict(contexts)
+    first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
+    last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
+    return Targets(voice, phones, contexts, means, np.exp(-log_variances), _steps(phones.links), first, last)

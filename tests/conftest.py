@@ -1,0 +1,75 @@
+import os
+
+import pytest
+from hypothesis import settings
+from support import write_corpus
+
+from fstsel import Synthesizer
+from fstsel.building.build import build_voice
+from fstsel.cli.main import main
+from fstsel.voice.library import find_voice
+from fstsel.voice.voice import Voice
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_home(tmp_path_factory):
+    """Keeps the tests out of the user's cache and voices."""
+    os.environ["FSTSEL_CACHE"] = os.environ.get("FSTSEL_TEST_CACHE") or str(tmp_path_factory.mktemp("cache"))
+    os.environ["FSTSEL_VOICES"] = str(tmp_path_factory.mktemp("voices"))
+
+
+@pytest.fixture(scope="session")
+def tts():
+    return Synthesizer()
+
+
+@pytest.fixture(scope="session")
+def lj():
+    return Voice(find_voice("lj"))
+
+
+@pytest.fixture(scope="session")
+def small_corpus(lj, tmp_path_factory):
+    """About three minutes of the shipped audio."""
+    return write_corpus(tmp_path_factory.mktemp("corpus"), lj, lj.recordings[1000:1060])
+
+
+@pytest.fixture(scope="session")
+def small_voice(small_corpus, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("built") / "small"
+    build_voice(small_corpus, folder)
+    return folder
+
+
+@pytest.fixture
+def run(capfd, monkeypatch, tmp_path):
+    """Runs the command line in an empty folder; gives its exit status, standard output and standard error."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        capfd.readouterr()
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capfd.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def fails(run, tts):
+    """Runs a command that must fail with one line, and gives that line."""
+    tts.say("Warm.")
+
+    def fails(*arguments, status=1):
+        got, _, error = run(*arguments)
+        assert got == status
+        assert error.startswith("fstsel: ")
+        assert error.count("\n") == 1
+        return error
+
+    return fails

@@ -1,0 +1,62 @@
+"""Lattices for tests, and searches of them that do not use OpenFst."""
+
+import itertools
+
+import numpy as np
+
+from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.preset import Preset
+from fstsel.selection.search import choice_costs
+from fstsel.selection.targets import expand
+from fstsel.selection.unit_lattice import unit_lattice
+from fstsel.text.front_end import FrontEnd
+from fstsel.text.language import english
+
+SMALL = Preset(settings={"search.candidates": 2, "search.runs": 0})
+BRANCHING = ["Either.", "Oh, eh?", "Route."]
+
+
+def lattice_of(text, voice, preset):
+    return unit_lattice(choose_candidates(expand(next(FrontEnd(english()).utterances(text)), voice), preset), preset)
+
+
+def target_paths(lattice):
+    targets = lattice.candidates.targets
+
+    def onward(path):
+        if path[-1] in targets.last:
+            yield path
+        for before, after in targets.steps.tolist():
+            if before == path[-1]:
+                yield from onward((*path, after))
+
+    return [path for first in targets.first.tolist() for path in onward((first,))]
+
+
+def every_path(lattice, preset):
+    """(cost, targets, units) of every path, cheapest first, each cost added up from the terms."""
+    targets, units = lattice.candidates.targets, lattice.candidates.units
+    steps = {tuple(step): number for number, step in enumerate(targets.steps.tolist())}
+    target_cost, join_cost = sum(lattice.target_terms.values()), sum(lattice.join_terms.values())
+    choices = choice_costs(lattice, preset).sum(axis=1)
+    paths = []
+    for path in target_paths(lattice):
+        picks = np.array(list(itertools.product(range(units.shape[1]), repeat=len(path))))
+        costs = target_cost[path, picks].sum(axis=1) + choices[[target // 2 for target in path[::2]]].sum()
+        costs += join_cost[[steps[step] for step in itertools.pairwise(path)], picks[:, :-1], picks[:, 1:]].sum(axis=1)
+        costs += lattice.from_silence[targets.first.tolist().index(path[0]), picks[:, 0]]
+        costs += lattice.to_silence[targets.last.tolist().index(path[-1]), picks[:, -1]]
+        paths += zip(costs.tolist(), itertools.repeat(path), map(tuple, units[path, picks].tolist()))
+    return sorted(paths)
+
+
+def oracle_cost(lattice, preset):
+    """The least cost, by dynamic programming."""
+    targets = lattice.candidates.targets
+    choices = np.zeros(len(targets))
+    choices[::2] = choice_costs(lattice, preset).sum(axis=1)
+    best = np.full(lattice.target_cost.shape, np.inf)
+    best[targets.first] = lattice.target_cost[targets.first] + lattice.from_silence + choices[targets.first, None]
+    for (before, after), weights in zip(targets.steps, lattice.arc_weights, strict=True):
+        best[after] = np.minimum(best[after], (best[before, :, None] + weights).min(axis=0) + choices[after])
+    return (best[targets.last] + lattice.to_silence).min()

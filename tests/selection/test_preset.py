@@ -1,0 +1,40 @@
+import pytest
+
+from fstsel import SettingsError
+from fstsel.selection.join_costs import JOIN_TERMS
+from fstsel.selection.preset import Preset
+from fstsel.selection.target_costs import TARGET_TERMS
+
+
+def test_every_term_has_a_weight_and_every_weight_a_term():
+    keys = {key for key in Preset().values if key.startswith(("target.", "join."))}
+    assert keys == {f"target.{name}" for name in TARGET_TERMS} | {f"join.{name}" for name in [*JOIN_TERMS, "silence"]}
+
+
+def test_settings_lie_over_a_preset_which_lies_over_the_default(tmp_path):
+    (tmp_path / "mine.toml").write_text("[join]\npitch = 7\nenergy = 8\n", encoding="utf-16")
+    preset = Preset(tmp_path / "mine.toml", {"join.energy": "9", "search": {"joins": 3}})
+    assert (preset["join.pitch"], preset["join.energy"], preset["search.joins"]) == (7, 9, 3)
+    assert preset["join.spectrum"] == Preset()["join.spectrum"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"join.pich": 1}, "did you mean join.pitch"),
+        ({"join.pitch": -1}, "from 0 to"),
+        ({"join.pitch": "nan"}, "must be a number"),
+        ({"search.candidates": 2.5}, "whole number"),
+        ({"search.candidates": 0}, "from 1 to"),
+    ],
+)
+def test_a_bad_setting_is_named(settings, message):
+    with pytest.raises(SettingsError, match=message):
+        Preset(settings=settings)
+
+
+@pytest.mark.parametrize(("text", "message"), [("version = 2", "version 2"), ("[join", "not valid TOML")])
+def test_a_bad_preset_file_is_named(tmp_path, text, message):
+    (tmp_path / "bad.toml").write_text(text)
+    with pytest.raises(SettingsError, match=f"bad.toml.*{message}"):
+        Preset(tmp_path / "bad.toml")
