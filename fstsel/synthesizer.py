@@ -31,7 +31,7 @@ class Synthesizer:
     ) -> None:
         self._voice_folder = find_voice(voice)
         self._preset = Preset(preset, settings)
-        self._front_end = FrontEnd(english())
+        self._front_end = FrontEnd(english(), self._preset["text.day_first"])
 
     @functools.cached_property
     def _voice(self) -> Voice:

@@ -11,14 +11,15 @@ from fstsel.voice.utterance import LatticeWord, Utterance
 
 
 class FrontEnd:
-    def __init__(self, language: Language) -> None:
+    def __init__(self, language: Language, day_first: bool = False) -> None:
+        self.day_first = day_first
         self.language = language
         self.pronouncer = Pronouncer(language)
 
     def sentences(self, text: str) -> Iterator[tuple[Sentence, list[Token]]]:
         """The sentences that have something to say, with their tokens."""
         for sentence in split_sentences(text, self.language.words("titles")):
-            if tokens := normalize(sentence, self.language):
+            if tokens := normalize(sentence, self.language, self.day_first):
                 yield sentence, tokens
 
     def utterances(self, text: str) -> Iterator[Utterance]:

@@ -29,21 +29,22 @@ class Reading:
     rule: str
 
 
-def _marks(data: bytes) -> np.ndarray:
+def _marks(data: bytes, day_first: bool) -> np.ndarray:
     """(bytes + 1, marks): where each mark holds."""
     holds = np.zeros((len(data) + 1, len(Mark)), bool)
-    boundary, word_edge, start, end = holds.T
+    boundary, word_edge, start, end, days_first, months_first = holds.T
     boundary[:] = np.frombuffer(_UNBROKEN.sub(lambda run: b"^".ljust(len(run[0]), b"\0"), data) + b"^", np.uint8) > 0
     speakable = _ALPHANUMERIC[np.frombuffer(b" " + data + b" ", np.uint8)]
     word_edge[:] = boundary & ~(speakable[:-1] & speakable[1:])
     seen = speakable[:-1].cumsum()
     start[:], end[:] = boundary & (seen == 0), boundary & (seen == seen[-1])
+    (days_first if day_first else months_first)[:] = boundary
     return holds
 
 
-def sentence_acceptor(data: bytes) -> Fst:
+def sentence_acceptor(data: bytes, day_first: bool = False) -> Fst:
     """Accepts the bytes, with a loop for each mark where it holds."""
-    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data)))
+    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first)))
     states, columns = np.nonzero(present)
     labels = np.where(columns == 0, np.frombuffer(data + b" ", np.uint8)[states], _MARKS[columns - 1])
     finals = np.full(len(data) + 1, np.inf, np.float32)
@@ -65,10 +66,10 @@ class Grammar:
         path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
         return Grammar(Fst.read(str(path)))
 
-    def read(self, text: str) -> list[Reading]:
+    def read(self, text: str, day_first: bool = False) -> list[Reading]:
         """The cheapest reading of a sentence, token by token."""
         data = text.encode()
-        path = best_path(pywrapfst.compose(sentence_acceptor(data), self.fst))
+        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first), self.fst))
         assert path is not None, "a language's grammar has a rule for every character"
         inputs, outputs = path.arcs["input"], path.arcs["output"]
         closing = outputs >= FIRST_RULE_LABEL

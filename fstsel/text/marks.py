@@ -11,6 +11,8 @@ class Mark(enum.IntEnum):
     WORD_EDGE = 257  # no letter or digit on one side or the other
     START = 258  # nothing speakable comes before
     END = 259  # nothing speakable follows
+    DAY_FIRST = 260  # everywhere, if the setting says that 03/04 is the third of April
+    MONTH_FIRST = 261  # everywhere, if not
 
 
 # An output label from here on names the rule that read a token.

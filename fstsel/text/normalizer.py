@@ -5,7 +5,7 @@ import unicodedata
 import warnings
 from dataclasses import dataclass, replace
 
-from fstsel.errors import FstselWarning
+from fstsel.errors import FstselWarning, TextError
 from fstsel.text.characters import fold
 from fstsel.text.language import Language
 from fstsel.text.sentences import Sentence
@@ -31,13 +31,15 @@ class Token:
     break_after: Break = Break.NONE
 
 
-def normalize(sentence: Sentence, language: Language) -> list[Token]:
+def normalize(sentence: Sentence, language: Language, day_first: bool = False, strict: bool = False) -> list[Token]:
     folded = fold(sentence.text)
     if folded.unspeakable:
         names = ", ".join(unicodedata.name(character, f"U+{ord(character):04X}") for character in folded.unspeakable)
+        if strict:
+            raise TextError(f"cannot speak {names}")
         warnings.warn(f"cannot speak {names}", FstselWarning, stacklevel=2)
     tokens: list[Token] = []
-    for reading in language.grammar.read(folded.text):
+    for reading in language.grammar.read(folded.text, day_first):
         start = sentence.start + folded.origins[reading.start]
         end = sentence.start + folded.origins[reading.end - 1] + 1
         for word in reading.spoken.split():

@@ -1,6 +1,6 @@
 """What grammars are written with. Rules work on UTF-8 bytes. Importing this imports pynini, which speaking avoids."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
@@ -44,6 +44,11 @@ def one_of(*rules: Rule | str) -> Rule:
 def weighted(rule: Rule | str, weight: float) -> Rule:
     """The rule at a cost. Of the readings of a sentence, the cheapest wins."""
     return _rule(rule) + pynini.accep("", weight=weight)
+
+
+def costing(weight: float, make_rule: Callable[[], Rule]) -> Callable[[], Rule]:
+    """`weighted`, for a rule that is made only when its grammar is compiled."""
+    return lambda: weighted(make_rule(), weight)
 
 
 def mapping(pairs: Mapping[str, str] | Iterable[tuple[str, str]]) -> Rule:
