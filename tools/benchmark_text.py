@@ -49,7 +49,7 @@ def main() -> None:
     parser.add_argument("--mistakes", action="store_true", help="print those of the lines that are not held out")
     parser.add_argument("--nemo", action="store_true", help="needs `pip install nemo-text-processing`")
     options = parser.parse_args()
-    lines = options.pairs.read_text(encoding="utf-8").rstrip("\n").split("\n")[1:]
+    lines = options.pairs.read_text(encoding="utf-8").rstrip("\n").split("\n")
     pairs = [line.split("\t") for number, line in enumerate(lines) if bool(number % 10) == options.mistakes]
     warnings.simplefilter("ignore")
     measure("fstsel", Synthesizer().normalize, pairs, options.mistakes)
