@@ -12,7 +12,7 @@ from fstsel.fst import cache
 from fstsel.fst.packing import INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, as_const, pack
 from fstsel.fst.paths import best_path
 from fstsel.progress import progress
-from fstsel.text.marks import FIRST_RULE_LABEL, Mark
+from fstsel.text.marks import FIRST_RULE_LABEL, Mark, context_marks
 
 _UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")
 _ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
@@ -29,22 +29,28 @@ class Reading:
     rule: str
 
 
-def _marks(data: bytes, day_first: bool) -> np.ndarray:
+def _no_word(_: str) -> bool:
+    return False
+
+
+def _marks(data: bytes, day_first: bool, is_word: Callable[[str], bool]) -> np.ndarray:
     """(bytes + 1, marks): where each mark holds."""
     holds = np.zeros((len(data) + 1, len(Mark)), bool)
-    boundary, word_edge, start, end, days_first, months_first = holds.T
+    boundary, word_edge, start, end, days_first, months_first, *_ = holds.T
     boundary[:] = np.frombuffer(_UNBROKEN.sub(lambda run: b"^".ljust(len(run[0]), b"\0"), data) + b"^", np.uint8) > 0
     speakable = _ALPHANUMERIC[np.frombuffer(b" " + data + b" ", np.uint8)]
     word_edge[:] = boundary & ~(speakable[:-1] & speakable[1:])
     seen = speakable[:-1].cumsum()
     start[:], end[:] = boundary & (seen == 0), boundary & (seen == seen[-1])
     (days_first if day_first else months_first)[:] = boundary
+    for place, mark in context_marks(data, is_word):
+        holds[place, mark - Mark.BOUNDARY] = True
     return holds
 
 
-def sentence_acceptor(data: bytes, day_first: bool = False) -> Fst:
+def sentence_acceptor(data: bytes, day_first: bool = False, is_word: Callable[[str], bool] = _no_word) -> Fst:
     """Accepts the bytes, with a loop for each mark where it holds."""
-    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first)))
+    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first, is_word)))
     states, columns = np.nonzero(present)
     labels = np.where(columns == 0, np.frombuffer(data + b" ", np.uint8)[states], _MARKS[columns - 1])
     finals = np.full(len(data) + 1, np.inf, np.float32)
@@ -66,10 +72,10 @@ class Grammar:
         path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
         return Grammar(Fst.read(str(path)))
 
-    def read(self, text: str, day_first: bool = False) -> list[Reading]:
-        """The cheapest reading of a sentence, token by token."""
+    def read(self, text: str, day_first: bool = False, is_word: Callable[[str], bool] = _no_word) -> list[Reading]:
+        """The cheapest reading of a sentence, token by token. `is_word` tells which capitals are said as words."""
         data = text.encode()
-        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first), self.fst))
+        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first, is_word), self.fst))
         assert path is not None, "a language's grammar has a rule for every character"
         inputs, outputs = path.arcs["input"], path.arcs["output"]
         closing = outputs >= FIRST_RULE_LABEL

@@ -1,12 +1,16 @@
 """From a sentence to its tokens: the words to say, their spans in the source, and the breaks between them."""
 
 import enum
+import functools
+import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text.characters import fold
+from fstsel.text.grammar import Reading
 from fstsel.text.language import Language
 from fstsel.text.sentences import Sentence
 
@@ -18,6 +22,8 @@ class Break(enum.IntEnum):
 
 
 BREAKS = {",": Break.MINOR, ";": Break.MAJOR}
+NAMED_CHARACTERS = 3  # keeps the message about a paragraph in another script to one line
+_WRITTEN_WORD = re.compile(r"(?<![^ ])[A-Za-z]{2,}(?![^ ,.])")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,20 +37,63 @@ class Token:
     break_after: Break = Break.NONE
 
 
+@functools.lru_cache(maxsize=4096)
+def is_word(language: Language, word: str) -> bool:
+    """Whether the dictionary has it, and not just as its letters' names, the way it has "fbi"."""
+
+    def sounds(*entries: str) -> list[str]:
+        found = (language.lexicon.look_up(entry) for entry in entries)
+        return [phone.rstrip("012") for variants in found if variants for phone in variants[0].phones]
+
+    said = sounds(word)
+    return bool(said) and said != sounds(*(letter + "." for letter in word))
+
+
+def _cannot_speak(characters: str) -> str:
+    names = [unicodedata.name(character, f"U+{ord(character):04X}") for character in characters[:NAMED_CHARACTERS]]
+    others = len(characters) - len(names)
+    return f"cannot speak {', '.join(names)}" + (f" and {others} more" if others else "")
+
+
+def _parts(reading: Reading, text: str) -> Iterator[tuple[list[str], int, int]]:
+    """A reading's words with their spans, cut at each word that is said as it is written: Chapter | VII."""
+    words, start = reading.spoken.split(), reading.start
+    for written in _WRITTEN_WORD.finditer(text, start, reading.end) if len(words) > 1 else ():
+        if written[0].lower() not in words:
+            continue
+        place = words.index(written[0].lower())
+        before, after = text[start : written.start()], text[written.end() : reading.end]
+        # In "$2 million", "dollars" follows "million" with no text of its own, so the reading stays whole.
+        if bool(place) != bool(before.strip()) or bool(words[place + 1 :]) != bool(after.strip(" .")):
+            continue
+        yield words[:place], start, start + len(before.rstrip())
+        yield [words[place]], *written.span()
+        words, start = words[place + 1 :], reading.end - len(after.lstrip())
+    yield words, start, reading.end
+
+
+def _add(tokens: list[Token], token: Token) -> None:
+    """Breaks, and endings such as 's, belong to the word before."""
+    if token.word in BREAKS:
+        if tokens:
+            tokens[-1] = replace(tokens[-1], break_after=max(tokens[-1].break_after, BREAKS[token.word]))
+    elif token.word.startswith("'") and tokens:
+        last = tokens[-1]
+        tokens[-1] = replace(last, word=last.word.rstrip(".") + token.word, end=token.end)
+    else:
+        tokens.append(replace(token, word=token.word[1:]) if token.word.startswith("'") else token)
+
+
 def normalize(sentence: Sentence, language: Language, day_first: bool = False, strict: bool = False) -> list[Token]:
     folded = fold(sentence.text)
     if folded.unspeakable:
-        names = ", ".join(unicodedata.name(character, f"U+{ord(character):04X}") for character in folded.unspeakable)
         if strict:
-            raise TextError(f"cannot speak {names}")
-        warnings.warn(f"cannot speak {names}", FstselWarning, stacklevel=2)
+            raise TextError(f"{_cannot_speak(folded.unspeakable)}; write the text in Latin letters")
+        warnings.warn(_cannot_speak(folded.unspeakable), FstselWarning, stacklevel=2)
     tokens: list[Token] = []
-    for reading in language.grammar.read(folded.text, day_first):
-        start = sentence.start + folded.origins[reading.start]
-        end = sentence.start + folded.origins[reading.end - 1] + 1
-        for word in reading.spoken.split():
-            if word not in BREAKS:
-                tokens.append(Token(word, start, end, reading.rule))
-            elif tokens:
-                tokens[-1] = replace(tokens[-1], break_after=max(tokens[-1].break_after, BREAKS[word]))
+    for reading in language.grammar.read(folded.text, day_first, functools.partial(is_word, language)):
+        for words, start, end in _parts(reading, folded.text):
+            for word in words:
+                span = sentence.start + folded.origins[start], sentence.start + folded.origins[end - 1] + 1
+                _add(tokens, Token(word, *span, reading.rule))
     return tokens

@@ -1,10 +1,56 @@
-"""Abbreviations."""
+"""Abbreviations, some of which depend on the words around them."""
 
-from fstsel.text.rules import Rule, delete, optional, table
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
+from fstsel.text.word_lists import rows
 
-from .alphabet import WORDS
+from .alphabet import WORDS, listed, unchanged
+
+# In tokenized text, the full stop stands apart.
+STOP = delete(one_of(".", " ."))
+
+
+def _cased(name: str) -> Rule:
+    """A list's entries as they are written, with a first capital, and all in capitals when that is the text's style."""
+    pairs = [(row[0], row[1]) for row in rows(WORDS / f"{name}.tsv")]
+    usual = mapping({form: spoken for written, spoken in pairs for form in (written, written[0].upper() + written[1:])})
+    return usual | at(Mark.SHOUTED) + mapping((written.upper(), spoken) for written, spoken in pairs)
 
 
 def abbreviation() -> Rule:
     """Mrs. → missus; etc. → et cetera."""
-    return table(WORDS / "titles.tsv") + optional(delete(".")) | table(WORDS / "abbreviations.tsv")
+    return at(Mark.WORD_EDGE) + _cased("abbreviations") + optional(delete(".")) + at(Mark.WORD_EDGE)
+
+
+def dotted() -> Rule:
+    """Those that are words without their full stop: Calif. → california."""
+    return _cased("dotted_abbreviations") + delete(".")
+
+
+def title() -> Rule:
+    """Gen. Ross → general ross; Dr. Lane → doctor lane."""
+    return _cased("titles") + optional(delete(".")) + at(Mark.BEFORE_NAME)
+
+
+def reference() -> Rule:
+    """No. 5 → number five; pp. 3 → pages three."""
+    without_stop = mapping({"No": "number", "pp": "pages", "vol": "volume", "Vol": "volume", "pg": "page"})
+    bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
+    return at(Mark.WORD_EDGE) + (_cased("references") + STOP + at(Mark.BEFORE_NUMBER) | bare)
+
+
+def saint_or_street() -> Rule:
+    """St. Mark St. → saint mark street; Dr. Lane of Elm Dr. → doctor lane of elm drive."""
+    stop = optional(delete("."))
+    saint = rewrite(one_of("St", "st"), "saint") + stop | at(Mark.SHOUTED) + rewrite("ST", "saint") + stop
+    street = rewrite(one_of("St", "st"), "street") + stop | rewrite("ST.", "street")
+    drive = at(Mark.AFTER_NAME) + rewrite("Dr", "drive") + stop
+    return at(Mark.WORD_EDGE) + one_of(
+        saint + " " + unchanged(listed("saints") + optional(one_of("s", "'s"))),
+        at(Mark.AFTER_NAME) + street,
+        weighted(saint + at(Mark.BEFORE_NAME), 0.01),
+        weighted(street, 0.02),
+        drive + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.BEFORE_PAUSE) + at(Mark.END), rewrite(",", " ,")),
+        weighted(rewrite(one_of("Dr", "dr"), "doctor") + stop, 0.02),
+        at(Mark.AFTER_NAME) + table(WORDS / "streets.tsv") + stop,
+    )

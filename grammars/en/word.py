@@ -1,35 +1,25 @@
-"""Plain words, letters, punctuation, and the reading of last resort."""
+"""Plain words."""
 
 from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, one_of, rewrite, spaced, table, weighted
+from fstsel.text.rules import Rule, at, delete, insert, one_of, rewrite
 
-from .alphabet import LETTER, TO_LOWER, UPPER, WORDS
+from .alphabet import LOWER, TO_LOWER, UPPER, unchanged
 
 
 def word() -> Rule:
+    """Doesn't → doesn't."""
     return TO_LOWER.plus + ("'" + TO_LOWER.plus).star
 
 
-def letter() -> Rule:
-    """A letter's name. That of A is "a.", to tell it from the article."""
-    return LETTER @ TO_LOWER @ one_of(rewrite("a", "a."), *"bcdefghijklmnopqrstuvwxyz")
+def camel_case() -> Rule:
+    """getUserName → get user name. Names such as McDonald and iPhone stay whole."""
+    return LOWER ** (3, ...) + (insert(" ") + unchanged(UPPER + LOWER.plus)).plus
 
 
-def letters() -> Rule:
-    """U.S. → u s; gate A → gate a."""
-    article = weighted(at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE), -0.05)
-    return spaced((UPPER @ letter()) + delete(".")) | rewrite("A", "a.") | article
-
-
-def punctuation() -> Rule:
-    minor = rewrite(one_of(",", "(", ")", " - ", "--"), ",")
-    major = rewrite(one_of(";", ":", ".", "?", "!"), ";")
-    return minor | major | delete(one_of(*"\"'`-[]{}"))
+def ending() -> Rule:
+    """The 's of "Jr.'s" or "R2's", which the normalizer joins to the word before."""
+    return rewrite(one_of("'s", "'S"), "'s") + at(Mark.WORD_EDGE)
 
 
 def space() -> Rule:
     return delete(" ")
-
-
-def symbol() -> Rule:
-    return table(WORDS / "symbols.tsv")

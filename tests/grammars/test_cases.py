@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from fstsel.files import SHIPPED_GRAMMARS
@@ -8,8 +10,15 @@ CASES = [
     for path in sorted((SHIPPED_GRAMMARS / "en" / "cases").glob("*.tsv"))
     for row in rows(path)
 ]
+HARD_TEXT = rows(Path(__file__).with_name("hard-text.tsv"))[1:]
 
 
 @pytest.mark.parametrize(("written", "spoken"), CASES)
 def test_case(tts, written, spoken):
     assert tts.normalize(written) == spoken
+
+
+@pytest.mark.parametrize(("written", "accepted"), [pytest.param(*row[1:], id=row[0]) for row in HARD_TEXT])
+def test_hard_text(tts, written, accepted):
+    # The file writes the letter A without its full stop.
+    assert tts.normalize(written).replace(".", "") in accepted.split(" | ")

@@ -1,0 +1,47 @@
+"""Street addresses, states and ZIP codes."""
+
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, table
+
+from .alphabet import ANYTHING, DIGIT, NAME, NONZERO, WORDS, unchanged
+from .cardinal import cardinal, digit, digits, two_digits
+from .ordinal import as_ordinal
+
+POINTS = {"N": "north", "S": "south", "E": "east", "W": "west"}
+QUADRANTS = {"NE": "northeast", "NW": "northwest", "SE": "southeast", "SW": "southwest"}
+# Without a ZIP code, these are more often words, degrees or other places.
+DOUBTFUL_STATES = one_of("OK", "HI", "ID", "IN", "OR", "ME", "MD", "MS", "LA", "AR")
+
+
+def house_number() -> Rule:
+    """1428 → fourteen twenty eight; 708 → seven oh eight; 2000 → two thousand."""
+    pair = one_of(two_digits(), rewrite("0", "oh ") + (NONZERO @ digit()), rewrite("00", "hundred"))
+    whole = one_of(NONZERO + optional(DIGIT), NONZERO + "00" + DIGIT)
+    in_pairs = (DIGIT.plus - whole) @ (one_of(NONZERO @ digit(), two_digits()) + insert(" ") + pair)
+    return one_of(whole @ cardinal(), in_pairs, DIGIT**5 @ digits())
+
+
+def street_address() -> Rule:
+    """708 N 1st St → seven oh eight north first street."""
+    stop = optional(delete("."))
+    short = table(WORDS / "streets.tsv") | mapping({"St": "street", "st": "street", "ST": "street", "Dr": "drive"})
+    full = (NAME @ unchanged(NAME) @ short.copy().project("output")).optimize()
+    numbered = (DIGIT ** (1, 3) @ as_ordinal()) + delete(one_of("st", "nd", "rd", "th"))
+    name = one_of(unchanged(NAME - one_of("St", "Dr", "Mr", "Mrs", "The")) + " ", numbered + " ")
+    point = mapping(POINTS | QUADRANTS) + stop + " "
+    street = optional(point) + name ** (1, 3) + (short + stop | full) + optional(" " + mapping(QUADRANTS))
+    return at(Mark.WORD_EDGE) + house_number() + " " + street.optimize() + at(Mark.WORD_EDGE)
+
+
+def state() -> Rule:
+    """Dayton, OH 45402 → dayton, ohio four five four zero two."""
+    states = table(WORDS / "states.tsv")
+    in_full = (ANYTHING @ unchanged(NAME + optional(" " + NAME)) @ states.copy().project("output")).optimize()
+    zip_code = (DIGIT**5 @ digits()) + optional(rewrite("-", " , ") + (DIGIT**4 @ digits()))
+    comma = at(Mark.AFTER_NAME) + rewrite(", ", ", ")
+    return one_of(
+        states + optional(delete(",")) + " " + zip_code,
+        comma + states + optional(delete(",")) + " " + zip_code,
+        rewrite(", ", ", ") + in_full + " " + zip_code,
+        comma + ((ANYTHING - DOUBTFUL_STATES) @ states),
+    ) + at(Mark.WORD_EDGE)

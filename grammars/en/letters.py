@@ -1,0 +1,128 @@
+"""Letter sequences, and how they are told from words."""
+
+from functools import cache
+
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, insert, one_of, optional, rewrite, spaced, weighted
+
+from .alphabet import LETTER, LOWER, TO_LOWER, UPPER, in_any_case, listed, unchanged
+
+VOWEL = one_of(*"aeiouy")
+CONSONANT = (LOWER - VOWEL).optimize()
+# The consonant clusters that may open and close an English syllable.
+ONSETS = "bl br ch chr cl cr dr dw fl fr gl gr kl kn kr ph pl pr qu sc sch scr sh shr sk sl sm sn sp spl spr st str sw"
+ONSETS += " th thr tr tw wh wr"
+CODAS = "ch ck ct ff ft gh ght ld lf lk ll lm lp lt mb mp nc nch nd ng nk nt ph pt rb rc rch rd rg rk rl rm rn rp rt"
+CODAS += " rth sh sk sp ss st tch th wn xt"
+
+
+@cache
+def letter() -> Rule:
+    """A letter's name. That of A is "a.", to tell it from the article."""
+    return (TO_LOWER @ one_of(rewrite("a", "a."), *"bcdefghijklmnopqrstuvwxyz")).optimize()
+
+
+def spelled(written: Rule) -> Rule:
+    return (written @ spaced(letter())).optimize()
+
+
+@cache
+def pronounceable() -> Rule:
+    """Accepts letters that fall into English syllables."""
+    onset, coda = one_of(CONSONANT, *ONSETS.split()), one_of(CONSONANT, *CODAS.split())
+    return in_any_case(((optional(onset) + VOWEL ** (1, 2) + optional(coda)).plus + optional("s")).optimize())
+
+
+@cache
+def vowelless() -> Rule:
+    return in_any_case(((CONSONANT.plus).optimize() - listed("vowelless_words")).optimize())
+
+
+@cache
+def word_or_letters() -> Rule:
+    """A run of letters in a code or an address, where case tells little: mail, web, but a b c and x m l."""
+    short_word = in_any_case(CONSONANT + VOWEL + LOWER | listed("short_words")) - UPPER.plus
+    long_word = (LETTER ** (4, ...) - vowelless()) - (UPPER.plus - pronounceable()).optimize()
+    words = (one_of(short_word, long_word) - in_any_case(unchanged(listed("initialisms")).project("output"))).optimize()
+    return one_of(unchanged(words), spelled(LETTER.plus - words))
+
+
+def _ending() -> Rule:
+    return optional(rewrite(one_of("s", "'s"), " 's"))
+
+
+def letters() -> Rule:
+    """FBI → f b i; DVDs → d v d's; html → h t m l; mRNA → m r n a."""
+    capitals = UPPER ** (2, ...)
+    mixed = one_of(
+        LOWER ** (1, 2) + capitals,
+        capitals + (LOWER - "s") + UPPER ** (0, 2),
+        UPPER + LOWER + UPPER ** (1, 3),
+    )
+    plural = one_of(UPPER.plus + "s") - one_of("As", "Is", "Us", "Os", "Es")
+    return one_of(
+        spelled(one_of(capitals, mixed)) + _ending(),
+        spelled(capitals) + rewrite("'S", " 's"),
+        spelled(UPPER - one_of(*"AIUOE")) + rewrite("s", " 's"),
+        spelled((vowelless() - plural.optimize()) - LETTER) + optional(rewrite("'s", " 's")),
+    )
+
+
+def initialism() -> Rule:
+    """Those that look like words and are spelled all the same: UCLA, url."""
+    return spelled(listed("initialisms")) + _ending()
+
+
+def acronym() -> Rule:
+    """Capitals that are said as a word: NASA, UNPROFOR, and every word of DO NOT ENTER."""
+    shapes = (
+        CONSONANT + VOWEL + CONSONANT + VOWEL,
+        CONSONANT + VOWEL + VOWEL + CONSONANT,
+        one_of(*ONSETS.split()) + VOWEL + CONSONANT,
+    )
+    plausible = UPPER.plus @ one_of(LETTER ** (5, ...), in_any_case(one_of(*shapes))) @ pronounceable()
+    voiced = (UPPER.plus - vowelless()).optimize()
+    said = one_of(
+        unchanged(one_of(plausible, listed("acronyms"))),
+        at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...) @ voiced),
+        at(Mark.DICTIONARY_WORD) + at(Mark.SHOUTED) + unchanged(voiced),
+    )
+    return said + optional(one_of("s", "'" + TO_LOWER.plus))
+
+
+def part_spelled() -> Rule:
+    """ChatGPT → chat g p t; XMLParser → x m l parser."""
+    capitals = spelled(UPPER ** (2, ...))
+    return one_of(
+        unchanged(LETTER + LOWER ** (2, ...)) + insert(" ") + capitals + _ending(),
+        capitals + insert(" ") + unchanged(UPPER + LOWER ** (3, ...)),
+    )
+
+
+def initials() -> Rule:
+    """U.S. → u s; U.S.A → u s a; the J. of J. Hale."""
+    capital, small = spelled(UPPER), spelled(LOWER)
+    return one_of(
+        capital + delete("."),
+        capital + (rewrite(".", " ") + capital).plus + optional(delete(".")),
+        small + (rewrite(".", " ") + small).plus + delete("."),
+    )
+
+
+def letter_a() -> Rule:
+    """A capital A is the article before a word, unless the words around it show a letter: plan A works, A or B."""
+    article = rewrite("A", "a") + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.BEFORE_NAME))
+    opening = at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE) + (at(Mark.BEFORE_NUMBER) | delete(' "'))
+    name = rewrite("A", "a.")
+    return one_of(
+        weighted(name + optional(rewrite("'s", " 's")), 0.02),
+        weighted(article | opening, 0.01),
+        name + " " + listed("after_letter_a") + at(Mark.WORD_EDGE),
+        unchanged(in_any_case(listed("letter_labels"))) + " " + name + at(Mark.WORD_EDGE),
+        rewrite("Q&A", "q and a.") + _ending(),
+    )
+
+
+def country_us() -> Rule:
+    """THE US → the u s, even among capitals, where US is otherwise the pronoun."""
+    return rewrite("THE US", "the u s")

@@ -1,0 +1,19 @@
+"""Markdown's marks, which are not said."""
+
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, literal, one_of, optional, rewrite
+
+from .alphabet import PRINTABLE
+
+
+def markdown() -> Rule:
+    """## Title, - item, > quote, **bold**, _italic_, a rule of dashes, and the address of a [link](a.org)."""
+    bullet = one_of("-", "*", "+") + " " + optional(one_of("[ ] ", "[x] ", "[X] "))
+    opening = at(Mark.START) + delete(one_of(literal("#") ** (1, 6) + " ", bullet, literal(">").plus + " ", "|"))
+    single = delete(one_of("*", "_"))
+    emphasis = one_of(at(Mark.AFTER_LETTER) + single, single + at(Mark.BEFORE_LETTER))
+    repeated = delete(one_of(*(literal(mark) ** (2, ...) for mark in "*_~#"), literal("=") ** (3, ...)))
+    inside = (PRINTABLE - one_of("(", ")")).optimize()
+    target = delete(literal("](") + (inside | "(" + inside.star + ")").star + ")")
+    table_edge = one_of(delete("|") + at(Mark.END), rewrite(" |" + one_of(*"-:|").plus, ","))
+    return one_of(opening, emphasis, repeated, target, table_edge, delete("!["))

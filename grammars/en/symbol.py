@@ -1,0 +1,32 @@
+"""Punctuation, which is heard as breaks, and symbols, which are said."""
+
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, one_of, rewrite, table
+
+from .alphabet import WORDS
+
+
+def punctuation() -> Rule:
+    minor = rewrite(one_of(",", "(", ")", " - ", " | ", "--", "..", "..."), ",")
+    major = rewrite(one_of(";", ":", ".", "?", "!"), ";")
+    return minor | major | delete(one_of(*"\"'`-[]{}"))
+
+
+def hyphen() -> Rule:
+    """That of "under-18" is no minus sign."""
+    return at(Mark.AFTER_LETTER) + delete("-")
+
+
+def symbol() -> Rule:
+    """The reading of last resort: & → and."""
+    return table(WORDS / "symbols.tsv")
+
+
+def symbol_in_context() -> Rule:
+    """#1 → number one; ~5 → about five; Acme® → acme; C# → c sharp; :) → smiley."""
+    return one_of(
+        rewrite("#", "number") + at(Mark.BEFORE_NUMBER),
+        rewrite("~", "about") + at(Mark.BEFORE_NUMBER),
+        at(Mark.AFTER_LETTER) + delete("®"),
+        at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
+    )
