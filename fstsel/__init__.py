@@ -18,7 +18,7 @@ from fstsel.errors import (
 )
 
 if TYPE_CHECKING:
-    from fstsel.speech import Speech, Word
+    from fstsel.speech import Mark, Speech, Word
     from fstsel.synthesizer import Synthesizer
 
 __version__ = "0.1.0"
@@ -27,6 +27,7 @@ __all__ = [
     "FstselError",
     "FstselWarning",
     "GrammarError",
+    "Mark",
     "OutputError",
     "SettingsError",
     "Speech",
@@ -37,7 +38,7 @@ __all__ = [
 ]
 
 # Imported on demand, so that the command line can set up numpy's threads first, and `--help` is instant.
-_HOMES = {"Speech": "fstsel.speech", "Word": "fstsel.speech", "Synthesizer": "fstsel.synthesizer"}
+_HOMES = dict.fromkeys(("Mark", "Speech", "Word"), "fstsel.speech") | {"Synthesizer": "fstsel.synthesizer"}
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import BinaryIO
 
 from fstsel.errors import FstselError, OutputError
 
@@ -15,6 +16,7 @@ PathLike = str | os.PathLike[str]
 SHIPPED_GRAMMARS = Path(import_module("fstsel.grammars").__path__[0])
 SHIPPED_VOICES = Path(import_module("fstsel.voices").__path__[0])
 
+_BLOCK = 1 << 16
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,41 +26,52 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def encoding_of(data: bytes) -> str:
-    """The encoding that a byte-order mark declares; else UTF-16 by its zero bytes, UTF-8, or Windows-1252."""
+def _as_windows_1252(failure: UnicodeError) -> tuple[str, int]:
+    assert isinstance(failure, UnicodeDecodeError)
+    return failure.object[failure.start : failure.end].decode("cp1252"), failure.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
+
+
+def _decoder_for(head: bytes) -> codecs.IncrementalDecoder:
+    """By the byte-order mark; else UTF-16 by its zero bytes; else UTF-8, and Windows-1252 where that fails."""
     for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[0::2].count(0), data[1::2].count(0)
-    if max(even, odd) > len(data) // 8 + 4 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=len(data) < 1 << 16)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+        if head.startswith(mark):
+            return codecs.getincrementaldecoder(encoding)()
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 8 + 4 * min(even, odd):
+        return codecs.getincrementaldecoder("utf-16-be" if even > odd else "utf-16-le")()
+    return codecs.getincrementaldecoder("utf-8")("windows-1252")
 
 
-def decode(data: bytes, name: str, error: type[FstselError]) -> str:
-    try:
-        text = data.decode(encoding_of(data))
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        raise error(f"{name} is not a text file; save it as UTF-8")
-    return text
-
-
-def read_bytes(path: PathLike, error: type[FstselError]) -> bytes:
-    try:
-        return Path(path).read_bytes()
-    except OSError as cause:
-        raise error(f"cannot read {path}: {cause.strerror}") from None
+def read_pieces(file: BinaryIO, name: str, error: type[FstselError]) -> Iterator[str]:
+    """A file's or pipe's text, as it becomes available."""
+    read = getattr(file, "read1", file.read)
+    data = read(_BLOCK)
+    while len(data) < 4 and (more := read(_BLOCK)):
+        data += more
+    decoder = _decoder_for(data)
+    while True:
+        try:
+            text = decoder.decode(data, final=not data)
+        except UnicodeDecodeError:
+            text = "\0"
+        if "\0" in text:
+            raise error(f"{name} is not a text file; save it as UTF-8")
+        yield text
+        if not data:
+            return
+        data = read(_BLOCK)
 
 
 def read_text(path: PathLike, error: type[FstselError]) -> str:
     """The text of a user's file, with its line ends as "\\n"."""
-    return decode(read_bytes(path, error), str(path), error).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        with Path(path).open("rb") as file:
+            return "".join(read_pieces(file, str(path), error)).replace("\r\n", "\n").replace("\r", "\n")
+    except OSError as cause:
+        raise error(f"cannot read {path}: {cause.strerror}") from None
 
 
 @contextlib.contextmanager

@@ -2,7 +2,7 @@
 
 import argparse
 
-from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of
+from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of, text_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,4 +12,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    print(synthesizer_of(options).normalize(text_of(options)))
+    print(synthesizer_of(options).normalize(text_of(options), **text_options(options)))

@@ -3,12 +3,14 @@
 import argparse
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import TypeVar
 
 from fstsel.errors import TextError
-from fstsel.files import decode, read_bytes
+from fstsel.files import read_pieces
 from fstsel.synthesizer import Synthesizer
+from fstsel.text.front_end import Text
 
 Number = TypeVar("Number", int, float)
 
@@ -27,16 +29,30 @@ def add_text(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="*", default=[], metavar="TEXT", help="the text; - reads standard input")
     source.add_argument("-f", "--file", help="read the text from this file; - is standard input")
+    parser.add_argument("--ssml", action="store_true", help="the text is SSML")
+    parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
 
 
-def text_of(options: argparse.Namespace) -> str:
+def text_options(options: argparse.Namespace) -> dict[str, bool]:
+    return {"ssml": options.ssml, "strict": options.strict}
+
+
+def _file_pieces(path: str) -> Iterator[str]:
+    try:
+        with Path(path).open("rb") as file:
+            yield from read_pieces(file, path, TextError)
+    except OSError as cause:
+        raise TextError(f"cannot read {path}: {cause.strerror}") from None
+
+
+def text_of(options: argparse.Namespace) -> Text:
     if options.text and options.text != ["-"]:
         return " ".join(options.text)
     if options.file not in (None, "-"):
-        return decode(read_bytes(options.file, TextError), options.file, TextError)
+        return _file_pieces(options.file)
     if not options.text and options.file is None and sys.stdin.isatty():
         raise TextError("there is no text; give it in quotes, with -f FILE, or on standard input")
-    return decode(sys.stdin.buffer.read(), "standard input", TextError)
+    return read_pieces(sys.stdin.buffer, "standard input", TextError)
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -52,9 +68,12 @@ def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> N
         parser.add_argument("--voice", help="a voice's name or folder (default: lj)")
         parser.add_argument("--preset", help="a selection method's name or TOML file")
     parser.add_argument(
+        "--lexicon", action="append", default=[], metavar="FILE", help="pronunciations: TSV, CMUdict or PLS; repeatable"
+    )
+    parser.add_argument(
         "--set", type=_setting, action="append", default=[], metavar="KEY=VALUE", help="change a setting; repeatable"
     )
 
 
 def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
-    return Synthesizer(options.voice, preset=options.preset, settings=dict(options.set))
+    return Synthesizer(options.voice, lexicons=options.lexicon, preset=options.preset, settings=dict(options.set))

@@ -2,7 +2,7 @@
 
 import argparse
 
-from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of
+from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of, text_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,5 +12,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    for word in synthesizer_of(options).pronounce(text_of(options)):
+    for word in synthesizer_of(options).pronounce(text_of(options), **text_options(options)):
         print(word.text, " ".join(word.phones), sep="\t")

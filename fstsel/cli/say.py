@@ -5,7 +5,7 @@ import itertools
 import sys
 
 from fstsel.audio import output, playback
-from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of
+from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of, text_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    sentences = synthesizer_of(options).stream(text_of(options))
+    sentences = synthesizer_of(options).stream(text_of(options), **text_options(options))
     first = next(sentences)
     blocks = (speech.samples for speech in itertools.chain([first], sentences))
     if options.output is not None:

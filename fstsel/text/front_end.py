@@ -1,32 +1,74 @@
 """The front end: from text to utterances, a sentence at a time."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterable, Iterator, Sequence
 
+from fstsel.files import PathLike
+from fstsel.text.claims import PronouncedToken, Reader, apply_claims
+from fstsel.text.homographs import Homographs
 from fstsel.text.language import Language
 from fstsel.text.normalizer import Token, normalize
 from fstsel.text.phrasing import phrase
 from fstsel.text.pronouncer import Pronouncer
-from fstsel.text.sentences import Sentence, split_sentences
-from fstsel.voice.utterance import LatticeWord, Utterance
+from fstsel.text.sentences import Sentence
+from fstsel.text.user_lexicon import UserLexicon
+from fstsel.voice.utterance import LatticeWord, Pronunciation, Utterance, utterances_of
+
+# Whole, or in pieces as it arrives.
+Text = str | Iterable[str]
+
+
+def pieces_of(text: Text) -> Iterable[str]:
+    return [text] if isinstance(text, str) else text
 
 
 class FrontEnd:
-    def __init__(self, language: Language, day_first: bool = False) -> None:
-        self.day_first = day_first
+    def __init__(self, language: Language, lexicons: Sequence[PathLike] = (), day_first: bool = False) -> None:
         self.language = language
+        self.day_first = day_first
+        self.homographs = Homographs(language)
         self.pronouncer = Pronouncer(language)
+        self.lexicon = UserLexicon(lexicons, language, self._phones_of)
+        self.pronouncer = Pronouncer(language, self.lexicon.words)
 
-    def sentences(self, text: str) -> Iterator[tuple[Sentence, list[Token]]]:
+    def _phones_of(self, text: str) -> tuple[str, ...]:
+        tokens = normalize(Sentence(text, 0), self.language)
+        return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
+
+    def _possessive(self, way: Pronunciation) -> Pronunciation:
+        return Pronouncer(self.language, {"owner": (way,)}).pronounce("owner's")[0]
+
+    def reader(self, strict: bool = False) -> Reader:
+        """Reads a sentence by the language's grammar, with the user's lexicon over it."""
+        by_language = functools.partial(normalize, language=self.language, day_first=self.day_first, strict=strict)
+
+        def read(sentence: Sentence) -> list[Token]:
+            tokens = by_language(sentence)
+            return apply_claims(sentence, tokens, self.lexicon.claims(sentence, tokens, self._possessive), by_language)
+
+        return read
+
+    def sentences(self, text: Text, strict: bool = False) -> Iterator[tuple[Sentence, list[Token]]]:
         """The sentences that have something to say, with their tokens."""
-        for sentence in split_sentences(text, self.language.words("titles")):
-            if tokens := normalize(sentence, self.language, self.day_first):
+        read = self.reader(strict)
+        for sentence in self.language.splitter.split(pieces_of(text)):
+            if tokens := read(sentence):
                 yield sentence, tokens
 
-    def utterances(self, text: str) -> Iterator[Utterance]:
-        for sentence, tokens in self.sentences(text):
-            yield Utterance.of(
-                [
-                    LatticeWord(token.word, token.start, token.end, self.pronouncer.pronounce(token.word), *phrasing)
-                    for token, phrasing in zip(tokens, phrase(sentence.text, tokens, self.language), strict=True)
-                ]
-            )
+    def words(self, sentence: Sentence, tokens: Sequence[Token]) -> list[LatticeWord]:
+        senses = self.homographs.decide(sentence, tokens)
+        words = []
+        for place, (token, phrasing) in enumerate(zip(tokens, phrase(sentence, tokens, self.language), strict=True)):
+            own = token.pronunciations if isinstance(token, PronouncedToken) else self.lexicon.words.get(token.word)
+            ways = own or senses.get(place) or self.pronouncer.pronounce(token.word)
+            words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing, rule=token.rule))
+        return words
+
+    def utterances(self, text: Text, ssml: bool = False, strict: bool = False) -> Iterator[Utterance]:
+        if ssml:
+            from fstsel.text.marked_up import marked_up_utterances
+
+            yield from marked_up_utterances(pieces_of(text), self.language, self.reader(strict), self.words)
+            return
+        for sentence, tokens in self.sentences(text, strict):
+            yield from utterances_of(self.words(sentence, tokens))

@@ -7,6 +7,7 @@ import tomllib
 from fstsel.files import SHIPPED_GRAMMARS
 from fstsel.text.grammar import Grammar
 from fstsel.text.lexicon import Lexicon
+from fstsel.text.sentences import Splitter
 from fstsel.text.word_lists import first_column
 from fstsel.voice.phones import PhoneSet
 
@@ -32,6 +33,11 @@ class Language:
     @functools.cached_property
     def phone_set(self) -> PhoneSet:
         return PhoneSet(tomllib.loads((self.folder / "phones.toml").read_text(encoding="utf-8")))
+
+    @functools.cached_property
+    def splitter(self) -> Splitter:
+        lists = ("never_final", "seldom_final", "before_numbers", "sentence_openers", "clause_openers")
+        return Splitter(*map(self.words, lists))
 
     def words(self, word_list: str) -> frozenset[str]:
         if word_list not in self._word_lists:

@@ -1,11 +1,11 @@
 """Where a sentence's phrases end, how, and where it may pause."""
 
-import itertools
 import re
 from collections.abc import Sequence
 
 from fstsel.text.language import Language
 from fstsel.text.normalizer import Break, Token
+from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pause, Phrase
 
 # A pause without punctuation is offered only with this many words of the phrase on both sides of it.
@@ -14,16 +14,31 @@ WORDS_AROUND_PAUSE = 5
 _CLOSING = re.compile(r"\W*$")
 
 
-def sentence_type(text: str, tokens: Sequence[Token], language: Language) -> Phrase:
-    closing = _CLOSING.findall(text.rstrip()[-8:])[0]
+def _question_type(words: Sequence[str], openers: Sequence[int], language: Language) -> Phrase:
+    """By the last phrase that opens like a question, perhaps after one small word: "When it rains, do you walk?"."""
+    for opener in reversed(openers):
+        skips = words[opener] in language.words("before_question") and opener + 1 < len(words)
+        word = words[opener + skips]
+        if word.partition("'")[0] in language.words("wh_words"):
+            # After a comma, "which" and "who" open a relative clause if a question has already begun.
+            if not (opener and words[0] in language.words("auxiliaries")):
+                return Phrase.WH_QUESTION
+        elif word in language.words("auxiliaries"):
+            return Phrase.YES_NO_QUESTION
+    return Phrase.YES_NO_QUESTION
+
+
+def sentence_type(sentence: Sentence, tokens: Sequence[Token], language: Language) -> Phrase:
+    if sentence.continues:
+        return Phrase.CONTINUING
+    closing = _CLOSING.findall(sentence.text[-8:])[0]
     if "?" in closing:
-        openers = [tokens[0], *(after for token, after in itertools.pairwise(tokens) if token.break_after)]
-        asks_wh = any(token.word.partition("'")[0] in language.words("wh_words") for token in openers)
-        return Phrase.WH_QUESTION if asks_wh else Phrase.YES_NO_QUESTION
+        openers = [0, *(place for place, token in enumerate(tokens[:-1], 1) if token.break_after)]
+        return _question_type([token.word for token in tokens], openers, language)
     return Phrase.EXCLAMATION if "!" in closing else Phrase.STATEMENT
 
 
-def phrase(text: str, tokens: Sequence[Token], language: Language) -> list[tuple[Phrase | None, Pause]]:
+def phrase(sentence: Sentence, tokens: Sequence[Token], language: Language) -> list[tuple[Phrase | None, Pause]]:
     """For each token, how the phrase that it ends does so, and whether a pause follows it."""
     result: list[tuple[Phrase | None, Pause]] = []
     since_break = 0
@@ -37,4 +52,4 @@ def phrase(text: str, tokens: Sequence[Token], language: Language) -> list[tuple
         has_room = min(since_break, len(ahead)) >= WORDS_AROUND_PAUSE and not any(t.break_after for t in ahead[:-1])
         may_pause = has_room and ahead[0].start != token.start and ahead[0].word in language.words("clause_openers")
         result.append((None, Pause.POSSIBLE if may_pause else Pause.NEVER))
-    return [*result, (sentence_type(text, tokens, language), Pause.ALWAYS)]
+    return [*result, (sentence_type(sentence, tokens, language), Pause.ALWAYS)]

@@ -1,29 +1,147 @@
-"""Splits text into sentences."""
+"""Splits text into sentences as it arrives, each as soon as it is certainly complete.
 
+How the text is divided into pieces never changes the result, and only a bounded stretch of it is looked at or kept.
+"""
+
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-_POSSIBLE_END = re.compile(r"""(?P<stop>[.?!…]+)["'”’)\]]*\s+(?=(?P<next>\S))|\n\s*\n""")
-_LAST_WORD = re.compile(r"[\w.]*$")
+from fstsel.errors import TextError
+
+# A longer sentence is cut at the best place in its second half.
+LONGEST_SENTENCE = 400
+LONGEST_TOKEN = 2000
+# A line this short was ended on purpose, not wrapped.
+SHORT_LINE = 45
+
+_GAP = 100  # the most white space that is looked across
+_POSSIBLE_END = re.compile(rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}""")
+_BLANK_LINE = re.compile(r"\n\s*\n|\r[ \t]*\r")
+_BLOCK = re.compile(r"(?:[-*+•‣◦–>]|#{1,6}|\d{1,3}[.)]|[a-z]\))\s|\||```")
+_NEXT_TOKEN = re.compile(r"\S{0,24}\s?")
+_LAST_WORD = re.compile(r"[\w.'’]*$")
+_INITIALS = re.compile(r"(?:[^\W\d]\.)*[A-Z]|(?:[a-z]\.)+[a-z]|Ph\.D")
+_NOT_SPACE = re.compile(r"\S")
+_WORD_AND_GAP = re.compile(r"(\S+)\s+(?=(\S+))")
+_TOKEN = re.compile(r"\S*")
 
 
 @dataclass(frozen=True, slots=True)
 class Sentence:
     text: str
     start: int
+    continues: bool = False  # it was cut from a longer one, whose rest follows
 
 
-def split_sentences(text: str, abbreviations: frozenset[str]) -> Iterator[Sentence]:
-    """`abbreviations` are those whose full stop does not end a sentence."""
-    start = 0
-    for end in _POSSIBLE_END.finditer(text):
-        if end["stop"] == "." and "\n" not in end[0]:
-            word = _LAST_WORD.findall(text[max(0, end.start() - 20) : end.start()])[0]
-            is_initial = word[-2:].lstrip(".").isupper() and len(word[-2:].lstrip(".")) == 1
-            if end["next"].islower() or is_initial or word in abbreviations:
-                continue
-        yield Sentence(text[start : end.end()], start)
-        start = end.end()
-    if start < len(text):
-        yield Sentence(text[start:], start)
+class _Undecided(Exception):
+    """What follows must be seen first."""
+
+
+@dataclass(frozen=True)
+class Splitter:
+    never_final: frozenset[str] = frozenset()  # abbreviations such as Mr., without their full stop
+    seldom_final: frozenset[str] = frozenset()  # those that end a sentence only before an opener
+    before_numbers: frozenset[str] = frozenset()  # those that are also words, such as No.
+    openers: frozenset[str] = frozenset()  # words that are capitalised only to begin a sentence
+    clause_openers: frozenset[str] = frozenset()
+
+    def split(self, pieces: Iterable[str]) -> Iterator[Sentence]:
+        text, offset = "", 0
+        for piece in itertools.chain(pieces, [None]):
+            text += piece or ""
+            start = 0
+            while first := _NOT_SPACE.search(text, start):
+                start = first.start()
+                try:
+                    end, continues = self._end(text, start, piece is None)
+                except _Undecided:
+                    break
+                yield Sentence(text[start:end].rstrip(), offset + start, continues)
+                start = end
+            else:
+                start = len(text)
+            text, offset = text[start:], offset + start
+
+    def _end(self, text: str, start: int, is_all: bool) -> tuple[int, bool]:
+        limit = start + LONGEST_SENTENCE
+        for place in _POSSIBLE_END.finditer(text, start, limit + 2 * _GAP):
+            if place.start() < limit and self._ends_at(text, start, place, is_all):
+                return place.end(), False
+        if len(text) <= limit + _GAP:
+            if not is_all:
+                raise _Undecided
+            return len(text), False
+        end = self._best_cut(text, start, limit) or _end_of_token(text, start, is_all)
+        return end, end < len(text)
+
+    def _ends_at(self, text: str, start: int, place: re.Match[str], is_all: bool) -> bool:
+        def following(whole_token: bool) -> str:
+            token = _NEXT_TOKEN.findall(text, place.end(), place.end() + 25)[0]
+            is_known = token[-1:].isspace() or len(token) >= 24 if whole_token else bool(token)
+            if not (is_known or is_all):
+                raise _Undecided
+            return token
+
+        if _BLANK_LINE.search(place[0]) or (place["stop"] and place["stop"][-1] in "?!" and not place["closers"]):
+            return True
+        before = text[start : place.start()]
+        if "\n" in place[0] or "\r" in place[0]:
+            if _BLOCK.match(following(True)):
+                return True
+            if not place["stop"]:
+                return self._line_ends_sentence(before, following(True))
+        if before.isdigit() and len(before) <= 3 and place[0] == ". ":
+            return False  # a list item's number
+        word = _LAST_WORD.findall(before[-24:])[0] if place["stop"] == "." and not place["closers"] else ""
+        if word in self.never_final:
+            return False
+        if word in self.before_numbers and following(False)[:1].isdigit():
+            return False
+        if word in self.seldom_final or _INITIALS.fullmatch(word):
+            return self._opens_sentence(following(True))
+        first = following(False)[:1]
+        # Chat is often all in lower case, and there a full stop still ends a sentence.
+        return not first.islower() or (place["stop"] == "." and len(word) > 3 and before[:1].islower())
+
+    def _opens_sentence(self, token: str) -> bool:
+        word = token.strip().lstrip("\"'“‘(").rstrip(",").replace("’", "'").partition("'")[0]
+        return word.istitle() and word.lower() in self.openers
+
+    def _line_ends_sentence(self, before: str, following: str) -> bool:
+        line = re.split(r"[\r\n]", before)[-1].strip()
+        if line.startswith(("#", "|")):
+            return True
+        last_word = line.rpartition(" ")[2]
+        if following[:1].islower() or line.endswith(",") or last_word in self.openers | self.clause_openers:
+            return False
+        return len(line) < SHORT_LINE or "\t" in line or _BLOCK.match(line) is not None
+
+    def _best_cut(self, text: str, start: int, limit: int) -> int | None:
+        def merit(gap: re.Match[str]) -> tuple[bool, int, int]:
+            word, following = gap.groups()
+            inside_reading = following[0].isdigit() or (word[-1].isdigit() and following not in self.clause_openers)
+            rank = 4 if word[-1] in ";:" else 3 if word[-1] == "," else 2 if following in self.clause_openers else 0
+            rank = rank or int(word.islower() and word not in self.openers and following.islower())
+            is_late = gap.end() - start >= LONGEST_SENTENCE // 2
+            return is_late, rank - 5 * (inside_reading and word[-1] != ";"), gap.end()
+
+        gaps = (gap for gap in _gaps(text, start, limit + _GAP) if gap.end() <= limit)
+        best = max(gaps, key=merit, default=None)
+        return best.end() if best else None
+
+
+def _gaps(text: str, start: int, end: int) -> Iterator[re.Match[str]]:
+    while gap := _WORD_AND_GAP.match(text, start, end):
+        yield gap
+        start = gap.end()
+
+
+def _end_of_token(text: str, start: int, is_all: bool) -> int:
+    end = start + len(_TOKEN.findall(text, start, start + LONGEST_TOKEN + 1)[0])
+    if end - start > LONGEST_TOKEN:
+        raise TextError(f"{text[start : start + 20]!r}… runs on for over {LONGEST_TOKEN:,} characters without a space")
+    if end == len(text) and not is_all:
+        raise _Undecided
+    return end

@@ -3,6 +3,9 @@
 import enum
 from dataclasses import dataclass, replace
 
+# A few characters can be many words, so utterances are bounded by words too. That bounds the search's memory.
+MOST_WORDS = 80
+
 
 class Phrase(enum.IntEnum):
     """How a phrase ends."""
@@ -32,6 +35,29 @@ class Pronunciation:
 
 
 @dataclass(frozen=True, slots=True)
+class Style:
+    """Factors on the recorded sound."""
+
+    gain: float = 1.0
+
+
+PLAIN = Style()
+# Each mark's name, and how many seconds of break come before it.
+Marks = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """The silence at one edge of an utterance: the recorded one, unless `seconds` is given."""
+
+    seconds: float | None = None
+    marks: Marks = ()
+
+
+RECORDED = Gap()
+
+
+@dataclass(frozen=True, slots=True)
 class LatticeWord:
     """A spoken word, the characters of the source that it stands for, and its pronunciations, the usual one first."""
 
@@ -41,6 +67,9 @@ class LatticeWord:
     pronunciations: tuple[Pronunciation, ...]
     ends_phrase: Phrase | None = None
     pause: Pause = Pause.NEVER
+    rule: str = ""
+    style: Style = PLAIN
+    marks: Marks = ()  # those just before it
 
     def said_as(self, pronunciation: Pronunciation, pausing: bool) -> "LatticeWord":
         return replace(self, pronunciations=(pronunciation,), pause=Pause.ALWAYS if pausing else Pause.NEVER)
@@ -59,6 +88,8 @@ Slot = tuple[Wording, ...]
 @dataclass(frozen=True)
 class Utterance:
     slots: tuple[Slot, ...]
+    before: Gap = RECORDED
+    after: Gap = RECORDED
 
     @property
     def words(self) -> list[LatticeWord]:
@@ -72,3 +103,17 @@ class Utterance:
     @staticmethod
     def of(words: list[LatticeWord]) -> "Utterance":
         return Utterance(tuple((Wording((word,)),) for word in words))
+
+
+def utterances_of(words: list[LatticeWord]) -> list[Utterance]:
+    """A sentence as one utterance or, if it is very long, as several, cut at phrase ends where it has them."""
+    parts, first = [], 0
+    while len(words) - first > MOST_WORDS:
+
+        def merit(place: int) -> tuple[bool, bool, int]:
+            return words[place].ends_phrase is not None, words[place].start != words[place + 1].start, place
+
+        last = max(range(first + MOST_WORDS // 4, first + MOST_WORDS), key=merit)
+        parts.append(Utterance.of([*words[first:last], replace(words[last], ends_phrase=Phrase.CONTINUING)]))
+        first = last + 1
+    return [*parts, Utterance.of(words[first:])]

@@ -1,0 +1,65 @@
+"""Claims: spans of a sentence that the user's markup, lexicon or grammar reads instead of the language's grammar."""
+
+import bisect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from fstsel.text.normalizer import Break, Token
+from fstsel.text.sentences import Sentence
+from fstsel.voice.utterance import Pronunciation
+
+Reader = Callable[[Sentence], list[Token]]
+
+
+@dataclass(frozen=True, slots=True)
+class PronouncedToken(Token):
+    """A token that needs no dictionary."""
+
+    pronunciations: tuple[Pronunciation, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    start: int
+    end: int
+    tokens: tuple[Token, ...]
+
+
+def _part(sentence: Sentence, start: int, end: int) -> Sentence:
+    return Sentence(sentence.text[start - sentence.start : end - sentence.start], start)
+
+
+def _outside(sentence: Sentence, tokens: Sequence[Token], claims: Sequence[Claim], read: Reader) -> list[Token]:
+    """The tokens that no claim touches, and a new reading of what the claims leave of the others."""
+    ends = [claim.end for claim in claims]
+    kept: list[Token] = []
+    for place, token in enumerate(tokens):
+        touching = [claim for claim in claims[bisect.bisect_right(ends, token.start) :] if claim.start < token.end]
+        if not touching:
+            kept.append(token)
+        elif place + 1 == len(tokens) or tokens[place + 1].start != token.start:  # once for each reading
+            starts, stops = [token.start, *(c.end for c in touching)], [*(c.start for c in touching), token.end]
+            for start, stop in zip(starts, stops, strict=True):
+                rest = read(_part(sentence, start, stop)) if start < stop else []
+                if rest and stop == token.end:
+                    rest[-1] = replace(rest[-1], break_after=token.break_after)
+                kept += rest
+    return kept
+
+
+def apply_claims(sentence: Sentence, tokens: list[Token], claims: Sequence[Claim], read: Reader) -> list[Token]:
+    """`tokens` is the reading of the whole sentence, so what is not claimed is still read in its context."""
+    if not claims:
+        return tokens
+    kept = _outside(sentence, tokens, claims, read)
+    starts = sorted([token.start for token in kept] + [claim.start for claim in claims])
+    starts.append(sentence.start + len(sentence.text))
+    for claim in claims:
+        said = list(claim.tokens)
+        gap = _part(sentence, claim.end, starts[bisect.bisect_left(starts, claim.end)]).text
+        if said and gap.strip():
+            # The break is what the punctuation after the claim would give after any word.
+            after = max((token.break_after for token in read(Sentence(f"so{gap}so", 0))[:-1]), default=Break.NONE)
+            said[-1] = replace(said[-1], break_after=max(said[-1].break_after, after))
+        kept += said
+    return sorted(kept, key=lambda token: token.start)

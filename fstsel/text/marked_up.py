@@ -1,0 +1,86 @@
+"""From SSML to utterances: its text is read as any other, then its elements are applied to the words."""
+
+import bisect
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from fstsel.errors import TextError
+from fstsel.text.claims import Claim, PronouncedToken, Reader, apply_claims
+from fstsel.text.language import Language
+from fstsel.text.normalizer import Break, Token
+from fstsel.text.sentences import Sentence
+from fstsel.text.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
+from fstsel.voice.utterance import Gap, LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
+
+WordMaker = Callable[[Sentence, Sequence[Token]], list[LatticeWord]]
+
+
+def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Claim:
+    tokens: list[Token] = []
+    if fixed.phones:
+        way = Pronunciation(fixed.phones, language.phone_set.syllable_starts(fixed.phones), source="SSML")
+        tokens.append(PronouncedToken(" ".join(written.lower().split()), 0, 0, "", pronunciations=(way,)))
+    for text in fixed.texts:
+        if text == "," and tokens:
+            tokens[-1] = replace(tokens[-1], break_after=Break.MINOR)
+        elif said := read(Sentence(text, 0)):
+            tokens += [*said[:-1], replace(said[-1], break_after=Break.NONE)]
+    placed = tuple(replace(token, start=fixed.start, end=fixed.end, rule="ssml") for token in tokens)
+    return Claim(fixed.start, fixed.end, placed)
+
+
+def _sentences(document: Document, language: Language, read: Reader, words: WordMaker) -> Iterator[list[LatticeWord]]:
+    masked = document.characters.copy()
+    for fixed in document.fixed:  # one plain word, which no sentence ends in and which needs no warning
+        masked[fixed.start : fixed.end] = "Word".ljust(fixed.end - fixed.start, "o")[: fixed.end - fixed.start]
+    text, starts = "".join(document.characters), [fixed.start for fixed in document.fixed]
+    for sentence in language.splitter.split(["".join(masked)]):
+        first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
+        claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
+        if tokens := apply_claims(sentence, read(sentence), claims, read):
+            yield words(sentence, tokens)
+
+
+def marked_up_utterances(
+    pieces: Iterable[str], language: Language, read: Reader, make_words: WordMaker
+) -> Iterator[Utterance]:
+    source = ""
+    for piece in pieces:
+        if len(source := source + piece) > MOST_CHARACTERS:
+            break
+    document = read_ssml(source, language)
+    sentences = list(_sentences(document, language, read, make_words))
+    words = [word for sentence in sentences for word in sentence]
+    cuts = set(itertools.accumulate(map(len, sentences)))
+
+    # What stands before each word, or after the last: seconds of break, and the marks with their times into it.
+    starts = [word.start for word in words]
+    breaks: dict[int, float] = {}
+    marks: dict[int, list[tuple[str, float]]] = defaultdict(list)
+    for place, event in document.events:
+        following = bisect.bisect_left(starts, place)
+        if isinstance(event, str):
+            marks[following].append((event, breaks.get(following, 0.0)))
+        else:
+            breaks[following] = breaks.get(following, 0.0) + event
+            if breaks[following] > LONGEST_BREAK_SECONDS:
+                raise TextError(f"SSML breaks in a row may last at most {LONGEST_BREAK_SECONDS} seconds")
+
+    for number, word in enumerate(words):
+        start, end = document.spans[word.start][0], document.spans[word.end - 1][1]
+        word = replace(word, start=start, end=end, style=document.style_at(word.start))
+        if number + 1 in breaks and number + 1 not in cuts:
+            if breaks[number + 1]:
+                word = replace(word, ends_phrase=Phrase.CONTINUING)
+                cuts.add(number + 1)
+            else:
+                word = replace(word, ends_phrase=None, pause=Pause.NEVER)
+        words[number] = replace(word, marks=tuple(marks.get(number, ())))
+
+    for first, end in itertools.pairwise([0, *sorted(cuts)]):
+        parts = utterances_of(words[first:end])
+        parts[0] = replace(parts[0], before=Gap(breaks.get(first)))
+        closing = Gap(breaks.get(end), tuple(marks[end])) if end == len(words) else Gap(0 if end in breaks else None)
+        yield from (*parts[:-1], replace(parts[-1], after=closing))

@@ -1,0 +1,174 @@
+"""Reads SSML into plain text, and what its elements say about places in that text."""
+
+import bisect
+import re
+import warnings
+from dataclasses import dataclass, field, replace
+
+from fstsel.errors import FstselWarning, TextError
+from fstsel.text import notation
+from fstsel.text.language import Language
+from fstsel.text.notation import NotationError, Phones
+from fstsel.text.say_as import say_as
+from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
+from fstsel.voice.utterance import Style
+
+MOST_CHARACTERS = 1_000_000
+LONGEST_BREAK_SECONDS = 60
+LOUDEST_DB = 24
+
+_STRENGTH_SECONDS = {"none": 0, "x-weak": 0.08, "weak": 0.18, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
+_VOLUME_DB = {"silent": -999, "x-soft": -12, "soft": -6, "medium": 0, "default": 0, "loud": 4, "x-loud": 8}
+_NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
+_NOT_SPOKEN = ("meta", "metadata", "desc")
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """A span that is said as these texts, or as these phones."""
+
+    start: int
+    end: int
+    texts: tuple[str, ...] = ()
+    phones: Phones = ()
+
+
+@dataclass
+class Document:
+    """Places are characters of `text`, whose paragraphs and sentences end in blank lines."""
+
+    characters: list[str] = field(default_factory=list)
+    spans: list[tuple[int, int]] = field(default_factory=list)  # each character's in the source
+    fixed: list[Fixed] = field(default_factory=list)
+    styles: list[tuple[int, Style]] = field(default_factory=lambda: [(0, Style())])
+    events: list[tuple[int, float | str]] = field(default_factory=list)  # breaks in seconds, and marks by name
+
+    def add(self, text: str, span: tuple[int, int]) -> None:
+        self.characters += text
+        self.spans += [span] * len(text)
+
+    def style_at(self, place: int) -> Style:
+        return self.styles[bisect.bisect_right(self.styles, place, key=lambda change: change[0]) - 1][1]
+
+
+def _warn(element: Element, message: str) -> None:
+    warnings.warn(f"SSML line {element.line}: {message}", FstselWarning, stacklevel=2)
+
+
+def _needed(element: Element, attribute: str) -> str:
+    if attribute not in element.attributes:
+        raise XmlError(element.line, f"<{element.name}> needs the attribute {attribute}")
+    return element.attributes[attribute].strip()
+
+
+def _break_seconds(element: Element) -> float:
+    if "time" not in element.attributes:
+        if (strength := element.attributes.get("strength", "medium")) not in _STRENGTH_SECONDS:
+            raise XmlError(element.line, f"a break's strength is one of {', '.join(_STRENGTH_SECONDS)}")
+        return float(_STRENGTH_SECONDS[strength])
+    if not (time := re.fullmatch(rf"\+?{_NUMBER} ?(ms|s)", _needed(element, "time"))):
+        raise XmlError(element.line, "a break's time is like 500ms or 2s")
+    if (seconds := float(time[1]) / (1000 if time[2] == "ms" else 1)) > LONGEST_BREAK_SECONDS:
+        raise XmlError(element.line, f"a break may last at most {LONGEST_BREAK_SECONDS} seconds")
+    return seconds
+
+
+def _gain(element: Element, current: float) -> float:
+    volume = _needed(element, "volume")
+    if volume in _VOLUME_DB:
+        gain = 10 ** (_VOLUME_DB[volume] / 20)
+    elif change := re.fullmatch(rf"([+-]?){_NUMBER} ?(dB|%|)", volume, re.IGNORECASE):
+        amount = float(change[1] + change[2])
+        if change[3].lower() == "db":
+            gain = current * 10 ** (min(amount, 100) / 20)
+        else:  # SSML 1.0's scale from 0 to 100
+            gain = max(current * (1 + amount / 100) if change[1] else amount / 100, 0)
+    else:
+        raise XmlError(element.line, f"a volume is like +6dB, or one of {', '.join(_VOLUME_DB)}")
+    if gain > 10 ** (LOUDEST_DB / 20):
+        raise XmlError(element.line, f"the volume may be raised by at most {LOUDEST_DB} dB")
+    return gain
+
+
+def _styled(element: Element, style: Style) -> Style:
+    if "volume" in element.attributes:
+        style = replace(style, gain=_gain(element, style.gain))
+    for attribute in sorted(element.attributes.keys() - {"volume"}):
+        _warn(element, f"prosody's {attribute} is not supported, and is ignored")
+    return style
+
+
+def _fixed(element: Element, start: int, content: str, language: Language) -> Fixed | None:
+    end = start + len(content)
+    if element.name == "sub":
+        return Fixed(start, end, (_needed(element, "alias"),))
+    if element.name == "phoneme":
+        try:
+            phones = notation.from_alphabet(_needed(element, "ph"), element.attributes.get("alphabet", "ipa"), language)
+        except NotationError as cause:
+            raise XmlError(element.line, str(cause)) from None
+        return Fixed(start, end, phones=phones)
+    kind = _needed(element, "interpret-as")
+    if (texts := say_as(content, kind, element.attributes.get("format", ""))) is None:
+        _warn(element, f"cannot say {content[:30]!r} as {kind!r}, so it is read as plain text")
+        return None
+    return Fixed(start, end, tuple(texts))
+
+
+def _add_fixed(document: Document, element: Element, language: Language) -> bool:
+    content = element.text.strip()
+    fixed = _fixed(element, len(document.characters), content or "_", language)
+    if fixed is None:
+        return False
+    inside = [child for child in element.children if child.text.strip()] or [element]
+    document.add(content or "_", (inside[0].start, inside[-1].end))
+    document.fixed.append(fixed)
+    return True
+
+
+def _walk(document: Document, element: Element, style: Style, language: Language) -> None:
+    name, edge = element.name, (element.start, element.start)
+    if name in _NOT_SPOKEN:
+        return
+    if name in ("sub", "phoneme", "say-as"):
+        if any(isinstance(child, Element) for child in element.children):
+            raise XmlError(element.line, f"<{name}> may hold only text")
+        document.add(" " * element.text[:1].isspace(), edge)
+        if _add_fixed(document, element, language):
+            document.add(" " * element.text[-1:].isspace(), edge)
+            return
+    elif name in ("break", "mark"):
+        event = _break_seconds(element) if name == "break" else _needed(element, "name")
+        document.events.append((len(document.characters), event))
+        document.add(" " * (name == "break"), edge)
+    elif name not in ("speak", "p", "s", "prosody"):
+        _warn(element, f"<{name}> is not supported, so only its text is spoken")
+
+    inner = _styled(element, style) if name == "prosody" else style
+    document.add("\n\n" * (name in ("p", "s")), edge)
+    document.styles.append((len(document.characters), inner))
+    for child in element.children:
+        if isinstance(child, Characters):
+            document.characters += child.text.replace("\n", " ")  # the layout of markup means nothing
+            places = range(child.start, child.start + len(child.text))
+            document.spans += [(place, place + 1) for place in places[:-1]] + [(places[-1], child.end)]
+        else:
+            _walk(document, child, inner, language)
+    document.styles.append((len(document.characters), style))
+    document.add("\n\n" * (name in ("p", "s")), edge)
+
+
+def read_ssml(source: str, language: Language) -> Document:
+    """The <speak> around it all may be left out."""
+    if len(source) > MOST_CHARACTERS:
+        raise TextError(f"SSML may be at most {MOST_CHARACTERS:,} characters long; send it in parts")
+    document, body = Document(), source.lstrip("\ufeff \t\r\n")
+    try:
+        if re.match(r"<\?xml|<!DOCTYPE|<(\w+:)?speak\b", body):
+            root = parse_xml(body, len(source) - len(body))
+        else:
+            root = parse_xml(f"<speak>{source}</speak>", -len("<speak>"))
+        _walk(document, root, Style(), language)
+    except XmlError as cause:
+        raise TextError(f"SSML {cause}") from None
+    return document

@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+
+from fstsel import FstselWarning, TextError
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def say_as(kind, text, form=""):
+    return f'<say-as interpret-as="{kind}" format="{form}">{text}</say-as>'
+
+
+@pytest.mark.parametrize(
+    ("markup", "spoken"),
+    [
+        ('<?xml version="1.0"?>\n<speak xmlns="http://www.w3.org/2001/10/synthesis">Gate 4.</speak>', "gate four"),
+        ("Fish &amp; chips &#233;<![CDATA[clair]]><!-- unsaid -->", "fish and chips eclair"),
+        ('On <sub alias="the World Wide Web">W.W.W.</sub> now', "on the world wide web now"),
+        (say_as("characters", "Ab-1"), "a. b dash one"),
+        (say_as("cardinal", "1905"), "one thousand nine hundred five"),
+        (say_as("ordinal", "XXI"), "twenty first"),
+        (say_as("digits", "120"), "one two zero"),
+        (say_as("telephone", "555-0100"), "five five five zero one zero zero"),
+        (say_as("date", "3/4/2031", "dmy"), "april third twenty thirty one"),
+        (say_as("date", "20310304", "yyyymmdd"), "march fourth twenty thirty one"),
+        ("<p><s>One</s><s>two</s></p><metadata>unsaid</metadata>", "one two"),
+    ],
+)
+def test_elements_decide_the_reading(tts, markup, spoken):
+    assert tts.normalize(markup, ssml=True) == spoken
+
+
+def test_without_the_flag_angle_brackets_are_text(tts):
+    assert "break" in tts.normalize('Use <break time="1s"/> here').split()
+
+
+def test_phoneme_gives_the_phones(tts):
+    markup = '<phoneme ph="təˈmɑːtəʊ">tomato</phoneme> <phoneme alphabet="x-arpabet" ph="P IY1">李</phoneme>'
+    assert [" ".join(word.phones) for word in tts.pronounce(markup, ssml=True)] == ["T AH0 M AA1 T OW0", "P IY1"]
+
+
+def test_spans_point_into_the_markup(tts):
+    markup = '<speak>Café &amp; <sub alias="two things">x</sub> <s>$3</s></speak>'
+    spans = [markup[word.start : word.end] for word in tts.pronounce(markup, ssml=True)]
+    assert spans == ["Café", "&amp;", "x", "x", "$3", "$3"]
+
+
+def test_sentence_elements_end_sentences(tts):
+    assert len(list(tts.stream("<s>one</s><s>two</s>", ssml=True))) == 2
+
+
+@pytest.mark.parametrize("seconds", [0.1, 0.5, 3])
+@pytest.mark.parametrize("stop", ["", "."])
+def test_a_break_lasts_as_long_as_it_says(tts, seconds, stop):
+    first, second = tts.say(f'Wait{stop}<break time="{seconds * 1000}ms"/>Go.', ssml=True).words
+    assert second.start_time - first.end_time == pytest.approx(seconds, abs=0.025)
+
+
+def test_breaks_at_the_edges_and_marks_around_them(tts):
+    markup = '<break time="1s"/>One <mark name="a"/>two<mark name="b"/><break time="2s"/><mark name="c"/>three'
+    speech = tts.say(markup + '<break time="1s"/><mark name="d"/>', ssml=True)
+    one, two, three = speech.words
+    assert one.start_time == pytest.approx(1, abs=0.001)
+    assert [mark.name for mark in speech.marks] == list("abcd")
+    expected = [two.start_time, two.end_time, three.start_time, len(speech.samples) / speech.sample_rate]
+    assert [mark.time for mark in speech.marks] == pytest.approx(expected, abs=0.025)
+
+
+def test_a_break_of_no_strength_removes_a_pause(tts):
+    first, second = tts.say('Well,<break strength="none"/> yes.', ssml=True).words
+    assert first.end_time == second.start_time
+
+
+@pytest.mark.parametrize(("volume", "gain"), [("-6dB", 0.501), ("+2dB", 1.259), ("silent", 0), ("x-soft", 0.251)])
+def test_volume_scales_only_its_words(tts, volume, gain):
+    plain, styled = tts.say("Say more now."), tts.say(f'Say <prosody volume="{volume}">more</prosody> now.', ssml=True)
+    ratios = []
+    for word in plain.words:
+        inside = slice(int((word.start_time + 0.02) * 22050), int((word.end_time - 0.02) * 22050))
+        ratios.append(np.std(styled.samples[inside]) / np.std(plain.samples[inside]))
+    assert ratios == pytest.approx([1, gain, 1], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("markup", "warning"),
+    [('<audio src="http://localhost/a.wav">ring</audio>', "<audio> is not supported"), (say_as("date", "ring", "") + say_as("ordinal", "."), "cannot say")],
+)
+def test_what_is_not_supported_is_spoken_as_text_with_a_warning(tts, markup, warning):
+    with pytest.warns(FstselWarning, match=warning):
+        assert tts.normalize(markup, ssml=True) == "ring"
+
+
+@pytest.mark.parametrize(
+    ("markup", "message"),
+    [
+        ("<speak>\n<s>open</speak>", "line 2: mismatched tag"),
+        ("this & that", "write & as &amp;"),
+        ('<!DOCTYPE speak [<!ENTITY a "aa">]><speak>&a;</speak>', "entities are not expanded"),
+        ('<!DOCTYPE speak SYSTEM "speak.dtd"><speak>&a;</speak>', "entities are not expanded"),
+        ("<s>" * 100, "nested more than 64"),
+        ("a " * 500_001, "at most 1,000,000"),
+        ('a<break time="61s"/>', "at most 60 seconds"),
+        ('a<break time="40s"/><break time="40s"/>', "at most 60 seconds"),
+        ('a<break time="soon"/>', "like 500ms"),
+        ('<prosody volume="+90dB">a</prosody>', "at most 24 dB"),
+        ("<sub>a</sub>", "needs the attribute alias"),
+        ('<phoneme ph="ǃa">a</phoneme>', "is not IPA"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_markup_is_refused_with_its_cause(tts, markup, message):
+    with pytest.raises(TextError, match=message):
+        tts.say(markup, ssml=True)
