@@ -72,7 +72,8 @@ def render(utterance: Utterance, targets: Targets, selection: Selection, preset:
     samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))
 
     times = ((elapsed + lead + boundaries) / rate).tolist()
-    words, marks = [], []
+    words: list[Word] = []
+    marks: list[Mark] = []
     for each in spoken:
         word, start_time = each.said.word, times[each.first]
         pause = 0.0 if words else utterance.before.seconds or 0.0

@@ -32,7 +32,9 @@ def _delimited(text: str, delimiter: str, path: PathLike, error: type[FstselErro
             rows.append(Row(line, cells))
             line = reader.line_num + 1
     except csv.Error:
-        raise error(f'{path}, line {line}: a cell in quotes is not closed properly; write a quote inside one as ""') from None
+        raise error(
+            f'{path}, line {line}: a cell in quotes is not closed properly; write a quote inside one as ""'
+        ) from None
     return rows
 
 
@@ -58,4 +60,6 @@ def read_table(path: PathLike, error: type[FstselError], headers: Collection[str
         while cells and not cells[-1]:
             cells.pop()
     rows = [row for row in rows if row.cells]
-    return rows[1:] if rows and len(rows[0].cells) > 1 and all(c.lower() in headers for c in rows[0].cells[:2]) else rows
+    return (
+        rows[1:] if rows and len(rows[0].cells) > 1 and all(c.lower() in headers for c in rows[0].cells[:2]) else rows
+    )

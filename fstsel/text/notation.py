@@ -81,7 +81,9 @@ def _syllable(spelling: str, language: Language) -> list[str]:
         return [phone.rstrip("012") for phone in known[0].phones]  # a silent e, as in "kate"
     pattern, table = _spellings(language.folder / "words" / "respelling.tsv")
     # A doubled consonant is one sound, and y with no other vowel is that of "my".
-    plain = re.sub(r"([^aeioru])\1", r"\1", spelling if re.search("[aeiou]", spelling) else spelling.replace("y", "eye"))
+    plain = re.sub(
+        r"([^aeioru])\1", r"\1", spelling if re.search("[aeiou]", spelling) else spelling.replace("y", "eye")
+    )
     return [symbol for sign in pattern.findall(plain) for symbol in table[sign]]
 
 
@@ -103,12 +105,20 @@ def from_any(text: str, language: Language, say_words: Callable[[str], Phones]) 
     known = [part for part in parts if _symbol(part, language.phone_set)]
     exact = [part for part in parts if part.rstrip("012") in language.phone_set.numbers]
     has_stress_digit = any(part[-1] in "012" and part not in language.phone_set.numbers for part in known)
-    if has_stress_digit or len(exact) == len(parts) or (len(parts) > 1 and 2 * len(exact) >= len(parts) and text.isupper()):
+    if (
+        has_stress_digit
+        or len(exact) == len(parts)
+        or (len(parts) > 1 and 2 * len(exact) >= len(parts) and text.isupper())
+    ):
         return from_symbols(text, language.phone_set)
     if re.fullmatch(r"/.*/|\[.*\]", text) or re.search("[\u0250-\u02ffæðθŋ]", text):
         return from_ipa(text, language)
     syllables = re.split(r"[-\s]+", text)
-    if "-" in text and all(s.isascii() and s.isalpha() for s in syllables) and any(s.isupper() and s[1:] for s in syllables):
+    if (
+        "-" in text
+        and all(s.isascii() and s.isalpha() for s in syllables)
+        and any(s.isupper() and s[1:] for s in syllables)
+    ):
         return from_respelling(text, language)
     if not (phones := say_words(text)):
         raise NotationError(f"{text!r} has nothing to say")

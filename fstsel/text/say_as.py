@@ -3,7 +3,15 @@
 import calendar
 import re
 
-_MARKS = {"-": "dash", ".": "dot", ",": "comma", ":": "colon", ";": "semicolon", "?": "question mark", "_": "underscore"}
+_MARKS = {
+    "-": "dash",
+    ".": "dot",
+    ",": "comma",
+    ":": "colon",
+    ";": "semicolon",
+    "?": "question mark",
+    "_": "underscore",
+}
 _MARKS |= {"!": "exclamation mark", "'": "apostrophe", '"': "quote", "(": "open bracket", ")": "close bracket"}
 _MARKS |= {"*": "star", "#": "hash", "/": "slash", "+": "plus", "|": "bar", ">": "greater than", "`": "back quote"}
 _MARKS |= {"[": "open square bracket", "]": "close square bracket", "{": "open brace", "}": "close brace"}
@@ -16,7 +24,11 @@ AS_WRITTEN = ("time", "currency", "fraction", "unit", "measure", "address", "dur
 
 def _characters(text: str) -> list[str]:
     return [
-        "," if character.isspace() else f"{character.upper()}." if character.isalpha() else _MARKS.get(character, character)
+        ","
+        if character.isspace()
+        else f"{character.upper()}."
+        if character.isalpha()
+        else _MARKS.get(character, character)
         for character in " ".join(text.split())
     ]
 
@@ -25,7 +37,9 @@ def _number(text: str) -> str | None:
     """With thousands separators, which no year or code has."""
     if re.fullmatch("[IVXLCDM]+", text):
         values = [_ROMAN[letter] for letter in text]
-        text = str(sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True)))
+        text = str(
+            sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))
+        )
     parts = re.fullmatch(r"([-+−]?)([0-9]{1,15})(\.[0-9]+)?", text.replace(",", ""))
     return f"{parts[1]}{int(parts[2]):,}{parts[3] or ''}" if parts else None
 

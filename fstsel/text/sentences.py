@@ -17,7 +17,9 @@ LONGEST_TOKEN = 2000
 SHORT_LINE = 45
 
 _GAP = 100  # the most white space that is looked across
-_POSSIBLE_END = re.compile(rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}""")
+_POSSIBLE_END = re.compile(
+    rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}"""
+)
 _BLANK_LINE = re.compile(r"\n\s*\n|\r[ \t]*\r")
 _BLOCK = re.compile(r"(?:[-*+•‣◦–>]|#{1,6}|\d{1,3}[.)]|[a-z]\))\s|\||```")
 _NEXT_TOKEN = re.compile(r"\S{0,24}\s?")

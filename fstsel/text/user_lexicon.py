@@ -40,12 +40,16 @@ def _table_entries(path: Path, language: Language, say_words: SayWords) -> Itera
     for line, (written, *ways) in read_table(path, GrammarError, HEADERS):
         if ways and written:
             for way in filter(None, ways):
-                yield Entry(line, re.sub(r"\(\d+\)$", "", written), partial(notation.from_any, way, language, say_words))
+                yield Entry(
+                    line, re.sub(r"\(\d+\)$", "", written), partial(notation.from_any, way, language, say_words)
+                )
             continue
         word, _, phones = written.partition(" #")[0].partition(" ")
         if not phones.strip().isupper():
             raise GrammarError(f"{path}, line {line}: expected a word, a tab and its pronunciation")
-        yield Entry(line, re.sub(r"\(\d+\)$", "", word), partial(notation.from_symbols, phones, language.phone_set), True)
+        yield Entry(
+            line, re.sub(r"\(\d+\)$", "", word), partial(notation.from_symbols, phones, language.phone_set), True
+        )
 
 
 def _pls_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
@@ -111,7 +115,6 @@ class UserLexicon:
             return []
         pieces = list(_PIECE.finditer(sentence.text))
         keys = [piece[0] if piece[0].isascii() else _key(piece[0]) for piece in pieces]
-        said = {(token.start, token.word) for token in tokens}
         claims: list[Claim] = []
         for first, piece in enumerate(pieces):
             start = sentence.start + piece.start()
@@ -125,7 +128,8 @@ class UserLexicon:
                         end, ways = suffix.end(), tuple(map(possessive, ways))
                     written = sentence.text[piece.start() : end]
                     word = " ".join((written if fold(written).unspeakable else fold(written).text).lower().split())
-                    if (start, word) not in said or key in self._exact or suffix:
+                    is_said = any(token.word == word and token.start <= start < token.end for token in tokens)
+                    if not is_said or key in self._exact or suffix:
                         token = PronouncedToken(word, start, sentence.start + end, "lexicon", pronunciations=ways)
                         claims.append(Claim(token.start, token.end, (token,)))
                     break

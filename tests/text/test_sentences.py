@@ -43,7 +43,7 @@ def test_sentences_end_where_a_reader_would_end_them(case):
     assert all(text.startswith(sentence.text, sentence.start) for sentence in sentences)
 
 
-FRAGMENTS = [*" \n.?,\"", "\r\n", "Dr", "The", "cat", "I", "5", "No", "- ", "x" * 150, " " * 70, "so long " * 30]
+FRAGMENTS = [*' \n.?,"', "\r\n", "Dr", "The", "cat", "I", "5", "No", "- ", "x" * 150, " " * 70, "so long " * 30]
 
 
 @given(st.lists(st.sampled_from(FRAGMENTS), max_size=30).map("".join), st.integers(1, 9))

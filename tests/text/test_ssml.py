@@ -83,7 +83,10 @@ def test_volume_scales_only_its_words(tts, volume, gain):
 
 @pytest.mark.parametrize(
     ("markup", "warning"),
-    [('<audio src="http://localhost/a.wav">ring</audio>', "<audio> is not supported"), (say_as("date", "ring", "") + say_as("ordinal", "."), "cannot say")],
+    [
+        ('<audio src="http://localhost/a.wav">ring</audio>', "<audio> is not supported"),
+        (say_as("date", "ring", "") + say_as("ordinal", "."), "cannot say"),
+    ],
 )
 def test_what_is_not_supported_is_spoken_as_text_with_a_warning(tts, markup, warning):
     with pytest.warns(FstselWarning, match=warning):
