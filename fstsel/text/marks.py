@@ -24,6 +24,7 @@ class Mark(enum.IntEnum):
     BEFORE_PAUSE = 268  # punctuation comes next, or nothing
     DICTIONARY_WORD = 269  # capitals start here that the dictionary says as a word
     SHOUTED = 270  # capitals start here, in a stretch of text that is written in capitals
+    IN_CODE = 271  # between two spaces there is a digit, or a dot, slash or @ with more after it
 
 
 # An output label from here on names the rule that read a token.
@@ -44,6 +45,7 @@ _NEIGHBOURS = [
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )
 ]
+_CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
 _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
 _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za-z])")
 # Short initialisms are often words by chance ("US IT jobs"), so shouting takes this many letters of dictionary words.
@@ -55,6 +57,8 @@ def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple
     for mark, pattern in _NEIGHBOURS:
         for match in pattern.finditer(data):
             yield match.end(), mark
+    for code in _CODE.finditer(data):
+        yield from ((place, Mark.IN_CODE) for place in range(*code.span()))
     for stretch in _STRETCH_OF_CAPITALS.finditer(data):
         runs = list(_CAPITALS.finditer(data, *stretch.span()))
         words = [run for run in runs if len(run[0]) > 1 and is_word(run[0].decode().lower())]

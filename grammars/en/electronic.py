@@ -14,7 +14,7 @@ SEPARATORS = {".": "dot", "-": "dash", "_": "underscore", "/": "slash", ":": "co
 
 def electronic() -> Rule:
     """help@example.com → help at example dot com; https://a.org/faq → h t t p s colon slash slash a dot org …"""
-    return at(Mark.WORD_EDGE) + (_shapes() @ _verbatim()) + at(Mark.WORD_EDGE)
+    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + (_shapes() @ _verbatim()) + at(Mark.WORD_EDGE)
 
 
 def _shapes() -> Rule:

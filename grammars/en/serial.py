@@ -32,7 +32,7 @@ def serial() -> Rule:
     mixed_start = (LETTER + (LETTER | DIGIT).star) @ one_of(_alternating(), UPPER.plus @ word_or_letters())
     has_digit = (LETTER | "-").star + DIGIT + (LETTER | DIGIT | "-").star
     hyphenated = has_digit.optimize() @ (mixed_start + (rewrite("-", " ") + group).plus).optimize()
-    return at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated) + at(Mark.WORD_EDGE)
+    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated) + at(Mark.WORD_EDGE)
 
 
 def labelled() -> Rule:

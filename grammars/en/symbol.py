@@ -17,6 +17,11 @@ def hyphen() -> Rule:
     return at(Mark.AFTER_LETTER) + delete("-")
 
 
+def slash() -> Rule:
+    """One that stands between words is not said: writer/producer."""
+    return at(Mark.AFTER_LETTER) + delete("/") + at(Mark.BEFORE_LETTER) | rewrite(" / ", ",")
+
+
 def symbol() -> Rule:
     """The reading of last resort: & → and."""
     return table(WORDS / "symbols.tsv")

@@ -35,6 +35,7 @@ RULES = {
     "hyphen": costing(0.003, symbol.hyphen),
     "markdown": costing(0.007, markdown.markdown),
     "punctuation": costing(0.5, symbol.punctuation),
+    "slash": costing(0.53, symbol.slash),
     "handle": costing(0.83, electronic.handle),
     "symbol_in_context": costing(0.77, symbol.symbol_in_context),
     "symbol": costing(2.0, symbol.symbol),
