@@ -1,6 +1,19 @@
-"""Decides which sense of a homograph a sentence means."""
+"""Decides which sense of a homograph a sentence means, with a linear model over the words around it.
 
-from collections.abc import Sequence
+A sense's score is the sum of two weights for each feature of the context: the sense's own, and one that it shares
+with all senses of its part of speech. tools/train_homographs.py learns them.
+"""
+
+import functools
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fstsel.text.language import Language
 from fstsel.text.normalizer import Token
@@ -8,18 +21,179 @@ from fstsel.text.sentences import Sentence
 from fstsel.text.word_lists import rows
 from fstsel.voice.utterance import Pronunciation
 
+SLOT_BITS = 20  # a megabyte of 8-bit weights, addressed by hash
+REACH = 3  # words on each side whose place matters
+TOPIC_REACH = 10  # words on each side that count wherever they stand
+WINDOW_CHARACTERS = 90  # enough for the topic words, and keeps a decision's time independent of the sentence's length
+EDGE = "|"
+
+_WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)?|\d+(?:[.,:]\d+)*|[^\s*_`]")
+
+Hashes = NDArray[np.uint32]
+
+
+@dataclass(frozen=True, slots=True)
+class Sense:
+    word: str
+    name: str
+    part_of_speech: str
+    phones: str
+
+    @property
+    def keys(self) -> tuple[str, str]:
+        """The names of its own weights and of those it shares. Plurals keep other company than singulars."""
+        ends_in_s = self.word.endswith("s") and not self.word.endswith("ss")
+        return self.name, self.part_of_speech + ("+s" if ends_in_s else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """A word as written, and the words and marks on each side of it, nearest first."""
+
+    before: list[str]
+    written: str
+    after: list[str]
+
+    @staticmethod
+    def at(text: str, start: int, end: int) -> "Context":
+        before = _words(text[max(0, start - WINDOW_CHARACTERS) : start])[::-1]
+        after = _words(text[end : end + WINDOW_CHARACTERS])
+        return Context(before[:TOPIC_REACH], text[start:end], after[:TOPIC_REACH])
+
+
+@dataclass(frozen=True, slots=True)
+class WordClasses:
+    """The usual part-of-speech tag of common words, found by the word's hash."""
+
+    words: Hashes
+    tags: NDArray[np.bytes_]
+
+    def of(self, words: Sequence[str]) -> list[str]:
+        wanted = hashes(word.lower() for word in words)
+        places = self.words.searchsorted(wanted) % len(self.words)
+        found = zip(words, self.tags[places].tolist(), (self.words[places] == wanted).tolist(), strict=True)
+        return [tag.decode() if known else _guessed_class(word) for word, tag, known in found]
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    weights: NDArray[np.int8]
+    classes: WordClasses
+
+    @staticmethod
+    def read(path: Path) -> "Model":
+        with np.load(path) as arrays:
+            return Model(arrays["weights"], WordClasses(arrays["words"], arrays["tags"]))
+
+    def choose(self, senses: Sequence[Sense], context: Context) -> Sense:
+        keys = hashes(key for sense in senses for key in sense.keys)
+        weights = self.weights[slots(keys, hashes(features(context, self.classes)))]
+        return senses[weights.reshape(len(senses), -1).sum(axis=1).argmax()]
+
 
 class Homographs:
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.commonest: dict[str, str] = {}
-        for word, _, _, phones in rows(language.folder / "homographs" / "senses.tsv"):
-            self.commonest.setdefault(word, phones)
+        self.folder = language.folder / "homographs"
+        self.senses = read_senses(self.folder / "senses.tsv")
+        self._said = functools.cache(self._pronunciations)
+
+    @functools.cached_property
+    def model(self) -> Model:
+        return Model.read(self.folder / "model.npz")
 
     def decide(self, sentence: Sentence, tokens: Sequence[Token]) -> dict[int, tuple[Pronunciation, ...]]:
         """The pronunciations of the homographs among `tokens`, by place."""
-        return {place: (self._said(token.word),) for place, token in enumerate(tokens) if token.word in self.commonest}
+        return {
+            place: self._said(self._sense(sentence, token).phones)
+            for place, token in enumerate(tokens)
+            if token.word in self.senses
+        }
 
-    def _said(self, word: str) -> Pronunciation:
-        phones = tuple(self.commonest[word].split())
-        return Pronunciation(phones, self.language.phone_set.syllable_starts(phones), source="homograph")
+    def _sense(self, sentence: Sentence, token: Token) -> Sense:
+        senses = self.senses[token.word]
+        if len(senses) > 1:
+            for written in _WORD.finditer(sentence.text, token.start - sentence.start, token.end - sentence.start):
+                if _plain(written[0]) == token.word:
+                    return self.model.choose(senses, Context.at(sentence.text, *written.span()))
+        # A word that a grammar supplied, as "minute" for "min", has its commonest sense.
+        return senses[0]
+
+    def _pronunciations(self, spelled: str) -> tuple[Pronunciation, ...]:
+        phones = tuple(spelled.split())
+        return (Pronunciation(phones, self.language.phone_set.syllable_starts(phones), source="homograph"),)
+
+
+def read_senses(path: Path) -> dict[str, list[Sense]]:
+    senses: dict[str, list[Sense]] = {}
+    for row in rows(path):
+        senses.setdefault(row[0], []).append(Sense(*row))
+    return senses
+
+
+def features(context: Context, classes: WordClasses) -> list[str]:
+    """Names of what is true of the context. In them l1 is the word to the left, R2 the class of the second right."""
+    near = [*(context.before + [EDGE] * REACH)[:REACH], *(context.after + [EDGE] * REACH)[:REACH]]
+    l1, l2, _, r1, r2, _ = (word.lower() for word in near)
+    left1, left2, left3, right1, right2, right3 = classes.of(near)
+    case = _case(context.written) + ("" if l1 != EDGE else " first")
+    topic = {word.lower() for word in context.before + context.after if len(word) > 2}
+    return [
+        "bias",
+        f"case {case}",
+        f"cases {_case(near[0])} {case} {_case(near[REACH])}",
+        f"accent {context.written.isascii()}",
+        f"l1 {l1}",
+        f"l2 {l2}",
+        f"r1 {r1}",
+        f"r2 {r2}",
+        f"l2 l1 {l2} {l1}",
+        f"r1 r2 {r1} {r2}",
+        f"l1 r1 {l1} {r1}",
+        f"L1 {left1}",
+        f"L2 {left2}",
+        f"R1 {right1}",
+        f"R2 {right2}",
+        f"L2 L1 {left2} {left1}",
+        f"R1 R2 {right1} {right2}",
+        f"L1 R1 {left1} {right1}",
+        f"l1 R1 {l1} {right1}",
+        f"L1 r1 {left1} {r1}",
+        f"L2 l1 {left2} {l1}",
+        f"l2 L1 {l2} {left1}",
+        f"r1 R2 {r1} {right2}",
+        f"L3 L2 L1 {left3} {left2} {left1}",
+        f"R1 R2 R3 {right1} {right2} {right3}",
+        *(f"topic {word}" for word in topic),
+    ]
+
+
+def hashes(names: Iterable[str]) -> Hashes:
+    return np.array([zlib.crc32(name.encode(errors="replace")) for name in names], dtype=np.uint32)
+
+
+def slots(keys: Hashes, features: Hashes) -> Hashes:
+    """Where each key keeps its weight for each feature, (keys, features), by multiply-shift hashing."""
+    return np.right_shift((keys[:, None] | 1) * features, 32 - SLOT_BITS)
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(text.replace("’", "'").replace("“", '"').replace("”", '"'))
+
+
+def _plain(word: str) -> str:
+    return unicodedata.normalize("NFKD", word.lower()).encode("ascii", "ignore").decode()
+
+
+def _case(word: str) -> str:
+    return "upper" if len(word) > 1 and word.isupper() else "title" if word[0].isupper() else "lower"
+
+
+def _guessed_class(word: str) -> str:
+    if word[0].isdigit():
+        return "CD"
+    if not word[0].isalpha():
+        return word
+    if word[-2:-1] == "'":
+        return word[-2:].lower()
+    return "NNP" if word[0].isupper() else "-" + word[-1]
