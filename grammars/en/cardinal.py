@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, one_of, rewrite, spaced, table
+from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, spaced, table
 
 from .alphabet import DIGIT, NONZERO, WORDS
 
@@ -49,3 +49,22 @@ def cardinal() -> Rule:
             this_group = delete("000") | insert(" ") + group + insert(f" {scale}")
             lower_groups = (delete(separator) + this_group + lower_groups).optimize()
     return one_of(*numbers)
+
+
+@cache
+def short_cardinal() -> Rule:
+    """0 to 999,999. A rule holds a copy of each part that it uses, so this keeps the rarer rules small."""
+    group = DIGIT**3 @ (delete("0").star + below_thousand())
+    thousands = insert(" thousand") + optional(delete(",")) + (delete("000") | insert(" ") + group)
+    return one_of(rewrite("0", "zero"), below_thousand() + optional(thousands))
+
+
+def between(first: int, last: int) -> Rule:
+    """Accepts the numbers from first to last, as they are written."""
+    return one_of(*map(str, range(first, last + 1)))
+
+
+def bare_cardinal() -> Rule:
+    """A number with nothing to say what it counts. From ten digits on, it is a code unless it is round or grouped."""
+    written = one_of(DIGIT ** (1, 9), DIGIT.plus + "000000", DIGIT.plus + ("," + DIGIT.plus).plus)
+    return written @ cardinal()

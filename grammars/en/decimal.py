@@ -1,13 +1,57 @@
-"""Numbers with a decimal point."""
+"""Numbers with a decimal point or a sign."""
 
 from functools import cache
 
-from fstsel.text.rules import Rule, rewrite
+from fstsel.text.rules import Rule, mapping, one_of, optional, rewrite
 
-from .cardinal import cardinal, digits
+from .cardinal import SCALES, between, cardinal, digits, short_cardinal
+from .context import DETACHED, GAP, SIGN, WORD_END, words
+
+
+@cache
+def decimal_places() -> Rule:
+    return (rewrite(".", " point ") + digits()).optimize()
 
 
 @cache
 def decimal() -> Rule:
     """3.14 → three point one four."""
-    return (cardinal() + rewrite(".", " point ") + digits()).optimize()
+    return (cardinal() + decimal_places()).optimize()
+
+
+@cache
+def number() -> Rule:
+    """A cardinal or a decimal."""
+    return (cardinal() + optional(decimal_places())).optimize()
+
+
+@cache
+def short_number() -> Rule:
+    """A cardinal or a decimal below a million."""
+    return (short_cardinal() + optional(decimal_places())).optimize()
+
+
+@cache
+def bare_point() -> Rule:
+    """.75 → point seven five."""
+    return ((DETACHED | SIGN) + decimal_places()).optimize()
+
+
+def signed() -> Rule:
+    """-4 → minus four; ±0.5 → plus or minus zero point five."""
+    return SIGN + number() | bare_point()
+
+
+def scale_word() -> Rule:
+    """What follows the number in "3 million" and "3bn"."""
+    return GAP + (words(*SCALES) | mapping({"mn": "million", "bn": "billion", "tn": "trillion"})) + WORD_END
+
+
+def scaled() -> Rule:
+    """2.5M → two point five million. "3M" and "4B" are more often names."""
+    letter = GAP + mapping({"K": "thousand", "k": "thousand", "M": "million", "B": "billion"}) + WORD_END
+    round_millions = between(10, 999) @ short_cardinal() + rewrite("M", " million") + WORD_END
+    return optional(SIGN) + one_of(
+        short_cardinal() + one_of(decimal_places() + letter, optional(decimal_places()) + scale_word()),
+        round_millions,
+    )

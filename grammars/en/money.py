@@ -1,24 +1,83 @@
 """Amounts of money."""
 
-from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from functools import cache
 
-from .alphabet import ANYTHING, DIGIT
-from .cardinal import SCALES, cardinal
-from .decimal import decimal
+from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.word_lists import rows
+
+from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS
+from .cardinal import below_thousand, cardinal
+from .context import GAP, SIGN, TO, WORD_END, joined
+from .decimal import decimal_places, number, scale_word, short_number
+from .measure import rate
+
+SCALE_LETTERS = {"k": "thousand", "m": "million", "mm": "million", "mil": "million", "b": "billion", "t": "trillion"}
+NO_CENTS = delete("." + one_of("0").plus)
 
 
-def counted(one: str, many: str) -> Rule:
-    return rewrite("1", f"one {one}") | ((ANYTHING - "1") @ cardinal()) + insert(f" {many}")
+@cache
+def _scale() -> Rule:
+    letters = mapping((case, name) for letter, name in SCALE_LETTERS.items() for case in (letter, letter.upper()))
+    return one_of(scale_word(), GAP + letters + WORD_END, rewrite("-", " ") + one_of("million", "billion"))
 
 
-def money() -> Rule:
-    """$3.50 → three dollars and fifty cents; $1.5 million → one point five million dollars."""
-    whole = (ANYTHING - "0") @ counted(one="dollar", many="dollars")
-    cents = delete(".") + ((DIGIT**2 - "00") @ (optional(delete("0")) + counted(one="cent", many="cents")))
-    return delete("$") + one_of(
-        counted(one="dollar", many="dollars") + optional(delete(".00")),
-        whole + insert(" and ") + cents,
-        optional(delete("0")) + cents,
-        (cardinal() | decimal()) + " " + one_of(*SCALES) + insert(" dollars"),
-        weighted(decimal() + insert(" dollars"), 0.5),
+@cache
+def _above_one() -> Rule:
+    return ((ANYTHING - "1") @ cardinal()).optimize()
+
+
+def _hundredths(one: str, many: str) -> Rule:
+    """.50 or .5 → fifty cents."""
+    two_places = one_of(optional(delete("0")) + NONZERO, NONZERO + DIGIT)
+    padded = one_of(DIGIT**2 + delete("0").star, NONZERO + insert("0")) @ two_places
+    count = rewrite("1", f"one {one}") | ((ANYTHING - "1") @ below_thousand()) + insert(f" {many}")
+    return (delete(".") + (padded @ count)).optimize()
+
+
+def _amount(one: str, many: str, *hundredth: str) -> Rule:
+    """The figures of a price, said with the currency's names."""
+    cents = _hundredths(*hundredth) if hundredth else None
+    rest = optional(NO_CENTS if cents is None else NO_CENTS | insert(" and ") + cents)
+    units = insert(f" {many}")
+    in_decimals = weighted(decimal_places() + units, 0.02)
+    scaled = optional(decimal_places()) + _scale() + units
+    amount = one_of(
+        rewrite("1", "one") + (insert(f" {one}") + rest | in_decimals | scaled),
+        _above_one() + one_of(weighted(units + rest, 0.01), in_decimals, scaled),
+        in_decimals,
     )
+    return amount if cents is None else amount | optional(delete("0")) + cents
+
+
+def _price(signs: str, one: str, many: str, *hundredth: str) -> Rule:
+    sign = delete(one_of(*signs.split(",")))
+    start = sign + optional(delete(" ")) + optional(rewrite("-", "minus "))
+    if len(signs.split(",")[0]) == 1 and hundredth:  # ranges are worth their size in the commonest currencies
+        low = _low_end()
+        start += optional(low + (rewrite("-", " to ") + optional(sign) | rewrite(one_of(" - ", " to "), " to ") + sign))
+    return (start + _amount(one, many, *hundredth)).optimize()
+
+
+@cache
+def _low_end() -> Rule:
+    """The start of a range that shares the currency, and the scale if there is one, with its end: $5-10 million."""
+    return ((DIGIT ** (1, 3) + optional("." + DIGIT)) @ short_number()).optimize()
+
+
+def _code_last() -> Rule:
+    """20 USD → twenty u s dollars."""
+    table = rows(WORDS / "currencies.tsv")
+    codes = [(sign, row) for row in table for sign in row[0].split(",") if len(sign) == 3 and sign.isalpha()]
+    one, many = (GAP + mapping((code, row[column]) for code, row in codes) + WORD_END for column in (1, 2))
+    return rewrite("1", "one") + one | weighted(number() + optional(_scale()) + many, 0.01)
+
+
+@cache
+def money() -> Rule:
+    """$3.50 → three dollars and fifty cents; £1.5m → one point five million pounds; 20 CHF."""
+    return one_of(*(_price(*row) for row in rows(WORDS / "currencies.tsv")), _code_last())
+
+
+def written_money() -> Rule:
+    """A price with its sign and rate, or a range of prices: -$5; $20/mo; $1,000-$2,500."""
+    return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate())

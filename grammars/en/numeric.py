@@ -1,15 +1,49 @@
-"""The classes of token that are quantities, with their costs."""
+"""The classes of token that are quantities, with their costs.
+
+No two costs are the same where two rules can match the same text. A rule that reads a word of context adds most of that
+word's cost itself, so that it decides between readings of one number and does not break up a longer token.
+"""
 
 from fstsel.text.rules import costing
 
-from . import cardinal, decimal, money, ordinal, time, year
+from . import (
+    arithmetic,
+    cardinal,
+    date,
+    decimal,
+    duration,
+    fraction,
+    measure,
+    money,
+    number_range,
+    ordinal,
+    telephone,
+    time,
+    year,
+)
 
 RULES = {
-    "cardinal": costing(1.1, cardinal.cardinal),
-    "ordinal": costing(1.0, ordinal.ordinal),
-    "decimal": costing(1.0, decimal.decimal),
-    "year": costing(1.0, year.year),
-    "time": costing(1.0, time.time),
-    "money": costing(1.0, money.money),
+    "cardinal": costing(1.1, cardinal.bare_cardinal),
     "digits": costing(1.5, cardinal.digits),
+    "ordinal": costing(0.9, ordinal.ordinal),
+    "ordinal_range": costing(0.94, ordinal.ordinal_range),
+    "decimal": costing(0.96, decimal.decimal),
+    "signed": costing(1.04, decimal.signed),
+    "scaled": costing(0.93, decimal.scaled),
+    "fraction": costing(0.92, fraction.fraction),
+    "range": costing(1.02, number_range.number_range),
+    "year": costing(1.0, year.written_year),
+    "decade": costing(0.86, year.decade),
+    "quantity": costing(1.07, year.quantity),
+    "date": costing(0.8, date.written_date),
+    "partial_date": costing(0.83, date.partial_date),
+    "time": costing(0.76, time.written_time),
+    "duration": costing(0.87, duration.duration),
+    "money": costing(0.7, money.written_money),
+    "measure": costing(0.89, measure.written_measure),
+    "attributive": costing(0.91, measure.attributive),
+    "multiplier": costing(0.88, measure.multiplier),
+    "telephone": costing(0.75, telephone.written_telephone),
+    "digit_groups": costing(0.95, telephone.digit_groups),
+    "arithmetic": costing(0.85, arithmetic.arithmetic),
 }

@@ -4,8 +4,11 @@ from functools import cache
 
 from fstsel.text.rules import Rule, delete, one_of, optional, table
 
-from .alphabet import ANYTHING, WORDS
+from .alphabet import ANYTHING, DIGIT, WORDS
 from .cardinal import cardinal
+from .context import TO
+
+SUFFIX = delete(one_of("st", "nd", "rd", "th", "ST", "ND", "RD", "TH"))
 
 
 @cache
@@ -16,4 +19,10 @@ def as_ordinal() -> Rule:
 
 def ordinal() -> Rule:
     """23rd → twenty third, whichever suffix is written."""
-    return as_ordinal() + delete(one_of("st", "nd", "rd", "th", "ST", "ND", "RD", "TH"))
+    return as_ordinal() + SUFFIX
+
+
+def ordinal_range() -> Rule:
+    """5th-7th → fifth to seventh."""
+    small = (DIGIT ** (1, 2) @ as_ordinal()).optimize()
+    return small + optional(SUFFIX) + TO + small + SUFFIX

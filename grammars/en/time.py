@@ -1,23 +1,66 @@
 """Clock times."""
 
-from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite
+from functools import cache
 
-from .alphabet import DIGIT, TO_LOWER
-from .cardinal import cardinal
+from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from fstsel.text.word_lists import first_column
+
+from .alphabet import DIGIT, WORDS
+from .cardinal import between, short_cardinal
+from .context import GAP, TO, WORD_END, joined, spelled, words
+from .duration import sixtieths
 from .year import digit_pair
 
 
-def time() -> Rule:
-    """7:05pm → seven oh five p m; 8:00 → eight o'clock; 14:00 → fourteen hundred."""
+def _hours(first: int, last: int) -> Rule:
+    return DIGIT ** (1, 2) @ (optional(delete("0")) + (between(first, last) @ short_cardinal()))
 
-    def hours(numbers: range) -> Rule:
-        return optional(delete("0")) + (one_of(*map(str, numbers)) @ cardinal())
 
-    minutes = rewrite(":", " ") + ((one_of(*"012345") + DIGIT) @ digit_pair())
-    half_of_day = (TO_LOWER | ".").plus @ mapping({"am": "a. m", "a.m.": "a. m", "pm": "p m", "p.m.": "p m"})
+@cache
+def _minutes() -> Rule:
+    return (insert(" ") + ((one_of(*"012345") + DIGIT) @ digit_pair())).optimize()
+
+
+@cache
+def _without_half_of_day() -> Rule:
     return one_of(
-        hours(range(24)) + minutes,
-        hours(range(1, 13)) + rewrite(":00", " o'clock"),
-        (hours(range(1)) | hours(range(13, 25))) + rewrite(":00", " hundred"),
-        hours(range(1, 13)) + optional(minutes | delete(":00")) + optional(delete(" ")) + insert(" ") + half_of_day,
+        _hours(0, 23) + delete(":") + _minutes(),
+        _hours(1, 12) + rewrite(":00", " o'clock"),
+        _hours(13, 24) + rewrite(":00", " hundred"),
+        rewrite(one_of("0:00", "00:00"), "midnight"),
+    )
+
+
+def _seconds() -> Rule:
+    return delete(":00") | rewrite(":", " and ") + sixtieths("second")
+
+
+def _zone() -> Rule:
+    zones = sorted(first_column(WORDS / "time_zones.tsv"))
+    names = spelled(zones + [zone.lower() for zone in zones if len(zone) > 2])
+    offset = (rewrite("+", " plus ") | rewrite("-", " minus ")) + _hours(0, 14)
+    return GAP + names + optional(offset + optional(delete(":") + (delete("00") | _minutes()))) + WORD_END
+
+
+@cache
+def time() -> Rule:
+    """7:05pm → seven oh five p m; 8:00 → eight o'clock; 14:00 UTC → fourteen hundred u t c."""
+    half_of_day = GAP + spelled(("am", "pm", "AM", "PM")) + WORD_END
+    past = delete(one_of(":", ".")) + (_minutes() | delete("00")) + optional(_seconds())
+    return one_of(
+        (_hours(1, 12) + optional(past) | _hours(13, 23) + past) + half_of_day + optional(_zone()),
+        _without_half_of_day() + optional(optional(_seconds()) + _zone()),
+        _hours(1, 12) + delete(":00") + " " + words("o'clock", "noon", "midnight"),
+    )
+
+
+def written_time() -> Rule:
+    """A time or a range: 9-11 am. After "at" or the T of ISO 8601, 14:10:30 is a time and not a duration."""
+    start = _hours(1, 12) + optional(delete(".") + (_minutes() | delete("00"))) + TO
+    exact = _without_half_of_day() + _seconds()
+    utc = optional(rewrite("Z", " u t c"))
+    return one_of(
+        optional(start) + joined(time(), TO),
+        weighted(words("at") + " " + exact, 1.0),
+        rewrite("T", "at ") + (exact | _without_half_of_day()) + utc,
     )

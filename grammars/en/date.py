@@ -1,0 +1,136 @@
+"""Dates, with the month as a name or as a number."""
+
+from functools import cache
+
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, insert, literal, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.word_lists import rows
+
+from .alphabet import ANYTHING, DIGIT, WORDS
+from .cardinal import between
+from .context import COMMA, TO, WORD_END, cased, joined, words
+from .ordinal import SUFFIX, as_ordinal
+from .year import digit_pair, year
+
+ALSO_VERBS = one_of("may", "march", "mar", "mar.")
+# The cost of reading a date in the order that the setting does not ask for, as 25/12/2031 must be.
+OTHER_ORDER = 0.05
+
+
+def _names(table: list[list[str]]) -> Rule:
+    pairs = [(written, name) for name, *_ in table for written in cased(name)]
+    short = [(written, name) for name, *others in table for other in others for written in cased(other)]
+    return mapping(pairs + short + [(f"{written}.", name) for written, name in short])
+
+
+@cache
+def month_name() -> Rule:
+    """Sept. → september."""
+    return _names([row[1:] for row in rows(WORDS / "months.tsv")])
+
+
+@cache
+def weekday() -> Rule:
+    """Tues. → tuesday."""
+    return _names(rows(WORDS / "weekdays.tsv"))
+
+
+def _padded(rule: Rule) -> Rule:
+    return (DIGIT ** (1, 2) @ (optional(delete("0")) + rule)).optimize()
+
+
+@cache
+def _month_number() -> Rule:
+    return _padded(mapping((number, name) for number, name, *_ in rows(WORDS / "months.tsv")))
+
+
+@cache
+def _day() -> Rule:
+    return _padded(between(1, 31) @ as_ordinal())
+
+
+def _named() -> Rule:
+    """March 9, 2031; 9th March; March 9-12; March 2031."""
+    day = _day() + optional(SUFFIX)
+    month, sure_month = month_name(), (ANYTHING - ALSO_VERBS) @ month_name()
+    in_year = COMMA + year()
+    days = day + optional(TO + day)
+    days_of = insert("the ") + day + optional(TO + insert("the ") + day) + rewrite(one_of(" ", " of "), " of ")
+    article = optional(delete(one_of("the ", "The ")))
+    return one_of(
+        article + days_of + (sure_month | month + in_year),
+        weighted(sure_month + " " + days, 0.02),
+        weighted(month + " " + (days + in_year | _day() + SUFFIX), 0.01),
+        weighted(month + " " + year(), 0.03),
+    )
+
+
+def _in_either_order(separator: str) -> Rule:
+    def preferred(mark: Mark) -> Rule:
+        return at(mark) | weighted("", OTHER_ORDER)
+
+    month_first = _month_number() + rewrite(separator, " ") + _day() + preferred(Mark.MONTH_FIRST)
+    day_first = insert("the ") + _day() + rewrite(separator, " of ") + _month_number() + preferred(Mark.DAY_FIRST)
+    return month_first | day_first
+
+
+def _in_figures() -> Rule:
+    """2031-03-09; 3/9/31; 09.03.2031; 9-Mar-31."""
+    any_year = year() | digit_pair() | rewrite("00", "two thousand")
+    forms = []
+    for separator in "/-.":
+        space = rewrite(separator, " ")
+        forms.append(_in_either_order(separator) + space + (any_year if separator == "/" else year()))
+    return one_of(
+        *forms,
+        insert("the ")
+        + _day()
+        + rewrite(one_of(*"-/"), " of ")
+        + month_name()
+        + rewrite(one_of(*"-/"), " ")
+        + any_year,
+        month_name() + rewrite("-", " ") + _day() + optional(rewrite("-", " ") + year()),
+        _year_first(),
+    )
+
+
+def _year_first() -> Rule:
+    """2031-03-09 → march ninth twenty thirty one.
+
+    A transducer can say the year last only by having a path for each, so the rarer years are said first, as written.
+    """
+    separator = one_of(*"-/.")
+    month_and_day = (delete(separator) + _month_number() + rewrite(separator, " ") + _day()).optimize()
+    # Each path holds a copy of the months and days, about 300 states.
+    common = [str(number) for number in range(1970, 2051)]
+    said_last = [
+        delete(written) + month_and_day + insert(" " + (literal(written) @ year()).project("output"))
+        for written in common
+    ]
+    return one_of(*said_last, weighted(year() + insert(" , ") + month_and_day, 0.02))
+
+
+@cache
+def date() -> Rule:
+    """March 9, 2031, 3/9/2031 or 2031-03-09 → march ninth twenty thirty one; 9 March → the ninth of march."""
+    return ((_named() | _in_figures()) + WORD_END).optimize()
+
+
+def written_date() -> Rule:
+    """A date or a range of dates, with its weekday."""
+    return joined(optional(weekday() + COMMA) + date(), TO)
+
+
+def partial_date() -> Rule:
+    """due 3/4 → due march fourth, where a word or a zero tells it from a fraction; 03/2031; Mon-Fri; 2Q31."""
+    cue = (words("on", "due", "until", "dated", "since", "thru") | weekday()) + COMMA
+    unlike_a_fraction = one_of("0" + DIGIT + "/" + DIGIT**2, DIGIT**2 + "/0" + DIGIT)
+    quarter = mapping({"1Q": "first", "2Q": "second", "3Q": "third", "4Q": "fourth"}) + insert(" quarter of ")
+    return one_of(
+        weighted(cue + _in_either_order("/"), 1.0),
+        unlike_a_fraction @ _in_either_order("/"),
+        weighted(_month_number() + rewrite("/", " ") + year(), 0.01),
+        weekday() + TO + weekday(),
+        month_name() + TO + month_name() + optional(" " + year()),
+        quarter + (year() | digit_pair()),
+    )

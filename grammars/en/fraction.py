@@ -1,0 +1,44 @@
+"""Fractions, and other numbers with a slash between them."""
+
+from functools import cache
+
+from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+
+from .cardinal import between, short_cardinal
+from .context import SIGN, WORD_END, words
+from .ordinal import as_ordinal
+
+# With any other denominator, two numbers and a slash are more often a date or a score.
+DENOMINATORS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 32, 64, 100, 1000)
+IRREGULAR = {2: "half", 4: "quarter", 100: "hundredth", 1000: "thousandth"}
+IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty", "20/20": "twenty twenty"}
+
+
+def _over(denominator: int) -> Rule:
+    written = one_of(str(denominator))
+    part = rewrite(written, IRREGULAR[denominator]) if denominator in IRREGULAR else written @ as_ordinal()
+    single = rewrite("1/", "one ") + part
+    if denominator == 2:
+        return single
+    return single | (between(2, min(denominator - 1, 99)) @ short_cardinal()) + rewrite("/", " ") + part + insert("s")
+
+
+@cache
+def proper() -> Rule:
+    """3/4 → three quarters."""
+    return one_of(*map(_over, DENOMINATORS))
+
+
+@cache
+def mixed() -> Rule:
+    """1 1/2 → one and a half."""
+    with_article = mapping({"1/2": "a half", "1/3": "a third", "1/4": "a quarter", "1/8": "an eighth"})
+    part = with_article | weighted(proper(), 0.01)
+    return ((between(1, 999) @ short_cardinal()) + rewrite(one_of(" ", "-"), " and ") + part).optimize()
+
+
+def fraction() -> Rule:
+    """A proper or mixed fraction; 120/80 → one hundred twenty over eighty."""
+    suffix = delete(words("rd", "rds", "th", "ths", "nd").project("input")) + WORD_END
+    any_other = weighted(short_cardinal() + rewrite("/", " over ") + short_cardinal(), 0.2)
+    return optional(SIGN) + one_of(proper() + optional(suffix), mixed(), any_other) | mapping(IDIOMS)
