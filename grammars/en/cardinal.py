@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, spaced, table
+from fstsel.text.rules import Rule, delete, insert, one_of, rewrite, spaced, table
 
 from .alphabet import DIGIT, NONZERO, WORDS
 
@@ -37,26 +37,34 @@ def below_thousand() -> Rule:
     return one_of(unit, two_digits(), unit + insert(" hundred") + rest)
 
 
+def _in_groups(separator: str, scales: tuple[str, ...]) -> Rule:
+    """1,000 and up. The separator is read before its scale is said, so that wrong guesses end early."""
+    group = insert(" ") + (DIGIT**3 @ (delete("0").star + below_thousand()))
+    lower_groups = delete("000") | group
+    endings = []
+    for scale in scales:
+        endings.append(rewrite(separator, f" {scale}") + lower_groups)
+        this_group = delete("000" + separator) | group + rewrite(separator, f" {scale}")
+        lower_groups = (this_group + lower_groups).optimize()
+    return below_thousand() + one_of(*endings)
+
+
+@cache
+def common_cardinal() -> Rule:
+    """As `cardinal`, but with commas from a billion on: without them, each digit is tried at every scale."""
+    return one_of(rewrite("0", "zero"), below_thousand(), _in_groups(",", SCALES), _in_groups("", SCALES[:2]))
+
+
 @cache
 def cardinal() -> Rule:
     """1,250 or 1250 → one thousand two hundred fifty."""
-    group = DIGIT**3 @ (delete("0").star + below_thousand())
-    numbers = [rewrite("0", "zero"), below_thousand()]
-    for separator in ("", ","):
-        lower_groups = delete(separator) + (delete("000") | insert(" ") + group)
-        for scale in SCALES:
-            numbers.append(below_thousand() + insert(f" {scale}") + lower_groups)
-            this_group = delete("000") | insert(" ") + group + insert(f" {scale}")
-            lower_groups = (delete(separator) + this_group + lower_groups).optimize()
-    return one_of(*numbers)
+    return one_of(common_cardinal(), _in_groups("", SCALES))
 
 
 @cache
 def short_cardinal() -> Rule:
     """0 to 999,999. A rule holds a copy of each part that it uses, so this keeps the rarer rules small."""
-    group = DIGIT**3 @ (delete("0").star + below_thousand())
-    thousands = insert(" thousand") + optional(delete(",")) + (delete("000") | insert(" ") + group)
-    return one_of(rewrite("0", "zero"), below_thousand() + optional(thousands))
+    return one_of(rewrite("0", "zero"), below_thousand(), _in_groups(",", SCALES[:1]), _in_groups("", SCALES[:1]))
 
 
 def between(first: int, last: int) -> Rule:
@@ -67,4 +75,5 @@ def between(first: int, last: int) -> Rule:
 def bare_cardinal() -> Rule:
     """A number with nothing to say what it counts. From ten digits on, it is a code unless it is round or grouped."""
     written = one_of(DIGIT ** (1, 9), DIGIT.plus + "000000", DIGIT.plus + ("," + DIGIT.plus).plus)
-    return written @ cardinal()
+    past_the_scales = DIGIT ** (1, 3) + ("," + DIGIT**3) ** len(SCALES) + ("," + DIGIT**3).plus
+    return written @ cardinal() | past_the_scales @ (digits() + (rewrite(",", " , ") + digits()).plus)

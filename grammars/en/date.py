@@ -49,13 +49,20 @@ def _day() -> Rule:
     return _padded(between(1, 31) @ as_ordinal())
 
 
+@cache
+def _the_day() -> Rule:
+    """As a mapping, which reads before it speaks: a rule that begins by inserting is tried at every token."""
+    return mapping((written, f"the {spoken}") for written, spoken, _ in _day().paths().items())
+
+
 def _named() -> Rule:
     """March 9, 2031; 9th March; March 9-12; March 2031."""
     day = _day() + optional(SUFFIX)
     month, sure_month = month_name(), (ANYTHING - ALSO_VERBS) @ month_name()
     in_year = COMMA + year()
     days = day + optional(TO + day)
-    days_of = insert("the ") + day + optional(TO + insert("the ") + day) + rewrite(one_of(" ", " of "), " of ")
+    the_day = _the_day() + optional(SUFFIX)
+    days_of = the_day + optional(TO + the_day) + rewrite(one_of(" ", " of "), " of ")
     article = optional(delete(one_of("the ", "The ")))
     return one_of(
         article + days_of + (sure_month | month + in_year),
@@ -70,12 +77,12 @@ def _in_either_order(separator: str) -> Rule:
         return at(mark) | weighted("", OTHER_ORDER)
 
     month_first = _month_number() + rewrite(separator, " ") + _day() + preferred(Mark.MONTH_FIRST)
-    day_first = insert("the ") + _day() + rewrite(separator, " of ") + _month_number() + preferred(Mark.DAY_FIRST)
+    day_first = _the_day() + rewrite(separator, " of ") + _month_number() + preferred(Mark.DAY_FIRST)
     return month_first | day_first
 
 
 def _in_figures() -> Rule:
-    """2031-03-09; 3/9/31; 09.03.2031; 9-Mar-31."""
+    """3/9/31; 09.03.2031; 9-Mar-31."""
     any_year = year() | digit_pair() | rewrite("00", "two thousand")
     forms = []
     for separator in "/-.":
@@ -90,7 +97,6 @@ def _in_figures() -> Rule:
         + rewrite(one_of(*"-/"), " ")
         + any_year,
         month_name() + rewrite("-", " ") + _day() + optional(rewrite("-", " ") + year()),
-        _year_first(),
     )
 
 
@@ -101,8 +107,8 @@ def _year_first() -> Rule:
     """
     separator = one_of(*"-/.")
     month_and_day = (delete(separator) + _month_number() + rewrite(separator, " ") + _day()).optimize()
-    # Each path holds a copy of the months and days, about 300 states.
-    common = [str(number) for number in range(1970, 2051)]
+    # Each path holds a copy of the months and days, about 150 states.
+    common = [str(number) for number in range(1900, 2061)]
     said_last = [
         delete(written) + month_and_day + insert(" " + (literal(written) @ year()).project("output"))
         for written in common
@@ -113,7 +119,7 @@ def _year_first() -> Rule:
 @cache
 def date() -> Rule:
     """March 9, 2031, 3/9/2031 or 2031-03-09 → march ninth twenty thirty one; 9 March → the ninth of march."""
-    return ((_named() | _in_figures()) + WORD_END).optimize()
+    return one_of((_named() | _in_figures()) + WORD_END, _year_first())
 
 
 def written_date() -> Rule:

@@ -4,25 +4,26 @@ from functools import cache
 
 from fstsel.text.rules import Rule, mapping, one_of, optional, rewrite
 
-from .cardinal import SCALES, between, cardinal, digits, short_cardinal
+from .cardinal import SCALES, between, common_cardinal, digits, short_cardinal
 from .context import DETACHED, GAP, SIGN, WORD_END, words
 
 
 @cache
 def decimal_places() -> Rule:
-    return (rewrite(".", " point ") + digits()).optimize()
+    """Text that has been through a tokenizer has spaces on both sides of the point."""
+    return (rewrite(one_of(".", " . "), " point ") + digits()).optimize()
 
 
 @cache
 def decimal() -> Rule:
     """3.14 → three point one four."""
-    return (cardinal() + decimal_places()).optimize()
+    return (common_cardinal() + decimal_places()).optimize()
 
 
 @cache
 def number() -> Rule:
     """A cardinal or a decimal."""
-    return (cardinal() + optional(decimal_places())).optimize()
+    return (common_cardinal() + optional(decimal_places())).optimize()
 
 
 @cache
@@ -34,7 +35,13 @@ def short_number() -> Rule:
 @cache
 def bare_point() -> Rule:
     """.75 → point seven five."""
-    return ((DETACHED | SIGN) + decimal_places()).optimize()
+    return ((DETACHED | SIGN) + rewrite(".", " point ") + digits()).optimize()
+
+
+@cache
+def short_signed() -> Rule:
+    """A number below a million, with whatever sign or point stands before it."""
+    return one_of(optional(SIGN) + short_number(), bare_point())
 
 
 def signed() -> Rule:
@@ -51,7 +58,5 @@ def scaled() -> Rule:
     """2.5M → two point five million. "3M" and "4B" are more often names."""
     letter = GAP + mapping({"K": "thousand", "k": "thousand", "M": "million", "B": "billion"}) + WORD_END
     round_millions = between(10, 999) @ short_cardinal() + rewrite("M", " million") + WORD_END
-    return optional(SIGN) + one_of(
-        short_cardinal() + one_of(decimal_places() + letter, optional(decimal_places()) + scale_word()),
-        round_millions,
-    )
+    figures = short_cardinal() + one_of(decimal_places() + letter, optional(decimal_places()) + scale_word())
+    return optional(SIGN) + (figures | round_millions) | bare_point() + (letter | scale_word())

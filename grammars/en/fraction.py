@@ -6,6 +6,7 @@ from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, r
 
 from .cardinal import between, short_cardinal
 from .context import SIGN, WORD_END, words
+from .decimal import decimal_places, short_number
 from .ordinal import as_ordinal
 
 # With any other denominator, two numbers and a slash are more often a date or a score.
@@ -38,7 +39,8 @@ def mixed() -> Rule:
 
 
 def fraction() -> Rule:
-    """A proper or mixed fraction; 120/80 → one hundred twenty over eighty."""
+    """A proper or mixed fraction; 120/80 → one hundred twenty over eighty; 4.5/5 is a rating."""
     suffix = delete(words("rd", "rds", "th", "ths", "nd").project("input")) + WORD_END
-    any_other = weighted(short_cardinal() + rewrite("/", " over ") + short_cardinal(), 0.2)
-    return optional(SIGN) + one_of(proper() + optional(suffix), mixed(), any_other) | mapping(IDIOMS)
+    any_other = weighted(short_number() + rewrite("/", " over ") + short_number(), 0.2)
+    rating = short_cardinal() + decimal_places() + mapping({"/5": " out of five", "/10": " out of ten"})
+    return optional(SIGN) + one_of(proper() + optional(suffix), mixed(), rating, any_other) | mapping(IDIOMS)

@@ -8,7 +8,7 @@ from fstsel.text.word_lists import rows
 from .alphabet import ANYTHING, WORDS
 from .cardinal import between, short_cardinal
 from .context import GAP, SIGN, TO, WORD_END, joined, words
-from .decimal import bare_point, number, scale_word, short_number
+from .decimal import bare_point, decimal_places, number, scale_word, short_number, short_signed
 from .fraction import mixed, proper
 
 SINGULAR, PLURAL = 1, 2
@@ -38,7 +38,8 @@ def measure() -> Rule:
     first = optional(short_number() + (TO | BY))
     article = one_of(" " + insert("an ") + one_of(*"aeio", "hou"), " " + insert("a ") + one_of(*"bcdfgjklmnpqrstvwy"))
     of_one = insert(" of") + (_unit(SINGULAR) @ ((article | weighted(" " + insert("a "), 0.01)) + ANYTHING))
-    plural = (optional(SIGN) + first + several | bare_point()) + _unit(PLURAL)
+    below_one = bare_point() + optional(TO + (short_number() | decimal_places()))
+    plural = (optional(SIGN) + first + several | below_one) + _unit(PLURAL)
     return one_of(plural, optional(SIGN) + (first + rewrite("1", "one") + _unit(SINGULAR) | proper() + of_one))
 
 
@@ -47,17 +48,17 @@ def written_measure() -> Rule:
     inches = rewrite("1", "one inch") | (one_of("0", between(2, 11)) @ short_cardinal()) + insert(" inches")
     feet = rewrite("1", "one foot") | (between(2, 99) @ short_cardinal()) + insert(" feet")
     height = feet + delete(one_of("'", "′")) + GAP + inches + delete(one_of('"', "″", "''"))
-    return one_of(joined(measure(), rewrite("-", " to ")), height, short_number() + rate())
+    return one_of(joined(measure(), rewrite("-", " to ")), height, short_signed() + rate())
 
 
 def attributive() -> Rule:
     """Before a noun, a unit is singular: a 10 km race; the 10-km race."""
-    hyphened = rewrite("-", " ") + _names("units", SINGULAR) + WORD_END
+    hyphened = optional(TO + short_number()) + rewrite("-", " ") + _names("units", SINGULAR) + WORD_END
     after_article = weighted(words("a", "an") + " ", 0.7) + short_number() + _unit(SINGULAR)
-    return short_number() + hyphened | after_article
+    return short_signed() + hyphened | after_article
 
 
 def multiplier() -> Rule:
     """3x → three times; 2x8 → two by eight."""
     times = rewrite(one_of("x", "×"), " times") + WORD_END
-    return optional(short_number() + TO) + short_number() + times | short_number() + (BY + short_number()).plus
+    return short_signed() + (optional(TO + short_number()) + times | (BY + short_number()).plus)

@@ -5,7 +5,7 @@ from fstsel.text.rules import Rule, one_of, optional, rewrite, weighted
 from .alphabet import ANYTHING, DIGIT
 from .cardinal import between, short_cardinal
 from .context import SIGN, TO
-from .decimal import number, scale_word, short_number
+from .decimal import bare_point, decimal_places, number, scale_word, short_number
 from .year import YEAR_DIGITS, digit_pair, year
 
 
@@ -14,7 +14,7 @@ def number_range() -> Rule:
     end = one_of(year(), (ANYTHING - YEAR_DIGITS) @ number())
     small = between(0, 99) @ short_cardinal()
     return one_of(
-        optional(SIGN) + end + TO + end + optional(scale_word()),
+        (optional(SIGN) + end | bare_point()) + TO + (end | decimal_places()) + optional(scale_word()),
         year() + TO + (("0" + DIGIT) @ digit_pair() | one_of("present", "date")),
         small + (rewrite("-", " ") + small) ** 2 + (rewrite("-", " ") + small).star,
         # A clock time is the better reading of 3:15.

@@ -28,7 +28,7 @@ RULES = {
     "ordinal": costing(0.9, ordinal.ordinal),
     "ordinal_range": costing(0.94, ordinal.ordinal_range),
     "decimal": costing(0.96, decimal.decimal),
-    "signed": costing(1.04, decimal.signed),
+    "signed": costing(0.98, decimal.signed),
     "scaled": costing(0.93, decimal.scaled),
     "fraction": costing(0.92, fraction.fraction),
     "range": costing(1.02, number_range.number_range),

@@ -5,7 +5,7 @@ from functools import cache
 from fstsel.text.rules import Rule, delete, one_of, optional, table
 
 from .alphabet import ANYTHING, DIGIT, WORDS
-from .cardinal import cardinal
+from .cardinal import common_cardinal
 from .context import TO
 
 SUFFIX = delete(one_of("st", "nd", "rd", "th", "ST", "ND", "RD", "TH"))
@@ -14,7 +14,7 @@ SUFFIX = delete(one_of("st", "nd", "rd", "th", "ST", "ND", "RD", "TH"))
 @cache
 def as_ordinal() -> Rule:
     """23 → twenty third."""
-    return (cardinal() @ (optional(ANYTHING + " ") + table(WORDS / "ordinals.tsv"))).optimize()
+    return (common_cardinal() @ (optional(ANYTHING + " ") + table(WORDS / "ordinals.tsv"))).optimize()
 
 
 def ordinal() -> Rule:

@@ -51,7 +51,7 @@ def quantity() -> Rule:
     count = YEAR_DIGITS @ short_cardinal()
     small = between(1, 999) @ short_cardinal()
     large = optional(small + TO) + small + mapping({"k": " thousand", "K": " thousand", "M": " million"})
-    counted = optional(SIGN) + (count | large) + " " + one_of(*sorted(nouns))
+    counted = optional(SIGN) + (optional(short_cardinal() + TO) + count | large) + " " + one_of(*sorted(nouns))
     dated = words("in", "since", "until", "during", "the") + " " + year() + " " + one_of(*sorted(nouns - SPANS_OF_TIME))
     estimate = words("approximately", "roughly", "nearly", "almost", "more than", "fewer than", "total of")
     return one_of(counted, dated, weighted(estimate + " " + count, 1.0)) + WORD_END

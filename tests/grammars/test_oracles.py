@@ -33,7 +33,7 @@ def test_ungrouped_cardinals(tts, number):
 
 
 @seeded
-@given(number=st.integers(1, 10**9))
+@given(number=st.integers(1, 10**9 - 1))
 def test_ordinals(tts, number):
     assert plain(tts.normalize(num2words(number, to="ordinal_num"))) == plain(num2words(number, to="ordinal"))
 
