@@ -25,6 +25,7 @@ class Mark(enum.IntEnum):
     DICTIONARY_WORD = 269  # capitals start here that the dictionary says as a word
     SHOUTED = 270  # capitals start here, in a stretch of text that is written in capitals
     IN_CODE = 271  # between two spaces there is a digit, or a dot, slash or @ with more after it
+    EMPHASIS = 272  # before a * or _ that is one of a pair
 
 
 # An output label from here on names the rule that read a token.
@@ -45,6 +46,7 @@ _NEIGHBOURS = [
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )
 ]
+_EMPHASIS = re.compile(rb"(?<![\w*])([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")
 _CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
 _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
 _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za-z])")
@@ -57,6 +59,8 @@ def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple
     for mark, pattern in _NEIGHBOURS:
         for match in pattern.finditer(data):
             yield match.end(), mark
+    for pair in _EMPHASIS.finditer(data):
+        yield from ((pair.start(), Mark.EMPHASIS), (pair.end() - 1, Mark.EMPHASIS))
     for code in _CODE.finditer(data):
         yield from ((place, Mark.IN_CODE) for place in range(*code.span()))
     for stretch in _STRETCH_OF_CAPITALS.finditer(data):

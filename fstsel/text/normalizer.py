@@ -39,14 +39,9 @@ class Token:
 
 @functools.lru_cache(maxsize=4096)
 def is_word(language: Language, word: str) -> bool:
-    """Whether the dictionary has it, and not just as its letters' names, the way it has "fbi"."""
-
-    def sounds(*entries: str) -> list[str]:
-        found = (language.lexicon.look_up(entry) for entry in entries)
-        return [phone.rstrip("012") for variants in found if variants for phone in variants[0].phones]
-
-    said = sounds(word)
-    return bool(said) and said != sounds(*(letter + "." for letter in word))
+    """Whether the dictionary says it as a word. It has "fbi" too, but with a syllable for each letter."""
+    variants = language.lexicon.look_up(word)
+    return bool(variants) and len(variants[0].syllable_starts) < len(word)
 
 
 def _cannot_speak(characters: str) -> str:

@@ -3,7 +3,7 @@
 from fstsel.text.marks import Mark
 from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, table
 
-from .alphabet import ANYTHING, DIGIT, NAME, NONZERO, WORDS, unchanged
+from .alphabet import ANYTHING, DIGIT, NAME, NONZERO, TO_LOWER, UPPER, WORDS, unchanged
 from .cardinal import cardinal, digit, digits, two_digits
 from .ordinal import as_ordinal
 
@@ -21,6 +21,11 @@ def house_number() -> Rule:
     return one_of(whole @ cardinal(), in_pairs, DIGIT**5 @ digits())
 
 
+def _lowered(rule: Rule) -> Rule:
+    """The rule, for its inputs in lower case."""
+    return TO_LOWER.plus.invert() @ rule
+
+
 def street_address() -> Rule:
     """708 N 1st St → seven oh eight north first street."""
     stop = optional(delete("."))
@@ -30,6 +35,9 @@ def street_address() -> Rule:
     name = one_of(unchanged(NAME - one_of("St", "Dr", "Mr", "Mrs", "The")) + " ", numbered + " ")
     point = mapping(POINTS | QUADRANTS) + stop + " "
     street = optional(point) + name ** (1, 3) + (short + stop | full) + optional(" " + mapping(QUADRANTS))
+    # Labels and invoices are written in capitals.
+    name_in_capitals = unchanged(UPPER ** (3, ...)) + " "
+    street |= optional(point) + name_in_capitals ** (1, 2) + (UPPER.plus @ TO_LOWER.plus @ _lowered(short)) + stop
     return at(Mark.WORD_EDGE) + house_number() + " " + street.optimize() + at(Mark.WORD_EDGE)
 
 

@@ -3,9 +3,9 @@
 from functools import cache
 
 from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, insert, mapping, one_of, optional, rewrite, table
+from fstsel.text.rules import Rule, at, delete, insert, literal, mapping, one_of, optional, rewrite, table
 
-from .alphabet import DIGIT, LETTER, LOWER, WORDS, in_any_case, listed
+from .alphabet import DIGIT, LETTER, LOWER, WORDS, listed
 from .letters import spelled, word_or_letters
 from .serial import code_number
 
@@ -14,24 +14,27 @@ SEPARATORS = {".": "dot", "-": "dash", "_": "underscore", "/": "slash", ":": "co
 
 def electronic() -> Rule:
     """help@example.com → help at example dot com; https://a.org/faq → h t t p s colon slash slash a dot org …"""
-    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + (_shapes() @ _verbatim()) + at(Mark.WORD_EDGE)
+    bracketed = optional(delete("<")) + _address() + optional(delete(">"))
+    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + bracketed + at(Mark.WORD_EDGE)
 
 
-def _shapes() -> Rule:
-    """Accepts what is surely an address. It ends in a letter, digit or slash, so the sentence keeps its full stop."""
+def _address() -> Rule:
+    """What is surely an address. It ends in a letter, digit or slash, so the sentence keeps its full stop."""
+
+    def said(*shapes: Rule) -> Rule:
+        # Part by part, since the machine for a whole address multiplies the states of its parts.
+        return (one_of(*shapes) @ _verbatim()).optimize()
+
     alphanumeric = one_of(LETTER, DIGIT)
-    label = alphanumeric + (optional(one_of("-", "_")) + alphanumeric).star
-    host = label + ("." + label).star
-    rest = one_of(alphanumeric, *"./-_~:?#@&=+%").star + one_of(alphanumeric, "/")
-    path = optional(":" + DIGIT.plus) + optional("/" + optional(rest))
-    ending = listed("domains") | one_of("COM", "ORG", "NET", "GOV", "EDU")
-    return one_of(
-        LETTER.plus + "://" + rest,
-        in_any_case(one_of("www.")) + host + path,
-        alphanumeric + one_of(alphanumeric, *"._-+&%").star + "@" + host + "." + LETTER ** (2, ...) + path,
-        host + "." + ending + path,
-        one_of("/", "~/", "./", "../") + LOWER + optional(host) + "/" + rest,
-    )
+    host = said((alphanumeric.plus + one_of(*".-_")).star + alphanumeric.plus)
+    rest = said(one_of(alphanumeric, *"./-_~:?#@&=+%").star + one_of(alphanumeric, "/"))
+    path = optional(said(":" + DIGIT.plus)) + optional(said(literal("/")) + optional(rest))
+    mailbox = said(alphanumeric + one_of(alphanumeric, *"._-+&%").star + "@")
+    opening = said(one_of("http", "https", "ftp", "file", "ssh", "git", "ws", "wss", "HTTP", "HTTPS") + "://")
+    root = said(one_of("/", "~/", "./", "../") + LOWER.plus + "/")
+    domain = said("." + one_of(listed("domains"), "COM", "ORG", "NET", "GOV", "EDU"))
+    sure_host = (mailbox | said(one_of("www.", "WWW."))) + host + said("." + LETTER ** (2, ...))
+    return (opening | root) + rest | (sure_host | host + domain) + path
 
 
 @cache

@@ -41,9 +41,11 @@ def vowelless() -> Rule:
 @cache
 def word_or_letters() -> Rule:
     """A run of letters in a code or an address, where case tells little: mail, web, but a b c and x m l."""
-    short_word = in_any_case(CONSONANT + VOWEL + LOWER | listed("short_words")) - UPPER.plus
-    long_word = (LETTER ** (4, ...) - vowelless()) - (UPPER.plus - pronounceable()).optimize()
-    words = (one_of(short_word, long_word) - in_any_case(unchanged(listed("initialisms")).project("output"))).optimize()
+    # The rules for codes hold many copies of this one, so it looks at simple shapes and at no long list.
+    short_word = one_of(CONSONANT, UPPER) + VOWEL + LOWER | listed("short_words")
+    voiced = LETTER.star + in_any_case(VOWEL) + LETTER.star
+    long_word = voiced @ one_of(LETTER + LOWER**3, LETTER ** (5, ...))
+    words = one_of(short_word, long_word)
     return one_of(unchanged(words), spelled(LETTER.plus - words))
 
 

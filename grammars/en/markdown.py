@@ -11,7 +11,7 @@ def markdown() -> Rule:
     bullet = one_of("-", "*", "+") + " " + optional(one_of("[ ] ", "[x] ", "[X] "))
     opening = at(Mark.START) + delete(one_of(literal("#") ** (1, 6) + " ", bullet, literal(">").plus + " ", "|"))
     single = delete(one_of("*", "_"))
-    emphasis = one_of(at(Mark.AFTER_LETTER) + single, single + at(Mark.BEFORE_LETTER))
+    emphasis = one_of(at(Mark.EMPHASIS) + single, at(Mark.AFTER_LETTER) + single, single + at(Mark.BEFORE_LETTER))
     repeated = delete(one_of(*(literal(mark) ** (2, ...) for mark in "*_~#"), literal("=") ** (3, ...)))
     inside = (PRINTABLE - one_of("(", ")")).optimize()
     target = delete(literal("](") + (inside | "(" + inside.star + ")").star + ")")

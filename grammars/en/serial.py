@@ -32,13 +32,14 @@ def serial() -> Rule:
     mixed_start = (LETTER + (LETTER | DIGIT).star) @ one_of(_alternating(), UPPER.plus @ word_or_letters())
     has_digit = (LETTER | "-").star + DIGIT + (LETTER | DIGIT | "-").star
     hyphenated = has_digit.optimize() @ (mixed_start + (rewrite("-", " ") + group).plus).optimize()
-    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated) + at(Mark.WORD_EDGE)
+    plural = spelled(UPPER ** (1, 2)) + rewrite("-", " ") + code_number() + rewrite("s", " 's")
+    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated, plural) + at(Mark.WORD_EDGE)
 
 
 def labelled() -> Rule:
     """Order #48213 → order number four eight two one three: after such words, a long number is no quantity."""
     label = unchanged(in_any_case(listed("code_labels")))
-    sign = rewrite(one_of(" #", " no. ", " No. ", " number ", " Number "), " number ")
+    sign = rewrite(one_of(" #", " no. ", " No. ", " NO. ", " number ", " Number "), " number ")
     named = unchanged(in_any_case(one_of("code", "pin", "zip", "passcode", "ending in"))) + optional(" is")
     code = DIGIT ** (4, ...) @ digits()
     lead_in = one_of(label + sign, label + " number is ", named + optional(delete(":")) + " ")

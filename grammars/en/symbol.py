@@ -1,7 +1,7 @@
 """Punctuation, which is heard as breaks, and symbols, which are said."""
 
 from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, one_of, rewrite, table
+from fstsel.text.rules import Rule, at, delete, mapping, one_of, rewrite, table
 
 from .alphabet import WORDS
 
@@ -33,5 +33,6 @@ def symbol_in_context() -> Rule:
         rewrite("#", "number") + at(Mark.BEFORE_NUMBER),
         rewrite("~", "about") + at(Mark.BEFORE_NUMBER),
         at(Mark.AFTER_LETTER) + delete("®"),
+        mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face"}) + at(Mark.WORD_EDGE),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )
