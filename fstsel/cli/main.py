@@ -16,6 +16,7 @@ COMMANDS = {
     "say": "speak text, or write the speech to a file",
     "normalize": "print the words that a text is read as",
     "pronounce": "print each word of a text with its phones",
+    "grammar": "work on a grammar, or train a model that pronounces unknown words",
     "voice": "list, inspect and build voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.

@@ -1,12 +1,21 @@
-"""From a word to its pronunciations."""
+"""From a word to its pronunciations: the user's, the dictionary's, by rule from a known word, by G2P, or spelled."""
 
 import functools
+import re
+import unicodedata
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
+from fstsel.errors import TextError
 from fstsel.text.language import Language
+from fstsel.text.morphology import CLITICS, INFLECTIONS, MOST_AFFIXES, Morphology, Phones, stem_spellings
 from fstsel.voice.utterance import Pronunciation
 
+if TYPE_CHECKING:
+    from fstsel.text.g2p import G2P
+
 REMEMBERED_WORDS = 20_000
+LONGEST_DERIVED = 40  # letters; trying every cut of a longer word would take quadratic time
 
 
 class Pronouncer:
@@ -15,16 +24,82 @@ class Pronouncer:
         self.overrides = overrides or {}
         self.pronounce = functools.lru_cache(maxsize=REMEMBERED_WORDS)(self._pronounce)
 
+    @functools.cached_property
+    def morphology(self) -> Morphology:
+        return Morphology(self.language.folder / "words" / "affixes.tsv")
+
+    @functools.cached_property
+    def g2p(self) -> "G2P":
+        from fstsel.text.g2p import G2P
+
+        return G2P.read(self.language.folder / "g2p.npz")
+
     def _pronounce(self, word: str) -> tuple[Pronunciation, ...]:
-        if own := self.overrides.get(word):
-            return own
+        return self.overrides.get(word) or self._from_override(word) or self._listed(word) or (self._guessed(word),)
+
+    def _listed(self, word: str) -> tuple[Pronunciation, ...]:
         # Variants that differ only in stress are the same to an aligner, so no voice could tell them apart.
         variants: dict[str, Pronunciation] = {}
         for variant in self.language.lexicon.look_up(word):
             variants.setdefault(" ".join(phone.rstrip("012") for phone in variant.phones), variant)
-        return tuple(variants.values()) or (self._spelled(word),)
+        return tuple(variants.values())
 
-    def _spelled(self, word: str) -> Pronunciation:
-        letters = [self.language.lexicon.look_up(letter + ".")[0] for letter in word if letter.isalpha()]
-        phones = tuple(phone for letter in letters for phone in letter.phones)
-        return Pronunciation(phones, self.language.phone_set.syllable_starts(phones), source="spelled")
+    def _from_override(self, word: str) -> tuple[Pronunciation, ...]:
+        """An inflection of one of the user's words follows it, even where the dictionary lists the inflection."""
+        for suffix in INFLECTIONS if self.overrides else ():
+            for stem in stem_spellings(word, suffix):
+                if self.overrides.get(stem) and self._is_inflection(word, stem, suffix):
+                    return tuple(
+                        self._made(self.morphology.suffixed(own.phones, suffix), "derived", own.weight)
+                        for own in self.overrides[stem]
+                    )
+        return ()
+
+    def _is_inflection(self, word: str, stem: str, suffix: str) -> bool:
+        """Whether the dictionary agrees that the word is the stem and suffix: "tomatoes" is, but "does" is no deer."""
+        if suffix == "'s":
+            return True
+        regular = {_roughly(self.morphology.suffixed(known.phones, suffix)) for known in self._listed(stem)}
+        return any(_roughly(known.phones) in regular for known in self._listed(word)[:1])
+
+    def _guessed(self, word: str) -> Pronunciation:
+        plain = "".join(letter for letter in unicodedata.normalize("NFKD", word) if not unicodedata.combining(letter))
+        plain = plain.casefold().strip("'")
+        if plain and plain != word:
+            return self.pronounce(plain)[0]
+        stem, apostrophe, ending = word.rpartition("'")
+        if stem and ending in CLITICS and word.count("'") <= MOST_AFFIXES:
+            known = self.pronounce(stem)[0]
+            source = "derived" if known.source == "dictionary" else known.source
+            return self._made(self.morphology.suffixed(known.phones, apostrophe + ending), source)
+        if len(word) <= LONGEST_DERIVED and (phones := self.morphology.derive(word, self._usual)):
+            return self._made(phones, "derived")
+        # Without a vowel, as in "xkcd", there is nothing to sound out; and the model would skip a digit.
+        if re.fullmatch(r"[a-z'. -]+", word) and re.search("[aeiouy]", word) and (phones := self.g2p.pronounce(word)):
+            return self._made(phones, "g2p")
+        return self._made(self._spelled(word), "spelled")
+
+    def _usual(self, word: str) -> Phones:
+        known = self.overrides.get(word) or self.language.lexicon.look_up(word)
+        return known[0].phones if known else ()
+
+    def _spelled(self, word: str) -> Phones:
+        characters = [character for character in word if character.isalnum()] or word
+        if not characters:
+            raise TextError("an empty word has no pronunciation")
+        return tuple(phone for character in characters for phone in self._name(character))
+
+    def _name(self, character: str) -> Phones:
+        """A letter's name, or else the last word of the character's name in Unicode: five, alpha."""
+        if phones := self._usual(character + "."):
+            return phones
+        name = re.findall(r"\b[A-Z]+\b", unicodedata.name(character, "UNKNOWN"))[-1]
+        return self.pronounce(name.lower())[0].phones
+
+    def _made(self, phones: Phones, source: str, weight: float = 0.0) -> Pronunciation:
+        return Pronunciation(phones, self.language.phone_set.syllable_starts(phones), weight, source)
+
+
+def _roughly(phones: Phones) -> Phones:
+    """Without stress, and with the two reduced vowels as one, since dictionaries are not consistent in either."""
+    return tuple("AH" if phone == "IH0" else phone.rstrip("012") for phone in phones)
