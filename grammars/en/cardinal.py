@@ -73,7 +73,11 @@ def between(first: int, last: int) -> Rule:
 
 
 def bare_cardinal() -> Rule:
-    """A number with nothing to say what it counts. From ten digits on, it is a code unless it is round or grouped."""
+    """A number with nothing to say what it counts. From ten digits on, it is a code unless it is round or grouped.
+
+    Spaces group digits, as in 25 000, only where the last group could not be a number of its own.
+    """
     written = one_of(DIGIT ** (1, 9), DIGIT.plus + "000000", DIGIT.plus + ("," + DIGIT.plus).plus)
     past_the_scales = DIGIT ** (1, 3) + ("," + DIGIT**3) ** len(SCALES) + ("," + DIGIT**3).plus
-    return written @ cardinal() | past_the_scales @ (digits() + (rewrite(",", " , ") + digits()).plus)
+    in_spaces = DIGIT ** (1, 3) + (rewrite(" ", ",") + DIGIT**3) ** (0, 2) + rewrite(" ", ",") + "0" + DIGIT**2
+    return (written | in_spaces) @ cardinal() | past_the_scales @ (digits() + (rewrite(",", " , ") + digits()).plus)

@@ -4,7 +4,7 @@ from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, w
 
 from .alphabet import DIGIT
 from .cardinal import below_thousand, between
-from .context import GAP, WORD_END, words
+from .context import GAP, SIGN, WORD_END, words
 from .decimal import decimal_places
 
 
@@ -32,6 +32,7 @@ def duration() -> Rule:
         hours + (delete(":00") | rewrite(":", " ") + minutes) + last,
         no_hours + (minutes + last | delete("00:") + (seconds | rewrite("00", "zero seconds"))),
         _counted("minute", 25, 99) + last,
+        SIGN + _counted("minute", 1, 99) + last,
         _counted("minute", 1, 24) + rewrite(":", " and ") + split_seconds,
         hours + delete("h") + then_minutes + optional(then_seconds) + WORD_END,
         _counted("minute", 1, 99) + delete("m") + then_seconds + WORD_END,

@@ -5,14 +5,21 @@ from functools import cache
 from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
 
 from .cardinal import between, short_cardinal
-from .context import SIGN, WORD_END, words
+from .context import SIGN, TO, WORD_END, words
 from .decimal import decimal_places, short_number
 from .ordinal import as_ordinal
 
 # With any other denominator, two numbers and a slash are more often a date or a score.
 DENOMINATORS = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 32, 64, 100, 1000)
 IRREGULAR = {2: "half", 4: "quarter", 100: "hundredth", 1000: "thousandth"}
-IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty", "20/20": "twenty twenty"}
+IDIOMS = {
+    "24/7": "twenty four seven",
+    "9/11": "nine eleven",
+    "50/50": "fifty fifty",
+    "20/20": "twenty twenty",
+    "10/10": "ten out of ten",
+    "5/5": "five out of five",
+}
 
 
 def _over(denominator: int) -> Rule:
@@ -43,4 +50,8 @@ def fraction() -> Rule:
     suffix = delete(words("rd", "rds", "th", "ths", "nd").project("input")) + WORD_END
     any_other = weighted(short_number() + rewrite("/", " over ") + short_number(), 0.2)
     rating = short_cardinal() + decimal_places() + mapping({"/5": " out of five", "/10": " out of ten"})
-    return optional(SIGN) + one_of(proper() + optional(suffix), mixed(), rating, any_other) | mapping(IDIOMS)
+    span = (proper() | mixed()) + TO + (proper() | mixed() | between(1, 9) @ short_cardinal())
+    share = words("on") + " " + proper() + " " + words("of") + WORD_END  # which would otherwise be a date
+    return (
+        share | optional(SIGN) + one_of(proper() + optional(suffix), mixed(), span, rating, any_other) | mapping(IDIOMS)
+    )

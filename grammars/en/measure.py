@@ -5,8 +5,8 @@ from functools import cache
 from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, table, weighted
 from fstsel.text.word_lists import rows
 
-from .alphabet import ANYTHING, WORDS
-from .cardinal import between, short_cardinal
+from .alphabet import ANYTHING, DIGIT, WORDS
+from .cardinal import between, digits, short_cardinal
 from .context import GAP, SIGN, TO, WORD_END, joined, words
 from .decimal import bare_point, decimal_places, number, scale_word, short_number, short_signed
 from .fraction import mixed, proper
@@ -48,7 +48,11 @@ def written_measure() -> Rule:
     inches = rewrite("1", "one inch") | (one_of("0", between(2, 11)) @ short_cardinal()) + insert(" inches")
     feet = rewrite("1", "one foot") | (between(2, 99) @ short_cardinal()) + insert(" feet")
     height = feet + delete(one_of("'", "′")) + GAP + inches + delete(one_of('"', "″", "''"))
-    return one_of(joined(measure(), rewrite("-", " to ")), height, short_signed() + rate())
+    resolution = mapping({"720p": "seven twenty p", "1080p": "ten eighty p", "1440p": "fourteen forty p"})
+    comma = (between(0, 999) @ short_cardinal()) + rewrite(",", " point ") + (DIGIT ** (1, 2) @ digits())
+    return one_of(
+        resolution, comma + _unit(PLURAL), joined(measure(), rewrite("-", " to ")), height, short_signed() + rate()
+    )
 
 
 def attributive() -> Rule:

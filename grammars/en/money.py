@@ -53,8 +53,9 @@ def _price(signs: str, one: str, many: str, *hundredth: str) -> Rule:
     sign = delete(one_of(*signs.split(",")))
     start = sign + optional(delete(" ")) + optional(rewrite("-", "minus "))
     if len(signs.split(",")[0]) == 1 and hundredth:  # ranges are worth their size in the commonest currencies
-        low = _low_end()
-        start += optional(low + (rewrite("-", " to ") + optional(sign) | rewrite(one_of(" - ", " to "), " to ") + sign))
+        start += optional(
+            _low_end() + (rewrite("-", " to ") + optional(sign) | rewrite(one_of(" - ", " to "), " to ") + sign)
+        )
     return (start + _amount(one, many, *hundredth)).optimize()
 
 
@@ -72,10 +73,19 @@ def _code_last() -> Rule:
     return rewrite("1", "one") + one | weighted(number() + optional(_scale()) + many, 0.01)
 
 
+def _continental() -> Rule:
+    """€1.234,56 or 12,50 €: euros with a decimal comma."""
+    whole = DIGIT ** (1, 3) + (rewrite(one_of(".", " "), ",") + DIGIT**3) ** (0, 2)
+    figures = (whole | DIGIT ** (4, 6)) + rewrite(",", ".") + DIGIT**2
+    amount = (figures @ _amount("euro", "euros", "cent", "cents")).optimize()
+    sign, space = delete(one_of("€", "EUR")), optional(delete(" "))
+    return sign + space + amount | amount + space + sign
+
+
 @cache
 def money() -> Rule:
     """$3.50 → three dollars and fifty cents; £1.5m → one point five million pounds; 20 CHF."""
-    return one_of(*(_price(*row) for row in rows(WORDS / "currencies.tsv")), _code_last())
+    return one_of(*(_price(*row) for row in rows(WORDS / "currencies.tsv")), _code_last(), _continental())
 
 
 def written_money() -> Rule:

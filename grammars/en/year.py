@@ -6,12 +6,13 @@ from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, r
 from fstsel.text.word_lists import first_column
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS
-from .cardinal import between, digit, short_cardinal, two_digits
+from .cardinal import between, digit, digits, short_cardinal, two_digits
 from .context import GAP, SIGN, TO, WORD_END, joined, spelled, words
 
 YEAR_DIGITS = one_of("1" + NONZERO + DIGIT**2, "10" + NONZERO + DIGIT, "20" + DIGIT**2)
 # "In 1500 years" counts them, unlike "in 1500 people".
 SPANS_OF_TIME = {"years", "months", "weeks", "days", "hours", "minutes", "seconds", "steps"}
+CROWDS = ("people", "users", "customers", "viewers", "views", "subscribers", "followers", "jobs", "homes", "years")
 
 
 @cache
@@ -51,7 +52,11 @@ def quantity() -> Rule:
     count = YEAR_DIGITS @ short_cardinal()
     small = between(1, 999) @ short_cardinal()
     large = optional(small + TO) + small + mapping({"k": " thousand", "K": " thousand", "M": " million"})
+    # "5m people" are millions, but "5m cars" could be that long.
+    crowd = (
+        small + optional(rewrite(".", " point ") + digits()) + rewrite("m", " million ") + delete(" ") + one_of(*CROWDS)
+    )
     counted = optional(SIGN) + (optional(short_cardinal() + TO) + count | large) + " " + one_of(*sorted(nouns))
     dated = words("in", "since", "until", "during", "the") + " " + year() + " " + one_of(*sorted(nouns - SPANS_OF_TIME))
     estimate = words("approximately", "roughly", "nearly", "almost", "more than", "fewer than", "total of")
-    return one_of(counted, dated, weighted(estimate + " " + count, 1.0)) + WORD_END
+    return one_of(counted, crowd, dated, weighted(estimate + " " + count, 1.0)) + WORD_END
