@@ -28,7 +28,7 @@ _BYTE_ORDER_MARKS = (
 
 def _as_windows_1252(failure: UnicodeError) -> tuple[str, int]:
     assert isinstance(failure, UnicodeDecodeError)
-    return failure.object[failure.start : failure.end].decode("cp1252"), failure.end
+    return failure.object[failure.start : failure.end].decode("cp1252", "replace"), failure.end
 
 
 codecs.register_error("windows-1252", _as_windows_1252)

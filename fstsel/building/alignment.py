@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pocketsphinx
 
 from fstsel.audio.features import ANALYSIS_RATE
 from fstsel.building.corpus import Unusable
@@ -22,8 +23,6 @@ ALIGNED_PHONE = np.dtype([("word", "<i4"), ("variant", "<i4"), ("start", "<f8"),
 
 class Aligner:
     def __init__(self) -> None:
-        import pocketsphinx
-
         self._decoder: Any = pocketsphinx.Decoder(
             lm=None, dict=None, bestpath=False, loglevel="FATAL", fsgusefiller=True, silprob=0.02, fillprob=1e-30
         )

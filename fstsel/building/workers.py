@@ -8,6 +8,9 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 
+import numpy  # noqa: F401 - its threads can be limited only once it is loaded
+from threadpoolctl import threadpool_limits
+
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -21,8 +24,6 @@ def _exit_with_parent() -> None:
 
 
 def _start_worker() -> None:
-    from threadpoolctl import threadpool_limits
-
     threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_exit_with_parent, daemon=True).start()

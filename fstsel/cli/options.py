@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -47,7 +48,8 @@ def _file_pieces(path: str) -> Iterator[str]:
 
 def text_of(options: argparse.Namespace) -> Text:
     if options.text and options.text != ["-"]:
-        return " ".join(options.text)
+        # In an ASCII locale, arguments arrive as escaped bytes.
+        return os.fsencode(" ".join(options.text)).decode(errors="windows-1252")
     if options.file not in (None, "-"):
         return _file_pieces(options.file)
     if not options.text and options.file is None and sys.stdin.isatty():

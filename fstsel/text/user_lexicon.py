@@ -19,7 +19,11 @@ from fstsel.text.notation import NotationError, Phones
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
 
-HEADERS = ("word", "written", "grapheme", "term", "name", "pronunciation", "phones", "phonemes", "ipa", "spoken")
+COLUMNS = (
+    ("word", "written", "grapheme", "term", "name"),
+    ("pronunciation", "phones", "phonemes", "ipa", "arpabet", "spoken"),
+    ("variant", "alternative"),
+)
 # The weight of every pronunciation of a word but its first.
 VARIANT_WEIGHT = 1.0
 
@@ -37,7 +41,8 @@ class Entry:
 
 
 def _table_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
-    for line, (written, *ways) in read_table(path, GrammarError, HEADERS):
+    for row in read_table(path, GrammarError, COLUMNS):
+        line, (written, *ways) = row.line, row.cells or [""]
         if ways and written:
             for way in filter(None, ways):
                 yield Entry(
