@@ -131,6 +131,8 @@ def partial_date() -> Rule:
     """due 3/4 → due march fourth, where a word or a zero tells it from a fraction; 03/2031; Mon-Fri; 2Q31."""
     cue = (words("on", "due", "until", "dated", "since", "thru") | weekday()) + COMMA
     unlike_a_fraction = one_of("0" + DIGIT + "/" + DIGIT**2, DIGIT**2 + "/0" + DIGIT)
+    # A filter must let the marks through, or the setting would not count.
+    unlike_a_fraction += optional(one_of(at(Mark.DAY_FIRST), at(Mark.MONTH_FIRST)).project("input"))
     quarter = mapping({"1Q": "first", "2Q": "second", "3Q": "third", "4Q": "fourth"}) + insert(" quarter of ")
     return one_of(
         weighted(cue + _in_either_order("/"), 1.0),

@@ -35,7 +35,7 @@ def _unit(column: int) -> Rule:
 def measure() -> Rule:
     """1 kg → one kilogram; -4°C → minus four degrees celsius; 2-5 lb → two to five pounds; 1/2 oz."""
     several = one_of((ANYTHING - "1") @ number(), mixed(), short_number() + scale_word())
-    first = optional(short_number() + (TO | BY))
+    first = optional(one_of(short_number(), proper(), mixed()) + (TO | BY))
     article = one_of(" " + insert("an ") + one_of(*"aeio", "hou"), " " + insert("a ") + one_of(*"bcdfgjklmnpqrstvwy"))
     of_one = insert(" of") + (_unit(SINGULAR) @ ((article | weighted(" " + insert("a "), 0.01)) + ANYTHING))
     below_one = bare_point() + optional(TO + (short_number() | decimal_places()))
