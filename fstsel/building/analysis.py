@@ -49,8 +49,6 @@ def _transcript_words(text: str) -> list[LatticeWord]:
         raise Unusable(f"its transcript cannot be read: {cause}") from None
     if not words:
         raise Unusable("its transcript is empty")
-    if unknown := [word.text for word in words if word.pronunciations[0].source == "spelled"]:
-        raise Unusable(f"the dictionary lacks {', '.join(dict.fromkeys(unknown))}")
     return words
 
 

@@ -2,11 +2,13 @@
 
 import functools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from fstsel.files import PathLike
 from fstsel.text.claims import PronouncedToken, Reader, apply_claims
 from fstsel.text.homographs import Homographs
 from fstsel.text.language import Language
+from fstsel.text.morphology import with_s
 from fstsel.text.normalizer import Token, normalize
 from fstsel.text.phrasing import phrase
 from fstsel.text.pronouncer import Pronouncer
@@ -36,7 +38,8 @@ class FrontEnd:
         return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
 
     def _possessive(self, way: Pronunciation) -> Pronunciation:
-        return Pronouncer(self.language, {"owner": (way,)}).pronounce("owner's")[0]
+        phones = with_s(way.phones)
+        return replace(way, phones=phones, syllable_starts=self.language.phone_set.syllable_starts(phones))
 
     def reader(self, strict: bool = False) -> Reader:
         """Reads a sentence by the language's grammar, with the user's lexicon over it."""
