@@ -51,7 +51,7 @@ def _by_name(character: str) -> str | None:
     name = unicodedata.name(character, "")
     if latin := _LATIN_LETTER.fullmatch(name):
         return latin[2].lower() if latin[1] == "SMALL" else latin[2]
-    if re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER \w+", name):
+    if re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (FINAL )?\w+", name):
         return f" {name.split()[-1].lower().replace('lamda', 'lambda')} "
     if name.startswith(("BOX DRAWINGS", "EMOJI COMPONENT")):
         return " "

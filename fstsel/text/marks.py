@@ -26,6 +26,7 @@ class Mark(enum.IntEnum):
     SHOUTED = 270  # capitals start here, in a stretch of text that is written in capitals
     IN_CODE = 271  # between two spaces there is a digit, or a dot, slash or @ with more after it
     EMPHASIS = 272  # before a * or _ that is one of a pair
+    MIXED_CASE = 273  # a word starts here that has small letters and a capital after its first letter
 
 
 # An output label from here on names the rule that read a token.
@@ -42,6 +43,7 @@ _NEIGHBOURS = [
         (Mark.AFTER_NAME, _NAME + b" "),
         (Mark.BEFORE_NAME, rb"[^ ](?= [A-Z])|\.(?=[A-Z])"),
         (Mark.BEFORE_LOWER_CASE, rb"[^ ](?= [a-z])"),
+        (Mark.MIXED_CASE, rb"(?<![A-Za-z])(?=[A-Za-z][a-z]*[A-Z])(?=[A-Z]*[a-z])"),
         (Mark.BEFORE_NUMBER, rb"[^ 0-9](?= ?[0-9])"),
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )

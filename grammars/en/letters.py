@@ -95,7 +95,7 @@ def acronym() -> Rule:
 def part_spelled() -> Rule:
     """ChatGPT → chat g p t; XMLParser → x m l parser."""
     capitals = spelled(UPPER ** (2, ...))
-    return one_of(
+    return at(Mark.MIXED_CASE) + one_of(
         unchanged(LETTER + LOWER ** (2, ...)) + insert(" ") + capitals + _ending(),
         capitals + insert(" ") + unchanged(UPPER + LOWER ** (3, ...)),
     )

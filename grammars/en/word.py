@@ -13,7 +13,7 @@ def word() -> Rule:
 
 def camel_case() -> Rule:
     """getUserName → get user name. Names such as McDonald and iPhone stay whole."""
-    return LOWER ** (3, ...) + (insert(" ") + unchanged(UPPER + LOWER.plus)).plus
+    return at(Mark.MIXED_CASE) + LOWER ** (3, ...) + (insert(" ") + unchanged(UPPER + LOWER.plus)).plus
 
 
 def ending() -> Rule:
