@@ -99,7 +99,9 @@ class Splitter:
         word = _LAST_WORD.findall(before[-24:])[0] if place["stop"] == "." and not place["closers"] else ""
         if word in self.never_final:
             return False
-        if word in self.before_numbers and following(False)[:1].isdigit():
+        numbered = word in self.before_numbers or word.title() in self.seldom_final
+        # Tokenized text has spaces inside its numbers: 16 . 4.
+        if (numbered or re.search("[0-9] $", before[-2:])) and following(False)[:1].isdigit():
             return False
         if word in self.seldom_final or _INITIALS.fullmatch(word):
             return self._opens_sentence(following(True))

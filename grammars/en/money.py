@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.marks import Mark
+from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 from fstsel.text.word_lists import rows
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS
@@ -90,4 +91,8 @@ def money() -> Rule:
 
 def written_money() -> Rule:
     """A price with its sign and rate, or a range of prices: -$5; $20/mo; $1,000-$2,500."""
-    return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate())
+    pence = rewrite("1p", "one penny") | (((NONZERO + optional(DIGIT)) - "1") @ below_thousand()) + rewrite(
+        "p", " pence"
+    )
+    alone = pence + WORD_END + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.END))  # not the 5p of 5p.m.
+    return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate()) | alone

@@ -6,7 +6,7 @@ from fstsel.text.rules import Rule, delete, one_of, optional, table
 
 from .alphabet import ANYTHING, DIGIT, WORDS
 from .cardinal import common_cardinal
-from .context import TO
+from .context import SIGN, TO
 
 SUFFIX = delete(one_of("st", "nd", "rd", "th", "ST", "ND", "RD", "TH"))
 
@@ -19,7 +19,7 @@ def as_ordinal() -> Rule:
 
 def ordinal() -> Rule:
     """23rd → twenty third, whichever suffix is written."""
-    return as_ordinal() + SUFFIX
+    return optional(SIGN) + as_ordinal() + SUFFIX
 
 
 def ordinal_range() -> Rule:
