@@ -18,7 +18,6 @@ from fstsel.building.corpus import Corpus, Unusable, read_corpus
 from fstsel.building.penalties import robust_z, unit_penalties
 from fstsel.building.training import train_predictor
 from fstsel.building.units import Cut, cut_units
-from fstsel.building.workers import workers
 from fstsel.errors import CorpusError, OutputError
 from fstsel.files import checksum
 from fstsel.progress import progress
@@ -28,6 +27,7 @@ from fstsel.voice.context import END_OF_RECORDING, VOCABULARY_SIZE, Column, Cont
 from fstsel.voice.index import KEY_LEVELS, UnitIndex
 from fstsel.voice.phones import SILENCE, PhoneSet
 from fstsel.voice.voice import FORMAT, FORMAT_VERSION, MANIFEST, Recording, manifest_checksum
+from fstsel.workers import workers
 
 LEAST_SECONDS = 60
 # A recording whose phones fit the aligner's model this much worse than the corpus's do is not what its transcript says.

@@ -20,7 +20,7 @@ COMMANDS = {
     "voice": "list, inspect and build voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
-EXTRAS = {"pocketsphinx": "build", "threadpoolctl": "build", "matplotlib": "report"}
+EXTRAS = {"pocketsphinx": "build", "matplotlib": "report"}
 
 
 class Parser(argparse.ArgumentParser):
