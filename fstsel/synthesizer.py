@@ -16,6 +16,7 @@ from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech import Speech, Word, concatenate
 from fstsel.text.front_end import FrontEnd, Text
 from fstsel.text.language import english
+from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 
@@ -37,7 +38,8 @@ class Synthesizer:
     ) -> None:
         self._voice_folder = find_voice(voice)
         self._preset = Preset(preset, settings)
-        self._front_end = FrontEnd(english(), _listed(lexicons), self._preset["text.day_first"])
+        user_grammars = [UserGrammar(grammar) for grammar in _listed(grammars)]
+        self._front_end = FrontEnd(english(), _listed(lexicons), self._preset["text.day_first"], user_grammars)
 
     @functools.cached_property
     def _voice(self) -> Voice:

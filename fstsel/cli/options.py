@@ -70,6 +70,9 @@ def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> N
         parser.add_argument("--voice", help="a voice's name or folder (default: lj)")
         parser.add_argument("--preset", help="a selection method's name or TOML file")
     parser.add_argument(
+        "--grammar", action="append", default=[], help="a grammar's folder, file or name; repeatable, and the later wins"
+    )
+    parser.add_argument(
         "--lexicon", action="append", default=[], metavar="FILE", help="pronunciations: TSV, CMUdict or PLS; repeatable"
     )
     parser.add_argument(
@@ -78,4 +81,4 @@ def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> N
 
 
 def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
-    return Synthesizer(options.voice, lexicons=options.lexicon, preset=options.preset, settings=dict(options.set))
+    return Synthesizer(options.voice, options.grammar, options.lexicon, options.preset, dict(options.set))

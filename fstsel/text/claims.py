@@ -9,13 +9,22 @@ from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
 
 Reader = Callable[[Sentence], list[Token]]
+_POSSESSIVES = ("'s", "’s", "'S", "’S")
 
 
 @dataclass(frozen=True, slots=True)
-class PronouncedToken(Token):
-    """A token that needs no dictionary."""
+class UserToken(Token):
+    """A token that needs no dictionary, or that heads `length` tokens for which there are other wordings."""
 
     pronunciations: tuple[Pronunciation, ...] = ()
+    length: int = 1
+    others: tuple[tuple[tuple[Token, ...], float], ...] = ()
+
+    @staticmethod
+    def heading(usual: Sequence[Token], others: tuple[tuple[tuple[Token, ...], float], ...]) -> "UserToken":
+        first = usual[0]
+        ways = first.pronunciations if isinstance(first, UserToken) else ()
+        return UserToken(first.word, first.start, first.end, first.rule, first.break_after, ways, len(usual), others)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +32,7 @@ class Claim:
     start: int
     end: int
     tokens: tuple[Token, ...]
+    break_before: Break = Break.NONE
 
 
 def _part(sentence: Sentence, start: int, end: int) -> Sentence:
@@ -40,7 +50,8 @@ def _outside(sentence: Sentence, tokens: Sequence[Token], claims: Sequence[Claim
         elif place + 1 == len(tokens) or tokens[place + 1].start != token.start:  # once for each reading
             starts, stops = [token.start, *(c.end for c in touching)], [*(c.start for c in touching), token.end]
             for start, stop in zip(starts, stops, strict=True):
-                rest = read(_part(sentence, start, stop)) if start < stop else []
+                left = _part(sentence, start, max(start, stop))
+                rest = [] if left.text in _POSSESSIVES else read(left)
                 if rest and stop == token.end:
                     rest[-1] = replace(rest[-1], break_after=token.break_after)
                 kept += rest
@@ -57,9 +68,16 @@ def apply_claims(sentence: Sentence, tokens: list[Token], claims: Sequence[Claim
     for claim in claims:
         said = list(claim.tokens)
         gap = _part(sentence, claim.end, starts[bisect.bisect_left(starts, claim.end)]).text
+        if said and gap[:2] in _POSSESSIVES:
+            said[-1] = replace(said[-1], word=said[-1].word.rstrip(".") + "'s", end=claim.end + 2)
+            gap = gap[2:]
         if said and gap.strip():
             # The break is what the punctuation after the claim would give after any word.
             after = max((token.break_after for token in read(Sentence(f"so{gap}so", 0))[:-1]), default=Break.NONE)
             said[-1] = replace(said[-1], break_after=max(said[-1].break_after, after))
         kept += said
-    return sorted(kept, key=lambda token: token.start)
+    kept.sort(key=lambda token: token.start)
+    for claim in claims:
+        if claim.break_before and (before := bisect.bisect_left(kept, claim.start, key=lambda token: token.start)):
+            kept[before - 1] = replace(kept[before - 1], break_after=claim.break_before)
+    return kept

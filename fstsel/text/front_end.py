@@ -1,20 +1,20 @@
 """The front end: from text to utterances, a sentence at a time."""
 
-import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fstsel.files import PathLike
-from fstsel.text.claims import PronouncedToken, Reader, apply_claims
+from fstsel.text.claims import Reader, UserToken
 from fstsel.text.homographs import Homographs
 from fstsel.text.language import Language
-from fstsel.text.morphology import with_s
+from fstsel.text.layers import Layers
 from fstsel.text.normalizer import Token, normalize
 from fstsel.text.phrasing import phrase
 from fstsel.text.pronouncer import Pronouncer
 from fstsel.text.sentences import Sentence
+from fstsel.text.user_grammar import UserGrammar
 from fstsel.text.user_lexicon import UserLexicon
-from fstsel.voice.utterance import LatticeWord, Pronunciation, Utterance, utterances_of
+from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_of
 
 # Whole, or in pieces as it arrives.
 Text = str | Iterable[str]
@@ -25,53 +25,60 @@ def pieces_of(text: Text) -> Iterable[str]:
 
 
 class FrontEnd:
-    def __init__(self, language: Language, lexicons: Sequence[PathLike] = (), day_first: bool = False) -> None:
-        self.language = language
-        self.day_first = day_first
+    def __init__(
+        self,
+        language: Language,
+        lexicons: Sequence[PathLike] = (),
+        day_first: bool = False,
+        grammars: Sequence[UserGrammar] = (),
+    ) -> None:
+        self.language, self.day_first, self.grammars = language, day_first, grammars
         self.homographs = Homographs(language)
         self.pronouncer = Pronouncer(language)
+        lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
         self.lexicon = UserLexicon(lexicons, language, self._phones_of)
         self.pronouncer = Pronouncer(language, self.lexicon.words)
+        self.splitter = replace(language.splitter, abbreviators=tuple(grammar.reads_stop_after for grammar in grammars))
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
         tokens = normalize(Sentence(text, 0), self.language)
         return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
 
-    def _possessive(self, way: Pronunciation) -> Pronunciation:
-        phones = with_s(way.phones)
-        return replace(way, phones=phones, syllable_starts=self.language.phone_set.syllable_starts(phones))
-
     def reader(self, strict: bool = False) -> Reader:
-        """Reads a sentence by the language's grammar, with the user's lexicon over it."""
-        by_language = functools.partial(normalize, language=self.language, day_first=self.day_first, strict=strict)
-
-        def read(sentence: Sentence) -> list[Token]:
-            tokens = by_language(sentence)
-            return apply_claims(sentence, tokens, self.lexicon.claims(sentence, tokens, self._possessive), by_language)
-
-        return read
+        return Layers(self.language, self.lexicon, self.grammars, self.day_first, strict).read
 
     def sentences(self, text: Text, strict: bool = False) -> Iterator[tuple[Sentence, list[Token]]]:
         """The sentences that have something to say, with their tokens."""
         read = self.reader(strict)
-        for sentence in self.language.splitter.split(pieces_of(text)):
+        for sentence in self.splitter.split(pieces_of(text)):
             if tokens := read(sentence):
                 yield sentence, tokens
 
-    def words(self, sentence: Sentence, tokens: Sequence[Token]) -> list[LatticeWord]:
-        senses = self.homographs.decide(sentence, tokens)
+    def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]:
+        senses, phrasing = self.homographs.decide(sentence, tokens), phrase(sentence, tokens, self.language)
         words = []
-        for place, (token, phrasing) in enumerate(zip(tokens, phrase(sentence, tokens, self.language), strict=True)):
-            own = token.pronunciations if isinstance(token, PronouncedToken) else self.lexicon.words.get(token.word)
+        for place, token in enumerate(tokens[start:end], start):
+            own = (isinstance(token, UserToken) and token.pronunciations) or self.lexicon.words.get(token.word)
             ways = own or senses.get(place) or self.pronouncer.pronounce(token.word)
-            words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing, rule=token.rule))
+            words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing[place], rule=token.rule))
+        return words
+
+    def words(self, sentence: Sentence, tokens: Sequence[Token]) -> list[LatticeWord]:
+        words = self._pronounced(sentence, tokens, 0, len(tokens))
+        for place, token in enumerate(tokens):
+            if isinstance(token, UserToken) and token.others:
+                others = []
+                for way, weight in token.others:
+                    reworded = [*tokens[:place], *way, *tokens[place + token.length :]]
+                    others.append(Wording(tuple(self._pronounced(sentence, reworded, place, place + len(way))), weight))
+                words[place] = replace(words[place], heads=token.length, others=tuple(others))
         return words
 
     def utterances(self, text: Text, ssml: bool = False, strict: bool = False) -> Iterator[Utterance]:
         if ssml:
             from fstsel.text.marked_up import marked_up_utterances
 
-            yield from marked_up_utterances(pieces_of(text), self.language, self.reader(strict), self.words)
+            yield from marked_up_utterances(pieces_of(text), self.language, self.splitter, self.reader(strict), self.words)
             return
         for sentence, tokens in self.sentences(text, strict):
             yield from utterances_of(self.words(sentence, tokens))

@@ -65,10 +65,8 @@ class Grammar:
         self.fst = fst
 
     @staticmethod
-    def compiled(name: str, sources: list[Path], rules: Callable[[], Mapping[str, Callable[[], Fst]]]) -> "Grammar":
-        """From the cache; `rules` is called only when the sources have changed."""
-        machinery = [Path(__file__).with_name(module) for module in ("grammar.py", "marks.py", "rules.py")]
-        key = cache.content_key(*(part for path in machinery + sources for part in (path.name, path.read_bytes())))
+    def compiled(name: str, key: str, rules: Callable[[], Mapping[str, Callable[[], Fst]]]) -> "Grammar":
+        """From the cache; `rules` is called only when `key`, a hash of the sources, is new."""
         path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
         return Grammar(Fst.read(str(path)))
 

@@ -3,8 +3,10 @@
 import functools
 import importlib
 import tomllib
+from pathlib import Path
 
 from fstsel.files import SHIPPED_GRAMMARS
+from fstsel.fst.cache import content_key
 from fstsel.text.grammar import Grammar
 from fstsel.text.lexicon import Lexicon
 from fstsel.text.sentences import Splitter
@@ -21,10 +23,16 @@ class Language:
         self._word_lists: dict[str, frozenset[str]] = {}
 
     @functools.cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that the grammar is compiled from."""
+        machinery = [Path(__file__).with_name(module) for module in ("grammar.py", "marks.py", "rules.py")]
+        sources = machinery + sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
+        return content_key(*(part for path in sources for part in (path.name, path.read_bytes())))
+
+    @functools.cached_property
     def grammar(self) -> Grammar:
-        sources = sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
         module = f"fstsel.grammars.{self.name}.grammar"
-        return Grammar.compiled(self.name, sources, lambda: importlib.import_module(module).RULES)
+        return Grammar.compiled(self.name, self.fingerprint, lambda: importlib.import_module(module).RULES)
 
     @functools.cached_property
     def lexicon(self) -> Lexicon:

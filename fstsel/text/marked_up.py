@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fstsel.errors import TextError
-from fstsel.text.claims import Claim, PronouncedToken, Reader, apply_claims
+from fstsel.text.claims import Claim, UserToken, Reader, apply_claims
 from fstsel.text.language import Language
 from fstsel.text.normalizer import Break, Token
-from fstsel.text.sentences import Sentence
+from fstsel.text.sentences import Sentence, Splitter
 from fstsel.text.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
 from fstsel.voice.utterance import Gap, LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
 
@@ -21,7 +21,7 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
     tokens: list[Token] = []
     if fixed.phones:
         way = Pronunciation(fixed.phones, language.phone_set.syllable_starts(fixed.phones), source="SSML")
-        tokens.append(PronouncedToken(" ".join(written.lower().split()), 0, 0, "", pronunciations=(way,)))
+        tokens.append(UserToken(" ".join(written.lower().split()), 0, 0, "", pronunciations=(way,)))
     for text in fixed.texts:
         if text == "," and tokens:
             tokens[-1] = replace(tokens[-1], break_after=Break.MINOR)
@@ -31,12 +31,12 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
     return Claim(fixed.start, fixed.end, placed)
 
 
-def _sentences(document: Document, language: Language, read: Reader, words: WordMaker) -> Iterator[list[LatticeWord]]:
+def _sentences(document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker) -> Iterator[list[LatticeWord]]:
     masked = document.characters.copy()
     for fixed in document.fixed:  # one plain word, which no sentence ends in and which needs no warning
         masked[fixed.start : fixed.end] = "Word".ljust(fixed.end - fixed.start, "o")[: fixed.end - fixed.start]
     text, starts = "".join(document.characters), [fixed.start for fixed in document.fixed]
-    for sentence in language.splitter.split(["".join(masked)]):
+    for sentence in splitter.split(["".join(masked)]):
         first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
         claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
         if tokens := apply_claims(sentence, read(sentence), claims, read):
@@ -44,14 +44,14 @@ def _sentences(document: Document, language: Language, read: Reader, words: Word
 
 
 def marked_up_utterances(
-    pieces: Iterable[str], language: Language, read: Reader, make_words: WordMaker
+    pieces: Iterable[str], language: Language, splitter: Splitter, read: Reader, make_words: WordMaker
 ) -> Iterator[Utterance]:
     source = ""
     for piece in pieces:
         if len(source := source + piece) > MOST_CHARACTERS:
             break
     document = read_ssml(source, language)
-    sentences = list(_sentences(document, language, read, make_words))
+    sentences = list(_sentences(document, language, splitter, read, make_words))
     words = [word for sentence in sentences for word in sentence]
     cuts = set(itertools.accumulate(map(len, sentences)))
 

@@ -62,6 +62,12 @@ def table(path: Path, written: int = 0, spoken: int = 1) -> Rule:
     return mapping((row[written], row[spoken]) for row in rows(path))
 
 
+def written(rule: Rule) -> Rule:
+    """Accepts the texts that the rule reads."""
+    texts = rule.copy().project("input").relabel_pairs(*[[(mark, 0) for mark in Mark]] * 2)
+    return pynini.arcmap(texts, map_type="rmweight").optimize()
+
+
 def spaced(rule: Rule) -> Rule:
     """The rule once or more, with a space put between its outputs."""
     return rule + (insert(" ") + rule).star

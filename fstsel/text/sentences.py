@@ -5,7 +5,7 @@ How the text is divided into pieces never changes the result, and only a bounded
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from fstsel.errors import TextError
@@ -48,6 +48,7 @@ class Splitter:
     before_numbers: frozenset[str] = frozenset()  # those that are also words, such as No.
     openers: frozenset[str] = frozenset()  # words that are capitalised only to begin a sentence
     clause_openers: frozenset[str] = frozenset()
+    abbreviators: tuple[Callable[[str], bool], ...] = ()  # each tells whether a word is one of a user's abbreviations
 
     def split(self, pieces: Iterable[str]) -> Iterator[Sentence]:
         text, offset = "", 0
@@ -103,7 +104,7 @@ class Splitter:
         # Tokenized text has spaces inside its numbers: 16 . 4.
         if (numbered or re.search("[0-9] $", before[-2:])) and following(False)[:1].isdigit():
             return False
-        if word in self.seldom_final or _INITIALS.fullmatch(word):
+        if word in self.seldom_final or _INITIALS.fullmatch(word) or any(word and is_one(word) for is_one in self.abbreviators):
             return self._opens_sentence(following(True))
         first = following(False)[:1]
         # Chat is often all in lower case, and there a full stop still ends a sentence.

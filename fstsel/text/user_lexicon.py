@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -12,8 +12,9 @@ from fstsel.files import PathLike, read_text
 from fstsel.tables import read_table
 from fstsel.text import notation
 from fstsel.text.characters import fold
-from fstsel.text.claims import Claim, PronouncedToken
+from fstsel.text.claims import Claim, UserToken
 from fstsel.text.language import Language
+from fstsel.text.morphology import with_s
 from fstsel.text.normalizer import Token
 from fstsel.text.notation import NotationError, Phones
 from fstsel.text.sentences import Sentence
@@ -89,6 +90,7 @@ class UserLexicon:
     def __init__(self, paths: Sequence[PathLike], language: Language, say_words: SayWords) -> None:
         self.words: dict[str, tuple[Pronunciation, ...]] = {}  # by lower-case key
         self._exact: dict[str, tuple[Pronunciation, ...]] = {}
+        self._language = language
         for path in map(Path, paths):
             self._add(path, language, say_words)
         self._lengths = sorted({key.count(" ") + 1 for key in (*self.words, *self._exact)}, reverse=True)
@@ -112,30 +114,35 @@ class UserLexicon:
             table[key] = (*earlier, Pronunciation(phones, starts, weight, f"{path.name}, line {entry.line}"))
             seen.add(key)
 
-    def claims(
-        self, sentence: Sentence, tokens: Sequence[Token], possessive: Callable[[Pronunciation], Pronunciation]
-    ) -> list[Claim]:
-        """The entries that the grammar did not read as one word, such as SQL, AT&T or New York."""
+    def claims(self, sentence: Sentence) -> list[Claim]:
+        """Where the sentence has an entry as it is written."""
         if not self._lengths:
             return []
         pieces = list(_PIECE.finditer(sentence.text))
         keys = [piece[0] if piece[0].isascii() else _key(piece[0]) for piece in pieces]
         claims: list[Claim] = []
         for first, piece in enumerate(pieces):
-            start = sentence.start + piece.start()
-            if keys[first].lower() not in self._firsts or (claims and start < claims[-1].end):
+            if keys[first].lower() not in self._firsts or (claims and sentence.start + piece.start() < claims[-1].end):
                 continue
             for length in (length for length in self._lengths if first + length <= len(pieces)):
                 key = " ".join(keys[first : first + length])
                 if ways := self._exact.get(key) or self.words.get(key.lower()):
-                    end = pieces[first + length - 1].end()
-                    if suffix := _POSSESSIVE.match(sentence.text, end):
-                        end, ways = suffix.end(), tuple(map(possessive, ways))
-                    written = sentence.text[piece.start() : end]
-                    word = " ".join((written if fold(written).unspeakable else fold(written).text).lower().split())
-                    is_said = any(token.word == word and token.start <= start < token.end for token in tokens)
-                    if not is_said or key in self._exact or suffix:
-                        token = PronouncedToken(word, start, sentence.start + end, "lexicon", pronunciations=ways)
-                        claims.append(Claim(token.start, token.end, (token,)))
+                    claims.append(self._claim(sentence, piece.start(), pieces[first + length - 1].end(), ways))
                     break
         return claims
+
+    def _claim(self, sentence: Sentence, start: int, end: int, ways: tuple[Pronunciation, ...]) -> Claim:
+        if suffix := _POSSESSIVE.match(sentence.text, end):
+            end, ways = suffix.end(), tuple(replace(way, phones=with_s(way.phones)) for way in ways)
+            ways = tuple(replace(way, syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways)
+        written = sentence.text[start:end]
+        word = " ".join((written if fold(written).unspeakable else fold(written).text).lower().split())
+        token = UserToken(word, sentence.start + start, sentence.start + end, "lexicon", pronunciations=ways)
+        return Claim(token.start, token.end, (token,))
+
+    def is_served_by(self, claim: Claim, tokens: Sequence[Token]) -> bool:
+        """Whether the grammar already reads the entry as one word, as it does not SQL, AT&T or New York."""
+        (entry,) = claim.tokens
+        assert isinstance(entry, UserToken)
+        is_said = any(token.word == entry.word and token.start <= entry.start < token.end for token in tokens)
+        return is_said and self.words.get(entry.word) == entry.pronunciations

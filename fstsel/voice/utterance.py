@@ -70,9 +70,12 @@ class LatticeWord:
     rule: str = ""
     style: Style = PLAIN
     marks: Marks = ()  # those just before it
+    heads: int = 1  # how many words, from this one on, `others` are other wordings of
+    others: tuple["Wording", ...] = ()
 
     def said_as(self, pronunciation: Pronunciation, pausing: bool) -> "LatticeWord":
-        return replace(self, pronunciations=(pronunciation,), pause=Pause.ALWAYS if pausing else Pause.NEVER)
+        pause = Pause.ALWAYS if pausing else Pause.NEVER
+        return replace(self, pronunciations=(pronunciation,), pause=pause, heads=1, others=())
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +105,23 @@ class Utterance:
 
     @staticmethod
     def of(words: list[LatticeWord]) -> "Utterance":
-        return Utterance(tuple((Wording((word,)),) for word in words))
+        slots, place = [], 0
+        while place < len(words):
+            first = words[place]
+            is_whole = place + first.heads <= len(words)
+            usual = tuple(words[place : place + (first.heads if is_whole else 1)])
+            slots.append((Wording(usual), *(_in_place_of(usual, other) for other in first.others if is_whole)))
+            place += len(usual)
+        return Utterance(tuple(slots))
+
+
+def _in_place_of(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
+    """The other wording with what the sentence around has given the usual one."""
+    first, last = usual[0], usual[-1]
+    words = [replace(word, start=first.start, end=first.end, style=first.style) for word in other.words]
+    words[0] = replace(words[0], marks=first.marks)
+    words[-1] = replace(words[-1], ends_phrase=last.ends_phrase, pause=last.pause)
+    return Wording(tuple(words), other.weight)
 
 
 def utterances_of(words: list[LatticeWord]) -> list[Utterance]:

@@ -1,0 +1,153 @@
+"""Compiles a user's grammar. Only a changed grammar gets here, so speaking does not import pynini."""
+
+import contextlib
+import sys
+import threading
+import traceback
+import types
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pynini
+import pywrapfst
+
+from fstsel.errors import GrammarError
+from fstsel.files import read_text
+from fstsel.fst.cache import content_key
+from fstsel.fst.packing import unpack
+from fstsel.text.grammar_files import GrammarFiles
+from fstsel.text.marks import Mark
+from fstsel.text.matching import EDGE, TYPOGRAPHY
+from fstsel.text.rewrite_table import Rewrite, read_rewrites
+from fstsel.text.rules import Rule, mapping, written
+from fstsel.text.wordings import marked
+
+RULE_NAMES = ("rewrites", "prompts")
+# A grammar.py runs with the import path changed, which threads share.
+_RUNNING = threading.RLock()
+
+
+def _table_rule(rewrites: list[Rewrite]) -> Rule:
+    branches: Counter[str] = Counter()
+    rows = []
+    for rewrite in rewrites:
+        spoken = rewrite.spoken
+        if rewrite.is_wording:
+            spoken = spoken.join(marked(content_key(rewrite.written)[:6], branches[rewrite.written]))
+            branches[rewrite.written] += 1
+        rows.append((pynini.escape(rewrite.written), pynini.escape(spoken), str(rewrite.weight)))
+    return pynini.string_map(rows)
+
+
+@contextlib.contextmanager
+def _running(path: Path) -> Iterator[None]:
+    """Lets the program import the modules beside it, afresh, and turns its failures into one line."""
+    folder = path.resolve().parent
+    with _RUNNING:
+        loaded, settings = set(sys.modules), (sys.path[:], sys.dont_write_bytecode, sys.pycache_prefix)
+        sys.path.append(str(folder))
+        # Bytecode is dated to the second, and would hide a quick edit.
+        sys.dont_write_bytecode, sys.pycache_prefix = True, str(folder / ".no-bytecode")
+        try:
+            with contextlib.redirect_stdout(sys.stderr):
+                yield
+        except (Exception, SystemExit) as cause:
+            raise GrammarError(_located(cause, path)) from None
+        finally:
+            sys.path[:], sys.dont_write_bytecode, sys.pycache_prefix = settings
+            sys.path_importer_cache.pop(str(folder), None)
+            for name in set(sys.modules) - loaded:
+                if (folder / name.partition(".")[0]).with_suffix(".py").exists() or (folder / name).is_dir():
+                    del sys.modules[name]
+
+
+def _located(cause: BaseException, path: Path) -> str:
+    if isinstance(cause, SyntaxError):
+        return f"{cause.filename}, line {cause.lineno}: {cause.msg}"
+    frames = traceback.extract_tb(cause.__traceback__)
+    own = [frame for frame in frames if Path(frame.filename).resolve().parent == path.resolve().parent]
+    own = [frame for frame in own if Path(frame.filename).is_file()]
+    where = f"{own[-1].filename}, line {own[-1].lineno}" if own else str(path)
+    if isinstance(cause, pynini.FstStringCompilationError):
+        return f"{where}: pynini reads [, ] and \\ in a string as syntax; put such text in literal(...)"
+    return f"{where}: {cause}" if isinstance(cause, GrammarError) else f"{where}: {type(cause).__name__}: {cause}"
+
+
+def _checked(rule: object, name: str, where: str) -> Rule:
+    if not isinstance(rule, pynini.Fst):
+        raise GrammarError(f"{where}: {name} must give a pynini.Fst, not {type(rule).__name__}; return the rule")
+    if rule.arc_type() != "standard":
+        raise GrammarError(f"{where}: {name} has {rule.arc_type()} arcs; compile it with standard ones")
+    rule = rule.copy().set_input_symbols(None).set_output_symbols(None).connect()
+    if not rule.num_states():
+        raise GrammarError(f"{where}: {name} matches nothing; look for a composition whose two sides never meet")
+    arcs = unpack(rule).arcs
+    reads_marks = np.isin(arcs["input"], np.array(Mark))
+    if (~reads_marks & ((arcs["input"] > 255) | (arcs["output"] > 255))).any():
+        raise GrammarError(f"{where}: {name} has labels that are not bytes; put text with [brackets] in literal(...)")
+    if (arcs["weight"] < 0).any() and rule.properties(pynini.CYCLIC, True) == pynini.CYCLIC:
+        raise GrammarError(f"{where}: {name} has a negative weight and a loop; make its weights 0 or more")
+    return rule
+
+
+def _program_rule(path: Path, name: str) -> Rule | None:
+    source, module = read_text(path, GrammarError), types.ModuleType(f"fstsel_grammar_{content_key(str(path))}")
+    module.__file__, module.__path__, module.__package__ = str(path), [str(path.resolve().parent)], module.__name__
+    sys.modules[module.__name__] = module
+    try:
+        with _running(path):
+            exec(compile(source, str(path), "exec", dont_inherit=True), module.__dict__)
+            function = getattr(module, name, None)
+            rule = function() if isinstance(function, types.FunctionType) or hasattr(function, "__wrapped__") else function
+    finally:
+        for own in [own for own in sys.modules if own.startswith(module.__name__)]:
+            del sys.modules[own]
+    if not any(hasattr(module, known) for known in RULE_NAMES):
+        raise GrammarError(f"{path}, line 1: define rewrites() or prompts(), returning a pynini.Fst")
+    line = getattr(getattr(function, "__code__", None), "co_firstlineno", 1)
+    return None if function is None else _checked(rule, f"{name}()", f"{path}, line {line}")
+
+
+def _archived_rule(path: Path, name: str) -> Rule | None:
+    rules = {}
+    with contextlib.suppress(pywrapfst.FstError, OSError), path.open("rb") as file:
+        if file.read(4) in (b"\x5c\xf3\xb2\x7e", b"\x44\xcb\x56\x00"):  # else OpenFst would log its own complaint
+            rules = {key.lower(): rule for key, rule in pynini.Far(str(path))}
+    if not rules.keys() & RULE_NAMES:
+        raise GrammarError(f"{path} is not a FAR with a rule named rewrites or prompts; make it with `grammar export`")
+    return _checked(rules[name], name, str(path)) if name in rules else None
+
+
+def _rules(files: GrammarFiles, name: str) -> list[Rule]:
+    rules = [_program_rule(path, name) for path in files.programs]
+    return [rule for rule in rules + [_archived_rule(path, name) for path in files.archives] if rule is not None]
+
+
+def _evened(rule: Rule) -> Rule:
+    """Makes the rule read plain quotes and dashes where it was written with typographic ones."""
+    if not np.isin(unpack(rule).arcs["input"], [character.encode()[0] for character in TYPOGRAPHY]).any():
+        return rule
+    labels = pynini.Fst()
+    labels.set_start(labels.add_state()).set_final(0)
+    for label in (*range(1, 256), *Mark):
+        labels.add_arc(0, pynini.Arc(label, label, 0, 0))
+    return (labels | mapping((plain, fancy) for fancy, plain in TYPOGRAPHY.items())).star @ rule
+
+
+def compile_rewrites(files: GrammarFiles) -> Rule | None:
+    rules = [_evened(rule).optimize() for rule in _rules(files, "rewrites")]
+    rules += [_table_rule(rewrites) for rewrites in map(read_rewrites, files.tables) if rewrites]
+    return pynini.union(*rules).arcsort("ilabel") if rules else None
+
+
+def compile_prompts(files: GrammarFiles) -> Rule | None:
+    rules = _rules(files, "prompts")
+    return written(pynini.union(*rules)) if rules else None
+
+
+def finder_of(rule: Rule) -> Rule:
+    """The deterministic acceptor of what the rule reads, between two EDGE labels."""
+    edge = pynini.accep(f"[{EDGE}]", token_type="utf8")
+    return (edge + written(rule) + edge).optimize().arcsort("ilabel")

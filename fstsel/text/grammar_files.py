@@ -1,0 +1,77 @@
+"""What a user's grammar is made of: a folder of files, a single such file, or a shipped grammar's name."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from fstsel.errors import GrammarError
+from fstsel.files import SHIPPED_GRAMMARS, PathLike
+
+_TABLES = (".tsv", ".csv", ".txt")
+# What a grammar.py might read. Sound, archives and other results kept in its folder are not watched.
+_SOURCES = (*_TABLES, ".py", ".far", ".fst", ".json", ".toml", ".yaml", ".yml", ".xml", ".pls", ".dict", ".lst", "")
+_MOST_SOURCES = 2000
+
+
+def shipped_grammars() -> list[str]:
+    """The domain grammars. A language's own folder is the one with a phone set."""
+    folders = (path.parent for path in sorted(SHIPPED_GRAMMARS.glob("*/grammar.py")))
+    return [folder.name for folder in folders if not (folder / "phones.toml").exists()]
+
+
+@dataclass(frozen=True)
+class GrammarFiles:
+    path: Path
+    tables: list[Path]
+    lexicons: list[Path]
+    programs: list[Path]
+    archives: list[Path]
+    cases: Path | None
+
+    def sources(self) -> list[Path]:
+        """Every file whose change may change a reading."""
+        own = [*self.tables, *self.lexicons, *self.programs, *self.archives]
+        found: list[Path] = []
+        for program in self.programs:
+            for folder, folders, names in os.walk(program.parent):
+                is_output = "manifest.tsv" in names or "manifest.csv" in names or "voice.json" in names
+                is_foreign = Path(folder) != program.parent and (is_output or "pyvenv.cfg" in names)
+                descends = self.path.is_dir() and not is_foreign and len(found) < _MOST_SOURCES
+                folders[:] = sorted(name for name in folders if descends and name[0] not in "._")
+                paths = (Path(folder, name) for name in sorted(names) if name[0] != "." and not is_foreign)
+                found += [path for path in paths if path.suffix.lower() in _SOURCES and path.is_file()]
+        return [path for path in dict.fromkeys(own + found) if path != self.cases]
+
+
+def _kind(path: Path, alone: bool) -> str | None:
+    stem, suffix = path.stem.lower(), path.suffix.lower()
+    if suffix in (".pls", ".dict") or (suffix in _TABLES and ("lexicon" in stem if alone else stem == "lexicon")):
+        return "lexicons"
+    if suffix in _TABLES:
+        return "cases" if stem == "cases" else "tables" if alone or stem == "rewrites" else None
+    if suffix == ".py" and (alone or stem == "grammar"):
+        return "programs"
+    return "archives" if suffix == ".far" else None
+
+
+def grammar_files(name_or_path: PathLike) -> GrammarFiles:
+    path = Path(name_or_path)
+    is_shipped = isinstance(name_or_path, str) and name_or_path in shipped_grammars()
+    try:
+        paths = sorted(path.iterdir()) if path.is_dir() else [path] if path.exists() else []
+    except OSError as cause:
+        raise GrammarError(f"cannot read {path}: {cause.strerror}") from None
+    kinds = {each: _kind(each, each == path) for each in paths if not each.name.startswith((".", "~$"))}
+    if not any(kinds.values()):
+        if is_shipped:
+            return grammar_files(SHIPPED_GRAMMARS / path)
+        if not path.exists():
+            raise GrammarError(f"no grammar named {str(path)!r}; give a folder, a file, or one of: {', '.join(shipped_grammars())}")
+        raise GrammarError(f"{path} is not a grammar: expected rewrites.tsv, lexicon.tsv, grammar.py, a .pls or a .far")
+
+    def of_kind(kind: str) -> list[Path]:
+        return [each for each in kinds if kinds[each] == kind]
+
+    # Beside a grammar.py, a FAR is its export, and would keep old rules alive.
+    archives = [] if of_kind("programs") else of_kind("archives")
+    return GrammarFiles(path, of_kind("tables"), of_kind("lexicons"), of_kind("programs"), archives, next(iter(of_kind("cases")), None))

@@ -1,0 +1,96 @@
+"""Reads a sentence in layers: the user's grammars, the last first, then the lexicon, then the language's grammar."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from fstsel.errors import GrammarError
+from fstsel.text.characters import fold
+from fstsel.text.claims import Claim, UserToken, apply_claims
+from fstsel.text.language import Language
+from fstsel.text.normalizer import BREAKS, Break, Token, normalize
+from fstsel.text.sentences import Sentence
+from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.user_lexicon import UserLexicon
+from fstsel.text.wordings import Part
+
+_SPOKEN_WORDS = re.compile(r"(?:(?:a\.|[a-z]+(?:'[a-z]+)*)?(?:[ ,;]|$))*")
+_SPOKEN_TOKEN = re.compile(r"[,;]|[^ ,;]+")
+
+
+def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
+    """Characters that only a claim can speak must not be warned of."""
+    text = sentence.text
+    for claim in () if text.isascii() else claims:
+        start, end = claim.start - sentence.start, claim.end - sentence.start
+        if fold(text[start:end]).unspeakable:
+            text = text[:start] + "o" * (end - start) + text[end:]
+    return replace(sentence, text=text)
+
+
+@dataclass(frozen=True)
+class Layers:
+    language: Language
+    lexicon: UserLexicon
+    grammars: Sequence[UserGrammar]
+    day_first: bool
+    strict: bool
+
+    def read(self, sentence: Sentence) -> list[Token]:
+        claims: list[Claim] = []
+        taken: list[tuple[int, int]] = []
+        for grammar in reversed(self.grammars):
+            spans = grammar.matches(sentence.text, self.day_first, taken)
+            claims += [self._claim(grammar, sentence, *span) for span in spans]
+            taken += spans
+        return self._read_around(sentence, claims, self._by_language)
+
+    def _by_language(self, sentence: Sentence) -> list[Token]:
+        return normalize(sentence, self.language, self.day_first, self.strict)
+
+    def _read_around(self, sentence: Sentence, claims: list[Claim], read: Callable[[Sentence], list[Token]]) -> list[Token]:
+        entries = [
+            entry
+            for entry in self.lexicon.claims(sentence)
+            if all(entry.end <= claim.start or claim.end <= entry.start for claim in claims)
+        ]
+        if not claims and not entries:
+            return read(sentence)
+        tokens = read(_masked(sentence, claims + entries))
+        claims = claims + [entry for entry in entries if not self.lexicon.is_served_by(entry, tokens)]
+        return apply_claims(sentence, tokens, sorted(claims, key=lambda claim: claim.start), self._by_language)
+
+    def _spoken(self, sentence: Sentence) -> list[Token]:
+        """A rule's output. Plain words are taken as they are; anything else is read like any text."""
+        if not _SPOKEN_WORDS.fullmatch(sentence.text):
+            return self._by_language(sentence)
+        tokens: list[Token] = []
+        for word in _SPOKEN_TOKEN.finditer(sentence.text):
+            if word[0] not in BREAKS:
+                tokens.append(Token(word[0], *word.span(), ""))
+            elif tokens:
+                tokens[-1] = replace(tokens[-1], break_after=BREAKS[word[0]])
+        return tokens
+
+    def _claim(self, grammar: UserGrammar, sentence: Sentence, start: int, end: int) -> Claim:
+        written, start, end = sentence.text[start:end], sentence.start + start, sentence.start + end
+        tokens: list[Token] = []
+        break_before = Break.NONE
+
+        def wordings(part: Part) -> list[tuple[tuple[Token, ...], float]]:
+            said = [(self._read_around(Sentence(text, 0), [], self._spoken), weight) for text, weight in part]
+            if len(part) > 1 and not all(way for way, _ in said):
+                raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
+            return [(tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said]
+
+        for part in grammar.meanings(written, self.day_first)[0].parts:
+            if opening := BREAKS.get(part[0][0][0]):
+                if tokens:
+                    tokens[-1] = replace(tokens[-1], break_after=opening)
+                else:
+                    break_before = opening
+            (usual, _), *others = wordings(part)
+            if others:
+                usual = (UserToken.heading(usual, tuple(others)), *usual[1:])
+            tokens += usual
+        return Claim(start, end, tuple(tokens), break_before)
