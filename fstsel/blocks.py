@@ -10,13 +10,25 @@ from fstsel.fst import cache
 from fstsel.tables import read_table
 from fstsel.text.language import english
 from fstsel.text.rewrite_table import COLUMNS
-from fstsel.text.rules import Rule, delete, insert, literal, mapping, one_of, optional, rewrite, spaced, weighted, written
+from fstsel.text.rules import (
+    Rule,
+    delete,
+    insert,
+    literal,
+    mapping,
+    one_of,
+    optional,
+    rewrite,
+    spaced,
+    weighted,
+    written,
+)
 from fstsel.text.wordings import marked
 
 __all__ = [
-    "cardinal", "date", "decimal", "delete", "digits", "duration", "fraction", "insert", "letters", "literal", "mapping",
-    "measure", "money", "numbers", "one_of", "optional", "ordinal", "rewrite", "spaced", "table", "telephone", "time",
-    "weighted", "wordings", "written", "year",
+    "cardinal", "date", "decimal", "delete", "digits", "duration", "fraction", "insert", "letters", "literal",
+    "mapping", "measure", "money", "numbers", "one_of", "optional", "ordinal", "rewrite", "spaced", "table",
+    "telephone", "time", "weighted", "wordings", "written", "year",
 ]  # fmt: skip
 
 MOST_NUMBERS = 1_000_000
@@ -28,7 +40,9 @@ def _english(module: str, name: str) -> Rule:
     def compiled() -> Rule:
         return getattr(import_module(f"fstsel.grammars.en.{module}"), name)().copy().optimize()
 
-    return pynini.Fst.read(cache.cached(f"grammars/en-{name}", english().fingerprint, lambda out: compiled().write(out)))
+    return pynini.Fst.read(
+        cache.cached(f"grammars/en-{name}", english().fingerprint, lambda out: compiled().write(out))
+    )
 
 
 def cardinal() -> Rule:
@@ -123,4 +137,6 @@ def wordings(*ways: Rule | str | tuple[Rule | str, float]) -> Rule:
     rules = [weighted(insert(way) if isinstance(way, str) else way, weight) for way, weight in pairs]
     group = cache.content_key(*(rule.write_to_string() for rule in rules))[:6]
     markers = (marked(group, branch) for branch in range(len(rules)))
-    return one_of(*(insert(before) + rule + insert(after) for rule, (before, after) in zip(rules, markers, strict=True)))
+    return one_of(
+        *(insert(before) + rule + insert(after) for rule, (before, after) in zip(rules, markers, strict=True))
+    )

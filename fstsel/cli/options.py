@@ -70,7 +70,10 @@ def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> N
         parser.add_argument("--voice", help="a voice's name or folder (default: lj)")
         parser.add_argument("--preset", help="a selection method's name or TOML file")
     parser.add_argument(
-        "--grammar", action="append", default=[], help="a grammar's folder, file or name; repeatable, and the later wins"
+        "--grammar",
+        action="append",
+        default=[],
+        help="a grammar's folder, file or name; repeatable, and the later wins",
     )
     parser.add_argument(
         "--lexicon", action="append", default=[], metavar="FILE", help="pronunciations: TSV, CMUdict or PLS; repeatable"

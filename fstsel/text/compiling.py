@@ -75,7 +75,7 @@ def _located(cause: BaseException, path: Path) -> str:
     return f"{where}: {cause}" if isinstance(cause, GrammarError) else f"{where}: {type(cause).__name__}: {cause}"
 
 
-def _checked(rule: object, name: str, where: str) -> Rule:
+def _checked(rule: Rule, name: str, where: str) -> Rule:
     if not isinstance(rule, pynini.Fst):
         raise GrammarError(f"{where}: {name} must give a pynini.Fst, not {type(rule).__name__}; return the rule")
     if rule.arc_type() != "standard":
@@ -100,7 +100,7 @@ def _program_rule(path: Path, name: str) -> Rule | None:
         with _running(path):
             exec(compile(source, str(path), "exec", dont_inherit=True), module.__dict__)
             function = getattr(module, name, None)
-            rule = function() if isinstance(function, types.FunctionType) or hasattr(function, "__wrapped__") else function
+            rule = function() if callable(function) else function
     finally:
         for own in [own for own in sys.modules if own.startswith(module.__name__)]:
             del sys.modules[own]

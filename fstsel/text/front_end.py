@@ -78,7 +78,9 @@ class FrontEnd:
         if ssml:
             from fstsel.text.marked_up import marked_up_utterances
 
-            yield from marked_up_utterances(pieces_of(text), self.language, self.splitter, self.reader(strict), self.words)
+            yield from marked_up_utterances(
+                pieces_of(text), self.language, self.splitter, self.reader(strict), self.words
+            )
             return
         for sentence, tokens in self.sentences(text, strict):
             yield from utterances_of(self.words(sentence, tokens))

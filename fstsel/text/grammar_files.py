@@ -66,7 +66,9 @@ def grammar_files(name_or_path: PathLike) -> GrammarFiles:
         if is_shipped:
             return grammar_files(SHIPPED_GRAMMARS / path)
         if not path.exists():
-            raise GrammarError(f"no grammar named {str(path)!r}; give a folder, a file, or one of: {', '.join(shipped_grammars())}")
+            raise GrammarError(
+                f"no grammar named {str(path)!r}; give a folder, a file, or one of: {', '.join(shipped_grammars())}"
+            )
         raise GrammarError(f"{path} is not a grammar: expected rewrites.tsv, lexicon.tsv, grammar.py, a .pls or a .far")
 
     def of_kind(kind: str) -> list[Path]:
@@ -74,4 +76,6 @@ def grammar_files(name_or_path: PathLike) -> GrammarFiles:
 
     # Beside a grammar.py, a FAR is its export, and would keep old rules alive.
     archives = [] if of_kind("programs") else of_kind("archives")
-    return GrammarFiles(path, of_kind("tables"), of_kind("lexicons"), of_kind("programs"), archives, next(iter(of_kind("cases")), None))
+    return GrammarFiles(
+        path, of_kind("tables"), of_kind("lexicons"), of_kind("programs"), archives, next(iter(of_kind("cases")), None)
+    )

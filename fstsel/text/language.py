@@ -44,8 +44,8 @@ class Language:
 
     @functools.cached_property
     def splitter(self) -> Splitter:
-        lists = ("never_final", "seldom_final", "before_numbers", "sentence_openers", "clause_openers")
-        return Splitter(*map(self.words, lists))
+        never, seldom, numbered = map(self.words, ("never_final", "seldom_final", "before_numbers"))
+        return Splitter(never, seldom, numbered, self.words("sentence_openers"), self.words("clause_openers"))
 
     def words(self, word_list: str) -> frozenset[str]:
         if word_list not in self._word_lists:

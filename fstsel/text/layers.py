@@ -48,7 +48,9 @@ class Layers:
     def _by_language(self, sentence: Sentence) -> list[Token]:
         return normalize(sentence, self.language, self.day_first, self.strict)
 
-    def _read_around(self, sentence: Sentence, claims: list[Claim], read: Callable[[Sentence], list[Token]]) -> list[Token]:
+    def _read_around(
+        self, sentence: Sentence, claims: list[Claim], read: Callable[[Sentence], list[Token]]
+    ) -> list[Token]:
         entries = [
             entry
             for entry in self.lexicon.claims(sentence)
@@ -81,7 +83,9 @@ class Layers:
             said = [(self._read_around(Sentence(text, 0), [], self._spoken), weight) for text, weight in part]
             if len(part) > 1 and not all(way for way, _ in said):
                 raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
-            return [(tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said]
+            return [
+                (tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said
+            ]
 
         for part in grammar.meanings(written, self.day_first)[0].parts:
             if opening := BREAKS.get(part[0][0][0]):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fstsel.errors import TextError
-from fstsel.text.claims import Claim, UserToken, Reader, apply_claims
+from fstsel.text.claims import Claim, Reader, UserToken, apply_claims
 from fstsel.text.language import Language
 from fstsel.text.normalizer import Break, Token
 from fstsel.text.sentences import Sentence, Splitter
@@ -31,7 +31,9 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
     return Claim(fixed.start, fixed.end, placed)
 
 
-def _sentences(document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker) -> Iterator[list[LatticeWord]]:
+def _sentences(
+    document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker
+) -> Iterator[list[LatticeWord]]:
     masked = document.characters.copy()
     for fixed in document.fixed:  # one plain word, which no sentence ends in and which needs no warning
         masked[fixed.start : fixed.end] = "Word".ljust(fixed.end - fixed.start, "o")[: fixed.end - fixed.start]

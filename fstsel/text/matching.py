@@ -39,7 +39,11 @@ def evened(source: str) -> Evened:
     origins = []
     for place, character in enumerate(source):
         character = " " if character.isspace() else TYPOGRAPHY.get(character, character)
-        if text and unicodedata.combining(character) and len(whole := unicodedata.normalize("NFC", text[-1] + character)) == 1:
+        if (
+            text
+            and unicodedata.combining(character)
+            and len(whole := unicodedata.normalize("NFC", text[-1] + character)) == 1
+        ):
             text[-1] = whole
         elif unicodedata.category(character) not in ("Cc", "Cf", "Cs") and (character != " " or text[-1:] != [" "]):
             text.append(character)

@@ -104,7 +104,11 @@ class Splitter:
         # Tokenized text has spaces inside its numbers: 16 . 4.
         if (numbered or re.search("[0-9] $", before[-2:])) and following(False)[:1].isdigit():
             return False
-        if word in self.seldom_final or _INITIALS.fullmatch(word) or any(word and is_one(word) for is_one in self.abbreviators):
+        if (
+            word in self.seldom_final
+            or _INITIALS.fullmatch(word)
+            or any(word and is_one(word) for is_one in self.abbreviators)
+        ):
             return self._opens_sentence(following(True))
         first = following(False)[:1]
         # Chat is often all in lower case, and there a full stop still ends a sentence.

@@ -81,7 +81,9 @@ class UserGrammar:
             (bytes(filter(None, path.arcs["output"].tolist())).decode(errors="replace"), path.weight) for path in paths
         )
 
-    def matches(self, text: str, day_first: bool = False, taken: list[tuple[int, int]] | None = None) -> list[tuple[int, int]]:
+    def matches(
+        self, text: str, day_first: bool = False, taken: list[tuple[int, int]] | None = None
+    ) -> list[tuple[int, int]]:
         """The spans that the rules read, leftmost and longest, outside those already `taken`."""
         if self._finder is None:
             return []
@@ -89,7 +91,9 @@ class UserGrammar:
         found: list[tuple[int, int]] = []
         for first, last in spans(even.text, self._finder):
             start, end = even.origins[first], even.origins[last]
-            is_free = all(end <= other_start or other_end <= start for other_start, other_end in found[-1:] + (taken or []))
+            is_free = all(
+                end <= other_start or other_end <= start for other_start, other_end in found[-1:] + (taken or [])
+            )
             if is_free and self.meanings(even.text[first:last], day_first):
                 found.append((start, end))
         return found
@@ -98,5 +102,5 @@ class UserGrammar:
         """Whether a rule begins with this word and a full stop, which is then an abbreviation's."""
         if self._finder is None:
             return False
-        opening = chain(np.array([EDGE, *f"{word}.".encode(errors="replace")]))
-        return pywrapfst.compose(opening, self._finder, connect=False).num_states() == opening.num_states()
+        opening = np.array([EDGE, *f"{word}.".encode(errors="replace")])
+        return pywrapfst.compose(chain(opening), self._finder, connect=False).num_states() > len(opening)

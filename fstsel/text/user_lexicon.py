@@ -134,7 +134,9 @@ class UserLexicon:
     def _claim(self, sentence: Sentence, start: int, end: int, ways: tuple[Pronunciation, ...]) -> Claim:
         if suffix := _POSSESSIVE.match(sentence.text, end):
             end, ways = suffix.end(), tuple(replace(way, phones=with_s(way.phones)) for way in ways)
-            ways = tuple(replace(way, syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways)
+            ways = tuple(
+                replace(way, syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways
+            )
         written = sentence.text[start:end]
         word = " ".join((written if fold(written).unspeakable else fold(written).text).lower().split())
         token = UserToken(word, sentence.start + start, sentence.start + end, "lexicon", pronunciations=ways)

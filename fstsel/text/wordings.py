@@ -1,6 +1,6 @@
 """Wordings: how a rule marks several ways to say one meaning, and how its outputs are sorted into meanings.
 
-A wording is written into a rule's output as OPEN group:branch NAMED words CLOSE. These are bytes like any other, so they
+A wording is written into a rule's output as OPEN group:branch NAMED words CLOSE. These are plain bytes, so they
 survive every pynini operation and a FAR. Outputs that differ only inside the same groups have the same meaning.
 """
 

@@ -38,7 +38,8 @@ def slots(text, folder):
     return [[(" ".join(word.text for word in way.words), way.weight) for way in slot] for slot in utterance.slots]
 
 
-TABLE = "KGX\tKing's Cross\n5\ttrack five\nStn.\tstation\n[ok] C:\\x\tfine\nNew\told\nNew York\tgotham\nl’eau\twater\n東京\ttokyo\nG4\tGate 4B\n"
+TABLE = "KGX\tKing's Cross\n5\ttrack five\nStn.\tstation\n[ok] C:\\x\tfine\nNew\told\n"
+TABLE += "New York\tgotham\nl’eau\twater\n東京\ttokyo\nG4\tGate 4B\n"
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,10 @@ def test_a_rules_abbreviation_neither_ends_the_sentence_nor_pauses(grammar):
 
 
 def test_the_later_grammar_wins_and_the_earlier_still_serves(grammar):
-    first, second = grammar("AB CD\tfirst\nEF\tonly\nGH\tfirst\n", name="a"), grammar("CD\tsecond\nGH\tsecond\n", name="b")
+    first, second = (
+        grammar("AB CD\tfirst\nEF\tonly\nGH\tfirst\n", name="a"),
+        grammar("CD\tsecond\nGH\tsecond\n", name="b"),
+    )
     assert reading("AB CD EF GH", first, second) == "a. b second only second"
     assert reading("AB CD EF GH", second, first) == "first only first"
 
@@ -75,10 +79,13 @@ def test_the_lighter_reading_wins_and_is_the_only_one_left_open(grammar):
 
 
 def test_a_program_uses_the_blocks_and_a_lexicon_its_words(grammar):
-    folder = grammar(rule='rewrite("Rx ", "zorp ") + letters() + insert(" ") + digits() | delete("@") + date()', lexicon_tsv="zorp\tZ IY1 P\n")
+    folder = grammar(
+        rule='rewrite("Rx ", "zorp ") + letters() + insert(" ") + digits() | delete("@") + date()',
+        lexicon_tsv="zorp\tZ IY1 P\n",
+    )
     assert Synthesizer(grammars=[folder]).pronounce("Rx AB12")[0].phones == ("Z", "IY1", "P")
     assert reading("Rx AB12 on @03/04/2031", folder) == "zorp a. b one two on march fourth twenty thirty one"
-    assert "third of april" in reading("@03/04/2031", folder, text={"day_first": True})
+    assert "third of april" in reading("@03/04/2031", folder, **{"text.day_first": True})
 
 
 @pytest.mark.parametrize("name", [name for name in blocks.__all__ if "→" in (getattr(blocks, name).__doc__ or "")])
@@ -98,7 +105,8 @@ def test_a_single_file_or_a_far_is_a_grammar(grammar, tmp_path):
 
 
 def test_an_edit_to_any_file_is_noticed_and_nothing_else_recompiles(grammar, capfd):
-    rule = 'print("ran") or table(__import__("pathlib").Path(__file__).with_name("codes.tsv")) | rewrite("XZ", __import__("names").WORD)'
+    rule = 'print("ran") or table(__import__("pathlib").Path(__file__).with_name("codes.tsv"))'
+    rule += ' | rewrite("XZ", __import__("names").WORD)'
     folder = grammar(rule=rule, codes_tsv="XQ\tone\n", names_py="WORD = 'red'")
     assert reading("XQ XZ", folder) == "one red"
     assert reading("XQ XZ", grammar(codes_tsv="XQ\ttwo\n")) == "two red"
@@ -110,8 +118,14 @@ def test_an_edit_to_any_file_is_noticed_and_nothing_else_recompiles(grammar, cap
 
 def test_wordings_stay_open_each_in_its_own_slot(grammar):
     rule = 'delete("DLY") + wordings("it", "the train") + insert(" is ") + wordings(("running late", 0.5), "delayed")'
-    assert slots("DLY", grammar(rule=rule)) == [[("it", 0), ("the train", 0)], [("is", 0)], [("delayed", 0), ("running late", 0.5)]]
-    assert slots("OK", grammar("OK\tall right\t1\twording\nOK\tfine\t\twording\nOK\toklahoma\t3\n", name="b")) == [[("fine", 0), ("all right", 1)]]
+    assert slots("DLY", grammar(rule=rule)) == [
+        [("it", 0), ("the train", 0)],
+        [("is", 0)],
+        [("delayed", 0), ("running late", 0.5)],
+    ]
+    assert slots("OK", grammar("OK\tall right\t1\twording\nOK\tfine\t\twording\nOK\toklahoma\t3\n", name="b")) == [
+        [("fine", 0), ("all right", 1)]
+    ]
 
 
 def test_a_second_meaning_inside_a_wording_is_not_left_to_the_voice(grammar):
@@ -123,7 +137,9 @@ def test_the_voice_chooses_the_wording_that_it_has_recorded_even_if_it_is_longer
     def words_of(entry):
         return entry.text.rstrip(".").lower().split()
 
-    plain = [entry for entry in lj.recordings[1100:] if entry.text[:-1].replace(" ", "").isalpha() and entry.text[-1] == "."]
+    plain = [
+        entry for entry in lj.recordings[1100:] if entry.text[:-1].replace(" ", "").isalpha() and entry.text[-1] == "."
+    ]
     short, long = (next(entry for entry in plain if len(words_of(entry)) == length) for length in (5, 10))
     folder = grammar("".join(f"XQ\t{' '.join(words_of(entry))}\t0\twording\n" for entry in (short, long)))
     for entry in (short, long):
