@@ -33,6 +33,7 @@ _PICTURE = re.compile(f"[{_PICTURES}]")
 _SKIN_TONE = re.compile("[\U0001f3fb-\U0001f3ff]")
 # Runs whose characters cannot be folded one by one.
 _PIECE = re.compile(
+    r"(?P<colour>\x1b\[[0-9;]*[A-Za-z])|"
     rf"(?P<flag>[\U0001f1e6-\U0001f1ff]{{2}})|(?P<repeated>[{_PICTURES}])(?:\ufe0f?(?P=repeated))+"
     r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
     re.DOTALL,
@@ -87,6 +88,8 @@ def _pieces(source: str) -> Iterator[tuple[int, str, str | None]]:
     """Each piece's place, its text, and what it folds to."""
     for piece in _PIECE.finditer(source):
         written, place = piece[0], piece.start()
+        if piece["colour"]:  # a terminal's escape code, in piped output
+            continue
         if piece["flag"]:
             country = "".join(unicodedata.name(letter)[-1] + "." for letter in written)
             yield place, written, f" {country} flag "

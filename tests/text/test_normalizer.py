@@ -85,3 +85,7 @@ def test_strict_refuses_with_a_few_names():
 def test_a_lone_surrogate_is_named_by_its_number():
     with pytest.raises(TextError, match=r"U\+D800"):
         tokens("a\ud800", strict=True)
+
+
+def test_a_terminals_colour_codes_are_not_spoken(tts):
+    assert tts.normalize("\x1b[32mPassed\x1b[0m in 2 steps") == "passed in two steps"
