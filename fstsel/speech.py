@@ -36,9 +36,9 @@ class Speech:
     words: Sequence[Word]
     marks: Sequence[Mark] = ()
 
-    def save(self, path: PathLike) -> None:
-        """Writes the file whole, or not at all."""
-        output.write(path, [self.samples], self.sample_rate)
+    def save(self, path: PathLike, format: str | None = None, sample_rate: int | None = None) -> None:
+        """Writes the file whole, or not at all. Without `format`, the path's extension chooses it."""
+        output.write(path, [self.samples], self.sample_rate, format, sample_rate)
 
 
 def concatenate(sentences: Iterable[Speech]) -> Speech:

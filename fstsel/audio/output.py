@@ -1,7 +1,7 @@
 """Writes speech to files and pipes, a block at a time."""
 
 import itertools
-import struct
+import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,40 +9,59 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fstsel.audio.encoding import Piece, in_order, pieces
+from fstsel.audio.formats import format_for
 from fstsel.errors import OutputError
 from fstsel.files import PathLike, replacing
 
-_UNKNOWN_LENGTH = 0xFFFFFFFF - 36  # what a pipe's header says, and what readers take for "until the end"
+
+def write_pieces(file: BinaryIO, written: Iterable[Piece]) -> None:
+    """To a file that can be written at any place."""
+    start = file.tell()
+    for piece in written:
+        file.seek(start + piece.offset)
+        file.write(piece.data)
+    file.seek(0, os.SEEK_END)
 
 
-def wav_header(sample_rate: int, data_bytes: int = _UNKNOWN_LENGTH) -> bytes:
-    size = min(data_bytes, _UNKNOWN_LENGTH)
-    layout = (16, 1, 1, sample_rate, 2 * sample_rate, 2, 16)
-    return struct.pack("<4sI8sIHHIIHH4sI", b"RIFF", 36 + size, b"WAVEfmt ", *layout, b"data", size)
+def _only_appends(file: BinaryIO) -> bool:
+    """After a shell's `>>`, seeking succeeds but every write goes to the end."""
+    import fcntl
+
+    try:
+        return bool(fcntl.fcntl(file, fcntl.F_GETFL) & os.O_APPEND)
+    except OSError:  # a file in memory
+        return False
 
 
-def _write_wav(file: BinaryIO, blocks: Iterable[np.ndarray], sample_rate: int) -> None:
-    start = file.tell() if file.seekable() and "a" not in getattr(file, "mode", "") else None
-    file.write(wav_header(sample_rate))
-    size = 0
-    for block in blocks:
-        size += file.write(block.astype("<i2").tobytes())
-        file.flush()
-    if start is not None:
-        file.seek(start)
-        file.write(wav_header(sample_rate, size))
-        file.seek(0, 2)
-
-
-def write(path: PathLike, blocks: Iterable[np.ndarray], sample_rate: int) -> None:
-    """Writes int16 blocks as a WAV file; "-" is standard output."""
-    if str(path) == "-":
-        _write_wav(sys.stdout.buffer, blocks, sample_rate)
+def _send(file: BinaryIO, written: Iterable[Piece]) -> None:
+    if file.seekable() and not _only_appends(file):
+        write_pieces(file, written)
         return
-    if Path(path).suffix.lower() not in ("", ".wav"):
-        raise OutputError(f"cannot write {path}: the name must end in .wav")
-    with replacing(path) as partial, partial.open("wb") as file:
-        _write_wav(file, blocks, sample_rate)
+    for data in in_order(written):
+        file.write(data)
+        file.flush()
+
+
+def write(
+    path: PathLike,
+    blocks: Iterable[np.ndarray],
+    source_rate: int,
+    format: str | None = None,
+    sample_rate: int | None = None,
+) -> None:
+    """Writes int16 blocks in the format named, or else that of the path's extension; "-" is standard output."""
+    written = pieces(blocks, source_rate, format_for(path, format), sample_rate)
+    if str(path) != "-":
+        with replacing(path) as partial, partial.open("wb") as file:
+            _send(file, written)
+        return
+    try:
+        _send(sys.stdout.buffer, written)
+    except BrokenPipeError:
+        raise
+    except OSError as cause:
+        raise OutputError(f"cannot write to standard output: {cause.strerror}") from None
 
 
 def write_under_new_name(blocks: Iterable[np.ndarray], sample_rate: int) -> Path:

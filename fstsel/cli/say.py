@@ -5,7 +5,11 @@ import itertools
 import sys
 
 from fstsel.audio import output, playback
+from fstsel.audio.encoding import resampled
+from fstsel.audio.formats import format_for
 from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of, text_options
+from fstsel.cli.output_options import add_format
+from fstsel.errors import OutputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -13,16 +17,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"
     )
+    add_format(parser, "by OUT's extension, or wav")
     add_synthesizer(parser)
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.format and options.output is None:
+        raise OutputError("--format is for a file or pipe; add -o FILE, or -o - for standard output")
+    format = format_for(options.output or "-", options.format)
+    format.check_rate(options.sample_rate)
     sentences = synthesizer_of(options).stream(text_of(options), **text_options(options))
     first = next(sentences)
     blocks = (speech.samples for speech in itertools.chain([first], sentences))
     if options.output is not None:
-        output.write(options.output, blocks, first.sample_rate)
-    elif unplayed := playback.play(blocks, first.sample_rate):
-        path = output.write_under_new_name(unplayed, first.sample_rate)
+        output.write(options.output, blocks, first.sample_rate, format.name, options.sample_rate)
+        return
+    rate = options.sample_rate or first.sample_rate
+    if unplayed := playback.play(resampled(blocks, first.sample_rate, rate), rate):
+        path = output.write_under_new_name(unplayed, rate)
         print(f"fstsel: found no way to play sound, so wrote {path}", file=sys.stderr)

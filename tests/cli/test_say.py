@@ -26,6 +26,11 @@ def test_say_writes_what_the_library_gives(run, tts):
     assert (samples == tts.say(TEXT).samples).all()
 
 
+def test_say_writes_the_format_and_rate_asked_for(run):
+    assert run("say", "Hi.", "-o", "out", "--format", "flac", "--sample-rate", "16000")[0] == 0
+    assert (soundfile.info("out").format, soundfile.info("out").samplerate) == ("FLAC", 16000)
+
+
 def test_another_process_pipes_the_same_samples(tts):
     result = in_new_process(
         "say", "-", "-o", "-", input=TEXT.encode("utf-16"), env=os.environ | {"PYTHONHASHSEED": "7"}
@@ -79,6 +84,8 @@ def test_speaking_imports_nothing_that_only_building_needs(tts):
         (["Hi.", "-o", "missing/out.wav"], "folder does not exist"),
         (["Hi.", "-o", "."], "is a folder"),
         (["Hi.", "-o", "out.txt"], "must end in"),
+        (["Hi.", "-o", "out.ulaw", "--sample-rate", "16000"], "give 8000"),
+        (["Hi.", "--format", "mp3"], "add -o"),
         (["Hi.", "--preset", "nothing"], "no preset named"),
         (["-f", "missing.txt"], "cannot read missing.txt"),
     ],

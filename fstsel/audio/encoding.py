@@ -1,0 +1,143 @@
+"""Turns blocks of int16 samples into the bytes of an audio format, a block at a time."""
+
+import os
+import struct
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fstsel.audio.formats import Format, format_named
+from fstsel.errors import OutputError
+
+# libvorbis keeps a block on the stack, so a long one crashes the process.
+_LONGEST_BLOCK = 1 << 15
+# 64 kbit/s at 22,050 Hz. The bit rate is constant so that a stream's length can be told from its size.
+_MP3_OPTIONS = {"bitrate_mode": "CONSTANT", "compression_level": 0.6}
+_WAV_TAGS = {"PCM_16": 1, "ALAW": 6, "ULAW": 7}
+_LARGEST_RIFF = 0xFFFFFFFF  # what a pipe's header says, and what readers take for "until the end"
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """Bytes and their place in the file. The last pieces may go back to put the length in the header."""
+
+    offset: int
+    data: bytes
+    is_padding: bool = False  # in a stream of unknown length, it would be taken for a sample
+
+
+def resampled(blocks: Iterable[np.ndarray], source_rate: int, rate: int) -> Iterator[np.ndarray]:
+    if rate == source_rate:
+        yield from blocks
+        return
+    import soxr
+
+    # In floats, because soxr dithers integers, and silence should stay silent.
+    stream = soxr.ResampleStream(source_rate, rate, 1, dtype="float32")
+    for block in blocks:
+        yield _as_int16(stream.resample_chunk(block.astype(np.float32)))
+    yield _as_int16(stream.resample_chunk(np.zeros(0, np.float32), last=True))
+
+
+def _as_int16(samples: np.ndarray) -> np.ndarray:
+    return samples.round().clip(-32768, 32767).astype(np.int16)
+
+
+def wav_header(sample_rate: int, data_bytes: int = _LARGEST_RIFF, codec: str = "PCM_16") -> bytes:
+    width = 2 if codec == "PCM_16" else 1
+    layout = struct.pack("<HHIIHH", _WAV_TAGS[codec], 1, sample_rate, width * sample_rate, width, 8 * width)
+    if codec == "PCM_16":
+        chunks = struct.pack("<4sI16s", b"fmt ", 16, layout)
+    else:
+        chunks = struct.pack("<4sI16sH4sII", b"fmt ", 18, layout, 0, b"fact", 4, min(data_bytes, _LARGEST_RIFF))
+    overhead = len(b"WAVE") + len(chunks) + 8
+    size = min(data_bytes, _LARGEST_RIFF - overhead)
+    riff_size = min(overhead + size + size % 2, _LARGEST_RIFF)
+    return struct.pack("<4sI4s", b"RIFF", riff_size, b"WAVE") + chunks + struct.pack("<4sI", b"data", size)
+
+
+class _Recorder:
+    """The file that libsndfile writes to. It keeps only the pieces that have not been taken."""
+
+    def __init__(self) -> None:
+        self._pieces: list[Piece] = []
+        self._position = self._size = 0
+
+    def write(self, data: bytes) -> int:
+        self._pieces.append(Piece(self._position, bytes(data)))
+        self._position += len(data)
+        self._size = max(self._size, self._position)
+        return len(data)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._position = offset + {os.SEEK_SET: 0, os.SEEK_CUR: self._position, os.SEEK_END: self._size}[whence]
+        return self._position
+
+    def tell(self) -> int:
+        return self._position
+
+    def take(self) -> list[Piece]:
+        taken, self._pieces = self._pieces, []
+        return taken
+
+
+def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
+    import soundfile
+
+    recorder = _Recorder()
+    options = _MP3_OPTIONS if format.container == "MP3" else {}
+    try:
+        with soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options) as file:
+            for block in blocks:
+                for start in range(0, len(block), _LONGEST_BLOCK):
+                    file.write(block[start : start + _LONGEST_BLOCK])
+                yield from recorder.take()
+    except soundfile.LibsndfileError as cause:
+        reason = cause.error_string.rstrip(".")
+        raise OutputError(f"cannot encode {format.name} at {rate} Hz: {reason}; try another rate or format") from None
+    yield from recorder.take()
+
+
+def _raw(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
+    if format.codec != "PCM_16":
+        yield from _by_libsndfile(blocks, rate, replace(format, container="RAW"))
+        return
+    size = 0
+    for block in blocks:
+        yield Piece(size, block.astype("<i2").tobytes())
+        size += 2 * len(block)
+
+
+def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
+    header = wav_header(rate, codec=format.codec)
+    yield Piece(0, header)
+    size = 0
+    for piece in _raw(blocks, rate, format):
+        yield Piece(len(header) + size, piece.data)
+        size += len(piece.data)
+    yield Piece(0, wav_header(rate, size, format.codec))
+    if size % 2:  # RIFF pads a chunk to an even size
+        yield Piece(len(header) + size, b"\0", is_padding=True)
+
+
+def pieces(blocks: Iterable[np.ndarray], source_rate: int, format: Format, rate: int | None = None) -> Iterator[Piece]:
+    rate = format.rate_for(source_rate, rate)
+    encoder = {"WAV": _wav, "RAW": _raw}.get(format.container, _by_libsndfile)
+    return encoder(resampled(blocks, source_rate, rate), rate, format)
+
+
+def in_order(written: Iterable[Piece]) -> Iterator[bytes]:
+    """What a pipe gets: the bytes that lengthen the file, without the corrections to those already sent."""
+    size = 0
+    for piece in written:
+        if not piece.is_padding and (fresh := piece.data[size - piece.offset :]):
+            size += len(fresh)
+            yield fresh
+
+
+def encode(
+    blocks: Iterable[np.ndarray], source_rate: int, format: str = "wav", sample_rate: int | None = None
+) -> Iterator[bytes]:
+    """The stream's bytes as the blocks arrive. A bad format or rate is an error at once, before any block is taken."""
+    return in_order(pieces(blocks, source_rate, format_named(format), sample_rate))
