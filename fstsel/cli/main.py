@@ -14,6 +14,7 @@ from fstsel.errors import FstselError, FstselWarning
 # Each is a module here with `configure(parser)`, which sets the `run` default. Only the one in use is imported.
 COMMANDS = {
     "say": "speak text, or write the speech to a file",
+    "batch": "render a list of prompts into a folder of audio files",
     "normalize": "print the words that a text is read as",
     "pronounce": "print each word of a text with its phones",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",

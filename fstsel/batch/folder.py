@@ -1,0 +1,102 @@
+"""The output folder: its audio files, and the journal that says what each was made from."""
+
+import contextlib
+import fcntl
+import json
+import os
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from fstsel.batch.names import MANIFEST, plain_path
+from fstsel.batch.tasks import Rendered
+from fstsel.errors import OutputError
+from fstsel.files import checksum, replacing, write_text
+
+JOURNAL = ".fstsel-batch.jsonl"
+_PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")  # as `replacing` names them
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    file: str
+    key: str
+    crc32: int
+    seconds: float
+    warning: str
+
+    def line(self) -> str:
+        return json.dumps(asdict(self)) + "\n"
+
+
+def _entries(journal: Path) -> dict[str, Entry]:
+    entries = {}
+    for line in journal.read_bytes().splitlines() if journal.exists() else []:
+        with contextlib.suppress(ValueError, TypeError):  # a kill can cut a line short
+            entry = Entry(**json.loads(line))
+            entries[entry.file] = entry
+    return entries
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.manifest = plain_path(path, MANIFEST)
+        self._journal = plain_path(path, JOURNAL)
+        self._entries = _entries(self._journal)
+        write_text(self._journal, "".join(entry.line() for entry in self._entries.values()))
+
+    def current(self, file: str, key: str) -> Entry | None:
+        """The file's entry, if it was made from `key` and still holds what was written."""
+        path, entry = plain_path(self.path, file), self._entries.get(file)
+        with contextlib.suppress(OSError):
+            if entry and entry.key == key and checksum(path) == entry.crc32:
+                return entry
+        return None
+
+    def store(self, file: str, key: str, rendered: Rendered) -> Entry:
+        path = plain_path(self.path, file)
+        entry = Entry(file, key, zlib.crc32(rendered.audio), rendered.seconds, rendered.warning)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as partial:
+                partial.write_bytes(rendered.audio)
+            with self._journal.open("a", encoding="utf-8") as journal:
+                journal.write(entry.line())
+        except OSError as cause:
+            raise OutputError(f"cannot write {cause.filename or self._journal}: {cause.strerror}") from None
+        return entry
+
+    def sweep(self, files: Iterable[str]) -> None:
+        """Removes what a killed run left half written beside these files."""
+        for folder in {self.path, *((self.path / file).parent for file in files)}:
+            for path in folder.glob(".*.partial"):
+                if _PARTIAL.fullmatch(path.name):
+                    with contextlib.suppress(OSError):
+                        path.unlink()
+
+
+def _lock(descriptor: int, path: Path) -> None:
+    with contextlib.suppress(OSError):  # some network file systems cannot lock a folder
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise OutputError(f"another batch is writing to {path}; wait for it, or give another folder") from None
+
+
+@contextlib.contextmanager
+def open_folder(path: Path) -> Iterator[Folder]:
+    """Makes the folder if need be, and keeps other runs out of it."""
+    with contextlib.ExitStack() as stack:
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(path, os.O_RDONLY)
+            stack.callback(os.close, descriptor)
+            _lock(descriptor, path)
+            folder = Folder(path)
+        except OSError as cause:
+            reason = "it is a file; give a folder" if isinstance(cause, FileExistsError) else cause.strerror
+            raise OutputError(f"cannot write to {path}: {reason}") from None
+        yield folder

@@ -1,0 +1,37 @@
+"""The manifest: what became of each prompt, as CSV that is safe to open in a spreadsheet."""
+
+import csv
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from fstsel.batch.prompts import Prompt
+from fstsel.files import replacing
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    prompt: Prompt
+    status: Literal["rendered", "unchanged", "failed"]
+    file: str = ""
+    seconds: float = 0.0
+    message: str = ""
+
+
+def _inert(cell: str, guard: str = "'") -> str:
+    return guard + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+
+
+def write_manifest(path: Path, outcomes: Iterable[Outcome]) -> None:
+    # Without the byte-order mark, Excel takes the file for Windows-1252.
+    with replacing(path) as partial, partial.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        writer.writerow(["id", "file", "text", "seconds", "status", "line", "message"])
+        for outcome in sorted(outcomes, key=lambda outcome: outcome.prompt.line):
+            prompt, failed = outcome.prompt, outcome.status == "failed"
+            cells = _inert(prompt.id), _inert(outcome.file, "./"), _inert(prompt.text)
+            result = ("", "failed") if failed else (round(outcome.seconds, 3), "ok")
+            writer.writerow([*cells, *result, prompt.line, _inert(outcome.message)])

@@ -1,0 +1,139 @@
+"""Reads a list of prompts: CSV, TSV, JSON Lines or plain text."""
+
+import json
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fstsel.errors import TextError
+from fstsel.files import PathLike, read_text
+from fstsel.tables import Row, read_rows
+
+# What a header or a JSON key may call each column, the likeliest first.
+_ID_NAMES = ("id", "prompt id", "file", "filename", "file name", "key", "name", "prompt name", "prompt")
+_TEXT_NAMES = ("text", "prompt text", "transcript", "sentence", "utterance", "script", "message", "prompt")
+_ROWS_ABOVE_HEADER = 5
+_JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
+
+
+@dataclass(frozen=True, slots=True)
+class PromptOptions:
+    """How one prompt is spoken. The fields are keywords of `Synthesizer.stream`, and a change redoes the prompt."""
+
+    ssml: bool = False
+    strict: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Prompt:
+    line: int
+    id: str
+    text: str
+    options: PromptOptions = field(default_factory=PromptOptions)
+    problem: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    """The places of the columns. With no id column, the prompts are numbered."""
+
+    id: int | None
+    text: int
+    width: int
+
+
+def _numbered(number: int) -> str:
+    return f"{number:04}"
+
+
+def _layout_of(header: list[str]) -> _Layout | None:
+    names = [re.sub(r"[\s_-]+", " ", cell.strip().lower()) for cell in header]
+    text = next((names.index(name) for name in _TEXT_NAMES if name in names), None)
+    if text is None:
+        return None
+    id = next((names.index(name) for name in _ID_NAMES if name in names and name != names[text]), None)
+    return _Layout(id, text, len(names))
+
+
+def _is_header(cells: list[str], layout: _Layout, is_first: bool) -> bool:
+    """Both columns are named; or the text's is, and the row is not a prompt like `message,Leave a message.`"""
+    only_labels = all(re.fullmatch(r"\w*( \w+)?", cell) for cell in cells)
+    return layout.id is not None or (is_first and only_labels and (len(cells) == 1 or "text" in map(str.lower, cells)))
+
+
+def _split_header(rows: list[Row]) -> tuple[_Layout | None, list[Row]]:
+    for number, header in enumerate(rows[:_ROWS_ABOVE_HEADER]):
+        layout = _layout_of(header.cells)
+        if layout and _is_header(header.cells, layout, not number):
+            if layout.id is None and layout.text:
+                layout = replace(layout, id=0)
+            return layout, [row for row in rows[number + 1 :] if row.cells != header.cells]
+        if sum(map(bool, header.cells)) > 1:  # only a title may stand above a header
+            break
+    return None, rows
+
+
+def _from_row(row: Row, number: int, layout: _Layout) -> Prompt:
+    cells = row.cells + [""] * layout.width
+    problem = row.problem
+    if not problem and len(row.cells) > layout.width:
+        problem = (
+            f"there are {len(row.cells)} cells, not {layout.width}; quote the text, or name each column in a header"
+        )
+    id = _numbered(number) if layout.id is None else cells[layout.id]
+    return Prompt(row.line, id, cells[layout.text], problem=problem)
+
+
+def _table(path: PathLike) -> list[Prompt]:
+    # The header is found here, so that a text cut short by a bare comma is noticed.
+    rows = read_rows(path, TextError, (), one_column=True)
+    if all(len(row.cells) == 1 for row in rows) and 2 * sum("|" in row.cells[0] for row in rows) > len(rows):
+        rows = [replace(row, cells=[cell.strip() for cell in row.cells[0].split("|", 1)]) for row in rows]
+    layout, rows = _split_header(rows)
+    if layout is None:
+        with_ids = sum(len(row.cells) > 1 for row in rows)
+        is_table = Path(path).suffix.lower() in (".csv", ".tsv")
+        if with_ids and (is_table or 2 * with_ids >= len(rows)):
+            layout = _Layout(0, 1, 2)
+        else:
+            layout, rows = _Layout(None, 0, 1), [replace(row, cells=[" ".join(row.cells)]) for row in rows]
+    return [_from_row(row, number, layout) for number, row in enumerate(rows, 1)]
+
+
+def _from_json(line: int, number: int, source: str) -> Prompt:
+    try:
+        record = json.loads(source)
+    except (ValueError, RecursionError):
+        record = None
+    layout = _layout_of(list(record)) if isinstance(record, dict) else None
+    if layout is None:
+        return Prompt(line, "", source, problem='the line is not a JSON object like {"id": "hello", "text": "Hello."}')
+    values = list(record.values())
+    id, text = _numbered(number) if layout.id is None else values[layout.id], values[layout.text]
+    if type(id) not in (str, int) or type(text) not in (str, int):
+        return Prompt(line, str(id), str(text), problem="the id and the text must be strings; put them in quotes")
+    return Prompt(line, str(id).strip(), str(text).strip())
+
+
+def _json_lines(text: str) -> list[Prompt]:
+    lines = [(line, source) for line, raw in enumerate(text.split("\n"), 1) if (source := raw.strip(" \t\ufeff\x1a"))]
+    return [_from_json(line, number, source) for number, (line, source) in enumerate(lines, 1)]
+
+
+def _is_json(path: Path) -> bool:
+    if path.suffix.lower() in _JSON_SUFFIXES:
+        return True
+    # A pipe can be read only once.
+    return path.is_file() and bool(re.match(r'\s*\{\s*"', read_text(path, TextError)))
+
+
+def read_prompts(path: PathLike, options: PromptOptions) -> list[Prompt]:
+    """Every row, in order; one that cannot be used has a `problem`."""
+    prompts = _json_lines(read_text(path, TextError)) if _is_json(Path(path)) else _table(path)
+    if not prompts:
+        raise TextError(f"{path} has no prompts; give an id and a text on each line")
+    no_text = "there is no text; give an id and a text"
+    return [
+        replace(prompt, options=options, problem=prompt.problem or ("" if prompt.text else no_text))
+        for prompt in prompts
+    ]

@@ -1,0 +1,110 @@
+"""The work that is sent to other processes. A task carries all that it needs and returns audio; it writes no file."""
+
+import functools
+import io
+import json
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstsel import __version__
+from fstsel.audio.encoding import pieces
+from fstsel.audio.formats import Format
+from fstsel.audio.output import write_pieces
+from fstsel.batch.prompts import Prompt
+from fstsel.errors import FstselWarning, GrammarError, TextError
+from fstsel.files import read_text
+from fstsel.fst.cache import content_key
+from fstsel.selection.preset import Preset
+from fstsel.synthesizer import Synthesizer
+from fstsel.text.user_grammar import UserGrammar
+from fstsel.voice.library import find_voice
+from fstsel.voice.voice import read_manifest
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """What all the prompts of a run share. The fingerprint is of contents, so moving the files changes nothing."""
+
+    voice: Path
+    grammars: tuple[Path, ...]
+    lexicons: tuple[Path, ...]
+    settings: tuple[tuple[str, Any], ...]
+    format: Format
+    voice_rate: int
+    sample_rate: int
+    fingerprint: str
+
+    def key(self, prompt: Prompt) -> str:
+        """Changes whenever the prompt's audio might."""
+        return content_key(self.fingerprint, json.dumps(prompt.text), repr(prompt.options))
+
+
+def make_recipe(
+    format: Format,
+    sample_rate: int | None = None,
+    voice: str | None = None,
+    grammars: Sequence[str] = (),
+    lexicons: Sequence[str] = (),
+    preset: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Recipe:
+    folder = find_voice(voice).absolute()
+    manifest = read_manifest(folder)
+    rate = format.rate_for(manifest["sample_rate"], sample_rate)
+    values = tuple(sorted(Preset(preset, settings).values.items()))
+    opened = [UserGrammar(grammar) for grammar in grammars]
+    sources = [[grammar.fingerprint for grammar in opened], [read_text(path, GrammarError) for path in lexicons]]
+    contents = [__version__, manifest["checksum"], sources, values, format.container, format.codec, rate]
+    return Recipe(
+        voice=folder,
+        grammars=tuple(grammar.path.absolute() for grammar in opened),
+        lexicons=tuple(Path(path).absolute() for path in lexicons),
+        settings=values,
+        format=format,
+        voice_rate=manifest["sample_rate"],
+        sample_rate=rate,
+        fingerprint=content_key(json.dumps(contents)),
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Rendered:
+    audio: bytes = b""
+    seconds: float = 0.0
+    warning: str = ""
+    problem: str = ""
+
+
+@functools.lru_cache(maxsize=1)
+def _synthesizer(recipe: Recipe) -> Synthesizer:
+    return Synthesizer(recipe.voice, recipe.grammars, recipe.lexicons, settings=dict(recipe.settings))
+
+
+def _render(synthesizer: Synthesizer, recipe: Recipe, prompt: Prompt) -> Rendered:
+    keywords = {option.name: getattr(prompt.options, option.name) for option in fields(prompt.options)}
+    lengths = []
+
+    def blocks() -> Iterator[np.ndarray]:
+        for speech in synthesizer.stream(prompt.text, **keywords):
+            lengths.append(len(speech.samples))
+            yield speech.samples
+
+    file = io.BytesIO()
+    with warnings.catch_warnings(record=True, action="always", category=FstselWarning) as caught:
+        try:
+            write_pieces(file, pieces(blocks(), recipe.voice_rate, recipe.format, recipe.sample_rate))
+        except TextError as error:
+            return Rendered(problem=str(error))
+    messages = dict.fromkeys(str(entry.message) for entry in caught if issubclass(entry.category, FstselWarning))
+    return Rendered(file.getvalue(), sum(lengths) / recipe.voice_rate, "; ".join(messages))
+
+
+def render_prompts(recipe: Recipe, prompts: Sequence[Prompt]) -> list[Rendered]:
+    """A fault of one text is in its result; a fault of the voice or a grammar, which all would meet, is raised."""
+    synthesizer = _synthesizer(recipe)
+    return [_render(synthesizer, recipe, prompt) for prompt in prompts]

@@ -1,0 +1,74 @@
+"""fstsel batch"""
+
+import argparse
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from fstsel.audio.formats import format_named
+from fstsel.batch.folder import open_folder
+from fstsel.batch.manifest import Outcome, write_manifest
+from fstsel.batch.prompts import PromptOptions, read_prompts
+from fstsel.batch.run import PROMPTS_A_TASK, local_executor, plan, render
+from fstsel.batch.tasks import Recipe, make_recipe
+from fstsel.cli.options import add_synthesizer, positive
+from fstsel.cli.output_options import add_format
+from fstsel.errors import OutputError
+from fstsel.progress import progress
+from fstsel.workers import core_count
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("prompts", type=Path, metavar="PROMPTS", help="ids and texts: CSV, TSV, JSON Lines or a list")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write to")
+    add_format(parser, "wav")
+    parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: all cores)")
+    parser.add_argument("--ssml", action="store_true", help="the texts are SSML")
+    parser.add_argument("--strict", action="store_true", help="fail a prompt with characters that cannot be spoken")
+    add_synthesizer(parser)
+    parser.set_defaults(run=run)
+
+
+def _recipe_of(options: argparse.Namespace) -> Recipe:
+    return make_recipe(
+        format_named(options.format or "wav"),
+        options.sample_rate,
+        options.voice,
+        options.grammar,
+        options.lexicon,
+        options.preset,
+        dict(options.set),
+    )
+
+
+def _report(path: Path, outcomes: Iterable[Outcome]) -> None:
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.prompt.line):
+        if outcome.message:
+            kind = "" if outcome.status == "failed" else "warning: "
+            message = " ".join(outcome.message.splitlines())
+            print(f"fstsel: {kind}{path}, line {outcome.prompt.line}: {message}", file=sys.stderr)
+
+
+def run(options: argparse.Namespace) -> int:
+    prompts = read_prompts(options.prompts, PromptOptions(options.ssml, options.strict))
+    recipe = _recipe_of(options)
+    with open_folder(options.output) as folder:
+        if folder.manifest.exists() and folder.manifest.samefile(options.prompts):
+            raise OutputError(f"the manifest would overwrite {options.prompts}; rename it, or give another folder")
+        outcomes, pending = plan(prompts, recipe, folder)
+        _report(options.prompts, outcomes)
+        if pending:
+            # A few prompts are done sooner than a process starts.
+            jobs = min(options.jobs or core_count(), 1 + len(pending) // PROMPTS_A_TASK)
+            with local_executor(jobs) as executor:
+                doing = f"rendering {len(pending):,} of {len(prompts):,} prompts"
+                fresh = list(progress(render(pending, recipe, folder, executor, jobs), doing, len(pending)))
+            _report(options.prompts, fresh)
+            outcomes += fresh
+        write_manifest(folder.manifest, outcomes)
+    counts = Counter(outcome.status for outcome in outcomes)
+    print(
+        f"{counts['rendered']} rendered, {counts['unchanged']} unchanged, {counts['failed']} failed: {folder.manifest}"
+    )
+    return 1 if counts["failed"] else 0

@@ -1,0 +1,148 @@
+import csv
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import soundfile
+
+from fstsel.batch import tasks
+from fstsel.batch.folder import JOURNAL, open_folder
+
+PROMPTS = "hello\tHello.\ndigits/5\t5\n"
+
+
+@pytest.fixture
+def batch(run, tts):
+    """Gives the exit status, the counts of rendered, unchanged and failed prompts, and standard error."""
+
+    def batch(prompts, *arguments):
+        Path("prompts.tsv").write_text(prompts)
+        status, out, error = run("batch", "prompts.tsv", "-o", "out", *arguments)
+        return status, [int(word) for word in out.split() if word.isdigit()], error
+
+    return batch
+
+
+def manifest():
+    with Path("out/manifest.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def samples(path):
+    return soundfile.read(path, dtype="int16")[0].tolist()
+
+
+def test_each_file_holds_what_say_gives(batch, tts):
+    assert batch(PROMPTS)[:2] == (0, [2, 0, 0])
+    assert [row["file"] for row in manifest()] == ["hello.wav", "digits/5.wav"]
+    for row in manifest():
+        speech = tts.say(row["text"])
+        assert samples(f"out/{row['file']}") == speech.samples.tolist()
+        assert float(row["seconds"]) == pytest.approx(len(speech.samples) / speech.sample_rate, abs=0.001)
+
+
+def test_a_second_run_redoes_only_changed_missing_and_damaged_prompts(batch):
+    prompts = "a\tOne.\nb\tTwo.\nc\tThree.\nd\tFour.\n"
+    batch(prompts)
+    assert batch(prompts)[1] == [0, 4, 0]
+    Path("out/b.wav").unlink()
+    Path("out/c.wav").write_bytes(b"RIFF")
+    untouched = Path("out/d.wav").stat().st_ino
+    assert batch(prompts.replace("One", "Won"))[1] == [3, 1, 0]
+    assert Path("out/d.wav").stat().st_ino == untouched
+
+
+@pytest.mark.parametrize("change", ["--set join.pitch=0.123", "--sample-rate 8000", "--format wav-ulaw", "--strict"])
+def test_a_changed_option_redoes_the_prompts(batch, change):
+    batch(PROMPTS)
+    assert batch(PROMPTS, *change.split())[1] == [2, 0, 0]
+    assert batch(PROMPTS, *change.split())[1] == [0, 2, 0]
+
+
+def test_another_voice_or_version_redoes_the_prompts(batch, small_voice, monkeypatch):
+    batch(PROMPTS)
+    monkeypatch.setattr(tasks, "__version__", "99")
+    assert batch(PROMPTS)[1] == [2, 0, 0]
+    assert batch(PROMPTS, "--voice", small_voice)[1] == [2, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "readings"),
+    [("--lexicon", "lexicon.tsv", ["N OW1", "Y EH1 S"]), ("--grammar", "rewrites.tsv", ["no", "yes"])],
+)
+def test_an_edited_lexicon_or_grammar_is_heard(batch, option, name, readings):
+    heard = []
+    for reading in readings:
+        Path(name).write_text(f"zorp\t{reading}\n")
+        assert batch("a\tzorp\n", option, name)[1] == [1, 0, 0]
+        heard.append(samples("out/a.wav"))
+    assert heard[0] != heard[1]
+
+
+def test_formats_share_a_folder(batch):
+    batch(PROMPTS)
+    batch(PROMPTS, "--format", "pcmu")
+    assert Path("out/hello.PCMU").stat().st_size / 8000 == pytest.approx(float(manifest()[0]["seconds"]), abs=0.001)
+    assert batch(PROMPTS)[1] == [0, 2, 0]
+
+
+def test_bad_rows_are_reported_by_line_and_the_rest_go_on(batch, tmp_path):
+    status, counts, error = batch("a\t...\n../b\tOut.\nc\tFine.\nC\tAgain.\nd\n")
+    assert (status, counts) == (1, [1, 0, 4])
+    assert [line for line in range(1, 6) if f"prompts.tsv, line {line}:" in error] == [1, 2, 4, 5]
+    assert [row["status"] for row in manifest()] == ["failed", "failed", "ok", "failed", "failed"]
+    assert list(tmp_path.rglob("*.wav")) == [tmp_path / "out/c.wav"]
+
+
+def test_symbolic_links_are_not_followed(batch, tmp_path):
+    for folder in ("out", "elsewhere"):
+        Path(folder).mkdir()
+    Path("out/digits").symlink_to(tmp_path / "elsewhere")
+    Path("out/hello.wav").symlink_to(tmp_path / "elsewhere/hello.wav")
+    assert batch(PROMPTS)[:2] == (1, [0, 0, 2])
+    Path("out/manifest.csv").unlink()
+    Path("out/manifest.csv").symlink_to(tmp_path / "elsewhere/manifest.csv")
+    assert "symbolic link" in batch("a\tHi.\n")[2]
+    assert not list(Path("elsewhere").iterdir())
+
+
+def test_no_cell_of_the_manifest_is_a_formula(batch):
+    batch("=a\t=1+1\n-b\t@home\n")
+    assert not [cell for row in manifest() for cell in row.values() if cell.startswith(tuple("=+-@"))]
+    assert all(Path("out", row["file"]).is_file() for row in manifest())
+
+
+def test_ssml_and_strict_apply_to_each_prompt(batch):
+    assert batch('a\t<speak>Hi.<break time="2s"/>Bye.</speak>\nb\t<speak>Open\n', "--ssml")[1] == [1, 0, 1]
+    assert float(manifest()[0]["seconds"]) > 2
+    assert "warning: prompts.tsv, line 1" in batch("a\tHi 你好.\n")[2]
+    assert batch("a\tHi 你好.\n", "--strict")[:2] == (1, [0, 0, 1])
+
+
+def test_a_mistake_in_the_whole_run_gets_one_line(fails):
+    Path("manifest.csv").write_text("a,Hi.\n")
+    Path("empty.csv").write_text("id,text\n")
+    assert "would overwrite" in fails("batch", "manifest.csv", "-o", ".")
+    assert "no prompts" in fails("batch", "empty.csv", "-o", "out")
+    assert "give a folder" in fails("batch", "manifest.csv", "-o", "empty.csv")
+    with open_folder(Path("out")):
+        assert "another batch" in fails("batch", "manifest.csv", "-o", "out")
+
+
+def test_a_killed_run_is_resumed_by_several_workers(batch, tts):
+    prompts = "".join(f"{number}\tGate {number}.\n" for number in range(80))
+    Path("prompts.tsv").write_text(prompts)
+    journal = Path("out", JOURNAL)
+    with subprocess.Popen([sys.executable, "-m", "fstsel", "batch", "prompts.tsv", "-o", "out", "-j", "1"]) as process:
+        while process.poll() is None and not (journal.exists() and journal.stat().st_size):
+            time.sleep(0.002)
+        process.kill()
+    done = journal.read_text().count("\n")
+    journal.write_text(journal.read_text() + '{"file": "7')
+    Path("out/.79.wav.0123abcd.partial").touch()
+    assert done > 0
+    assert batch(prompts, "--jobs", "2")[:2] == (0, [80 - done, done, 0])
+    assert not list(Path("out").glob(".*.partial"))
+    assert all(samples(f"out/{number}.wav") == tts.say(f"Gate {number}.").samples.tolist() for number in (0, 41, 79))
