@@ -1,0 +1,47 @@
+"""`grammar check`: gathers the texts that exercise a grammar, and what is wrong with them."""
+
+from dataclasses import dataclass
+
+from fstsel.authoring.project import Project
+from fstsel.authoring.sampling import sample
+from fstsel.authoring.ties import DeadRow, Tie, find_dead_rows, find_ties
+from fstsel.authoring.weak_spots import Guess, PromptCost, guessed_words, prompt_cost
+from fstsel.progress import progress
+from fstsel.text.user_grammar import UserGrammar
+from fstsel.voice.voice import Voice
+
+READ_PER_SPOKEN = 10  # reading a text is about this much cheaper than searching for its units
+
+
+@dataclass(frozen=True)
+class Findings:
+    texts_read: int
+    ties: list[Tie]
+    dead_rows: list[DeadRow]
+    guesses: list[Guess]
+    costs: list[PromptCost]  # worst first
+
+
+def check(project: Project, grammar: UserGrammar, voice: Voice, count: int, seed: int) -> Findings:
+    """The voice says `count` prompts or, where the grammar has none, its cases and the inputs of its rules."""
+    acceptor, rule, most = grammar.prompts(), grammar.rule, count * READ_PER_SPOKEN
+    prompts = [] if acceptor is None else sample(acceptor, most, seed)
+    cases = [case.written for case in project.cases]
+    listed = [row.written for row in grammar.table()]
+    # The table's rows are among the rule's inputs, and must not use up the draws.
+    inputs = [] if rule is None else sample(rule, most + len(listed), seed)
+    matched = [text[start:end] for text in cases + prompts for start, end in grammar.matches(text)]
+    texts = list(dict.fromkeys(cases + prompts + inputs + listed))
+
+    to_say = (prompts or texts)[:count]
+    costs = (
+        prompt_cost(text, project.front_end, voice, project.preset)
+        for text in progress(to_say, f"trying {len(to_say)} prompts with the voice {voice.name}")
+    )
+    return Findings(
+        len(texts),
+        find_ties(grammar, matched + inputs),
+        find_dead_rows(grammar),
+        guessed_words(texts, project.front_end),
+        sorted(filter(None, costs), key=lambda each: -each.cost),
+    )

@@ -1,0 +1,73 @@
+"""Finds written texts with two best readings, and rows of rewrites.tsv that can never be said."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from fstsel.text.user_grammar import Rewrite, UserGrammar
+
+SAME_WEIGHT = 1e-4  # weights are sums of 32-bit floats
+
+
+@dataclass(frozen=True)
+class Tie:
+    written: str
+    readings: list[str]
+    rows: Sequence[Rewrite]  # those of the table that take part
+
+    def __str__(self) -> str:
+        readings = " or ".join(f'"{reading}"' for reading in self.readings)
+        return f'{_place(self.rows) + ": " if self.rows else ""}"{self.written}" reads as {readings}'
+
+
+@dataclass(frozen=True)
+class DeadRow:
+    row: Rewrite
+    reason: str
+
+    def __str__(self) -> str:
+        return f'{_place([self.row])}: "{self.row.written}" as "{self.row.spoken}" {self.reason}'
+
+
+def _place(rows: Sequence[Rewrite]) -> str:
+    return f"{rows[0].path}, line{'s' * (len(rows) > 1)} {' and '.join(str(row.line) for row in rows)}"
+
+
+def _same(weight: float, other: float) -> bool:
+    return math.isclose(weight, other, abs_tol=SAME_WEIGHT)
+
+
+def _rivals(grammar: UserGrammar) -> dict[str, list[Rewrite]]:
+    """Each written text's rival rows, cheapest first. Its wordings are one rival, for which the cheapest stands."""
+    rivals: dict[str, list[Rewrite]] = defaultdict(list)
+    for row in sorted(grammar.table(), key=lambda row: row.weight):
+        if not (row.is_wording and any(rival.is_wording for rival in rivals[row.written])):
+            rivals[row.written].append(row)
+    return rivals
+
+
+def find_ties(grammar: UserGrammar, inputs: Iterable[str]) -> list[Tie]:
+    """Among all rows of the table, and these inputs of the rules."""
+    rivals, ties = _rivals(grammar), []
+    for written in dict.fromkeys([*rivals, *inputs]):
+        meanings = grammar.meanings(written)
+        best = list(dict.fromkeys(each.spoken for each in meanings if _same(each.weight, meanings[0].weight)))
+        if len(best) > 1:
+            rows = [row for row in rivals.get(written, ()) if _same(row.weight, meanings[0].weight)]
+            ties.append(Tie(written, best, rows))
+    return ties
+
+
+def find_dead_rows(grammar: UserGrammar) -> list[DeadRow]:
+    dead = []
+    for written, rows in _rivals(grammar).items():
+        least = min((meaning.weight for meaning in grammar.meanings(written)), default=rows[0].weight)
+        firsts: dict[str, Rewrite] = {}
+        for row in rows:
+            if row.weight > least and not _same(row.weight, least):
+                winner = f"line {rows[0].line}" if _same(rows[0].weight, least) else "a rule"
+                dead.append(DeadRow(row, f"always loses to {winner}"))
+            elif firsts.setdefault(row.spoken, row) is not row:
+                dead.append(DeadRow(row, f"repeats line {firsts[row.spoken].line}"))
+    return sorted(dead, key=lambda each: each.row.line)

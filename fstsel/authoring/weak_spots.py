@@ -1,0 +1,60 @@
+"""Where a grammar's texts may sound wrong: words that are guessed, and prompts that the voice lacks units for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.fst.paths import best_path
+from fstsel.rendering import spoken_words
+from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.preset import Preset
+from fstsel.selection.search import Selection, compose
+from fstsel.selection.targets import expand
+from fstsel.selection.unit_lattice import unit_lattice
+from fstsel.text.front_end import FrontEnd
+from fstsel.voice.voice import Voice
+
+
+@dataclass(frozen=True)
+class Guess:
+    word: str
+    phones: tuple[str, ...]
+    text: str  # the first one that has the word
+
+
+@dataclass(frozen=True)
+class PromptCost:
+    """Costs are means over half-phones, so that long and short compare."""
+
+    text: str
+    cost: float
+    worst_word: str
+    worst_word_cost: float
+
+
+def guessed_words(texts: Iterable[str], front_end: FrontEnd) -> list[Guess]:
+    """The words, in any wording, that only the G2P model can pronounce."""
+    guesses: dict[str, Guess] = {}
+    for text in texts:
+        slots = (slot for utterance in front_end.utterances(text) for slot in utterance.slots)
+        for word in (word for slot in slots for wording in slot for word in wording.words):
+            if word.pronunciations[0].source == "g2p":
+                guesses.setdefault(word.text, Guess(word.text, word.pronunciations[0].phones, text))
+    return sorted(guesses.values(), key=lambda guess: guess.word)
+
+
+def prompt_cost(text: str, front_end: FrontEnd, voice: Voice, preset: Preset) -> PromptCost | None:
+    """The cost of the path that `say` takes; None for a text without words."""
+    costs, words = [], []
+    for utterance in front_end.utterances(text):
+        targets = expand(utterance, voice)
+        path = best_path(compose(unit_lattice(choose_candidates(targets, preset), preset), preset))
+        assert path is not None, "pruning leaves every candidate a way on"
+        costs.append(path.arcs["weight"][path.arcs["input"] > 0])
+        for each in spoken_words(targets, Selection.along(path)):
+            words.append((float(costs[-1][each.first : each.end].mean()), each.said.word.text))
+    if not words:
+        return None
+    worst_cost, worst_word = max(words)
+    return PromptCost(text, float(np.concatenate(costs).mean()), worst_word, worst_cost)
