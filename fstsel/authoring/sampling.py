@@ -39,7 +39,7 @@ def _widths(machine: Machine) -> np.ndarray:
     sources, nexts = np.unique(np.stack((machine.sources[inside], machine.arcs["next"][inside])), axis=1)
     ends_word = machine.finals < np.inf
     ends_word[machine.sources[~inside]] = True
-    widths = previous = np.zeros(len(ends_word))
+    widths: np.ndarray = np.zeros(len(ends_word))
     for _ in range(LONGEST_WORD):
         previous, widths = widths, ends_word + np.bincount(sources, widths[nexts], len(widths))
     return np.where(widths == previous, np.maximum(widths, 1), 1)
