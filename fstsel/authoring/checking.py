@@ -30,7 +30,8 @@ def check(project: Project, grammar: UserGrammar, voice: Voice, count: int, seed
     listed = [row.written for row in grammar.table()]
     # The table's rows are among the rule's inputs, and must not use up the draws.
     inputs = [] if rule is None else sample(rule, most + len(listed), seed)
-    matched = [text[start:end] for text in cases + prompts for start, end in grammar.matches(text)]
+    day_first = project.front_end.day_first
+    matched = [text[start:end] for text in cases + prompts for start, end in grammar.matches(text, day_first)]
     texts = list(dict.fromkeys(cases + prompts + inputs + listed))
 
     to_say = (prompts or texts)[:count]
@@ -40,8 +41,8 @@ def check(project: Project, grammar: UserGrammar, voice: Voice, count: int, seed
     )
     return Findings(
         len(texts),
-        find_ties(grammar, matched + inputs),
-        find_dead_rows(grammar),
+        find_ties(grammar, matched + inputs, day_first),
+        find_dead_rows(grammar, day_first),
         guessed_words(texts, project.front_end),
         sorted(filter(None, costs), key=lambda each: -each.cost),
     )

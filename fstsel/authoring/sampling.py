@@ -29,8 +29,11 @@ class _Branch:
 
 def _deterministic(acceptor: Fst) -> pywrapfst.MutableFst:
     """With one path a string, so that distinct paths are distinct sentences."""
-    plain = pywrapfst.arcmap(acceptor, map_type="rmweight").project("input").rmepsilon()
-    return pywrapfst.determinize(plain).minimize()
+    plain = pywrapfst.arcmap(acceptor, map_type="rmweight").project("input")
+    # Labels above the bytes are marks, which ask about a rule's surroundings and are not text.
+    if marks := [(label, 0) for label in np.unique(unpack(plain).arcs["input"]).tolist() if label > 255]:
+        plain.relabel_pairs(marks, marks)
+    return pywrapfst.determinize(plain.rmepsilon()).minimize()
 
 
 def _widths(machine: Machine) -> np.ndarray:

@@ -31,7 +31,8 @@ class DeadRow:
 
 
 def _place(rows: Sequence[Rewrite]) -> str:
-    return f"{rows[0].path}, line{'s' * (len(rows) > 1)} {' and '.join(str(row.line) for row in rows)}"
+    lines = {row.path: [str(other.line) for other in rows if other.path == row.path] for row in rows}
+    return "; ".join(f"{path}, line{'s' * (len(own) > 1)} {' and '.join(own)}" for path, own in lines.items())
 
 
 def _same(weight: float, other: float) -> bool:
@@ -47,11 +48,11 @@ def _rivals(grammar: UserGrammar) -> dict[str, list[Rewrite]]:
     return rivals
 
 
-def find_ties(grammar: UserGrammar, inputs: Iterable[str]) -> list[Tie]:
+def find_ties(grammar: UserGrammar, inputs: Iterable[str], day_first: bool) -> list[Tie]:
     """Among all rows of the table, and these inputs of the rules."""
     rivals, ties = _rivals(grammar), []
     for written in dict.fromkeys([*rivals, *inputs]):
-        meanings = grammar.meanings(written)
+        meanings = grammar.meanings(written, day_first)
         best = list(dict.fromkeys(each.spoken for each in meanings if _same(each.weight, meanings[0].weight)))
         if len(best) > 1:
             rows = [row for row in rivals.get(written, ()) if _same(row.weight, meanings[0].weight)]
@@ -59,10 +60,10 @@ def find_ties(grammar: UserGrammar, inputs: Iterable[str]) -> list[Tie]:
     return ties
 
 
-def find_dead_rows(grammar: UserGrammar) -> list[DeadRow]:
+def find_dead_rows(grammar: UserGrammar, day_first: bool) -> list[DeadRow]:
     dead = []
     for written, rows in _rivals(grammar).items():
-        least = min((meaning.weight for meaning in grammar.meanings(written)), default=rows[0].weight)
+        least = min((meaning.weight for meaning in grammar.meanings(written, day_first)), default=rows[0].weight)
         firsts: dict[str, Rewrite] = {}
         for row in rows:
             if row.weight > least and not _same(row.weight, least):

@@ -3,12 +3,13 @@
 import codecs
 import re
 import shutil
+import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from fstsel.authoring.cases import COLUMNS, Case, read_cases
-from fstsel.errors import OutputError
+from fstsel.errors import GrammarError, OutputError
 from fstsel.files import replacing
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -46,9 +47,7 @@ def _places(rows_above: list[list[str]]) -> list[int | None]:
     return list(range(len(COLUMNS)))
 
 
-def _edited(text: str, old: Sequence[Case], new: Sequence[Case]) -> str:
-    declared = re.match(r'\ufeff?"?sep=(.)"?[\r\n]', text)
-    delimiter = declared[1] if declared else "\t"
+def _edited(text: str, delimiter: str, old: Sequence[Case], new: Sequence[Case]) -> str:
     starts = [0, *(end.end() for end in _LINE_END.finditer(text))]
     above = [start for start in starts[: old[0].line - 1] if not text.startswith(("#", "\ufeff#"), start)]
     _, *places = _places([_cells(text, start, delimiter) for start in above])
@@ -64,8 +63,15 @@ def _edited(text: str, old: Sequence[Case], new: Sequence[Case]) -> str:
     return text
 
 
-def _contents(cases: Sequence[Case]) -> list[Case]:
-    return [replace(case, path=Path(), line=0) for case in cases]
+def _reads_as(data: bytes, cases: Sequence[Case]) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        trial = Path(folder, cases[0].path.name)
+        trial.write_bytes(data)
+        try:
+            read = read_cases(trial)
+        except GrammarError:
+            return False
+    return [replace(case, path=trial, line=0) for case in cases] == [replace(case, line=0) for case in read]
 
 
 def update(path: Path, accepted: Sequence[Case]) -> None:
@@ -77,7 +83,9 @@ def update(path: Path, accepted: Sequence[Case]) -> None:
     with replacing(path) as partial:
         data = path.read_bytes()
         codec = _codec(data)
-        partial.write_bytes(_edited(data.decode(*codec), old, new).encode(*codec))
-        if _contents(read_cases(partial)) != _contents(new):
+        # The file's delimiter is the one whose edit reads back as intended.
+        edits = (_edited(data.decode(*codec), delimiter, old, new).encode(*codec) for delimiter in "\t;,")
+        if (edit := next((edit for edit in edits if _reads_as(edit, new)), None)) is None:
             raise OutputError(f"cannot update {path} in its layout; save it with the columns written<TAB>spoken")
+        partial.write_bytes(edit)
         shutil.copymode(path, partial)

@@ -135,7 +135,7 @@ def write_far(options: argparse.Namespace) -> None:
     if grammar.lexicons:
         flags = " ".join(f"--lexicon {shlex.quote(str(path))}" for path in grammar.lexicons)
         warnings.warn(f"a FAR holds no pronunciations; use it with {flags}", FstselWarning, stacklevel=1)
-    if output.resolve().parent == grammar.path.resolve():
+    if output.resolve().parent == grammar.path.resolve() and not grammar.files.programs:
         warnings.warn(f"{output} is now a part of the grammar; move it out of that folder", FstselWarning, stacklevel=1)
 
 

@@ -77,6 +77,14 @@ def test_update_follows_the_header(run, grammar):
     assert (folder / "cases.tsv").read_text() == "Note\tSpoken\tWritten\nours\theadquarters\tHQ\n"
 
 
+def test_update_keeps_a_spreadsheets_commas_and_cells_of_several_lines(run, grammar):
+    folder = grammar("")
+    (folder / "cases.tsv").unlink()
+    (folder / "cases.csv").write_text('written,spoken\n"HQ,\n2",base\n3,four\n')
+    assert run("grammar", "test", folder, "--update")[0] == 0
+    assert (folder / "cases.csv").read_text() == 'written,spoken\n"HQ,\n2",headquarters two\n3,three\n'
+
+
 def test_settings_and_further_grammars_apply(run, grammar, tmp_path):
     (tmp_path / "over").mkdir()
     (tmp_path / "over" / "rewrites.tsv").write_text("HQ\tbase\n")

@@ -32,7 +32,15 @@ def test_new_leaves_what_exists_alone(fails, new):
 
 
 def test_check_gives_the_lines_of_ties_and_dead_rows_and_the_guessed_words(run, new):
-    rows = ["ST\tstreet", "ST\tsaint", "ST\tstone\t2", "X\tlate\t0\twording", "X\tglorbnick\t0\twording", "Y\twhy", "Y\twhy"]
+    rows = [
+        "ST\tstreet",
+        "ST\tsaint",
+        "ST\tstone\t2",
+        "X\tlate\t0\twording",
+        "X\tglorbnick\t0\twording",
+        "Y\twhy",
+        "Y\twhy",
+    ]
     (new / "rewrites.tsv").write_text("\n".join(rows))
     status, output, _ = run("grammar", "check", new, "-n", 1)
     assert status == 1

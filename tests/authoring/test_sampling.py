@@ -31,6 +31,10 @@ def test_a_cyclic_grammar_gives_distinct_sentences_of_modest_length():
     assert len(set(sample(pynini.closure("a"), 50, 0))) == 50
 
 
+def test_marks_are_not_text():
+    assert sorted(sample(pynini.union("a[300]b", "ab", "[301]c"), 5, 0)) == ["ab", "c"]
+
+
 def test_the_seed_decides():
     assert sample(DIGIT**9, 5, 1) == sample(DIGIT**9, 5, 1) != sample(DIGIT**9, 5, 2)
 

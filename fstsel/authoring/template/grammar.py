@@ -1,6 +1,7 @@
 """Rules that a table cannot list. This is code: fstsel runs it when it compiles the grammar."""
 
 import pynini
+
 from fstsel.blocks import digits, literal, numbers, one_of, rewrite, written
 
 
