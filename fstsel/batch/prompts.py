@@ -1,5 +1,6 @@
 """Reads a list of prompts: CSV, TSV, JSON Lines or plain text."""
 
+import csv
 import json
 import re
 from dataclasses import dataclass, field, replace
@@ -84,12 +85,39 @@ def _from_row(row: Row, number: int, layout: _Layout) -> Prompt:
     return Prompt(row.line, id, cells[layout.text], problem=problem)
 
 
+def _split_list(rows: list[Row]) -> list[Row]:
+    """A list without tabs has ids after all if most lines have a bar, or are CSV under another extension."""
+    lines = [row.cells[0] for row in rows]
+    if 2 * sum("|" in line for line in lines) > len(lines):
+        return [replace(row, cells=[cell.strip() for cell in row.cells[0].split("|", 1)]) for row in rows]
+    for delimiter in ",;":
+        # In prose, a space or more digits follow the mark.
+        if 2 * sum(bool(re.match(rf"[\w/.-]+{delimiter}[^\s\d]", line)) for line in lines) > len(lines):
+            return [replace(row, cells=_cells_of(row.cells[0], delimiter)) for row in rows]
+    return rows
+
+
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, strict=True))]
+    except csv.Error:
+        return [line]
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    used = sorted({place for row in rows for place, cell in enumerate(row.cells) if cell})
+    return [replace(row, cells=[row.cells[place] for place in used if place < len(row.cells)]) for row in rows]
+
+
 def _table(path: PathLike) -> list[Prompt]:
     # The header is found here, so that a text cut short by a bare comma is noticed.
     rows = read_rows(path, TextError, (), one_column=True)
-    if all(len(row.cells) == 1 for row in rows) and 2 * sum("|" in row.cells[0] for row in rows) > len(rows):
-        rows = [replace(row, cells=[cell.strip() for cell in row.cells[0].split("|", 1)]) for row in rows]
+    if all(len(row.cells) == 1 for row in rows):
+        rows = _split_list(rows)
+    rows = _without_empty_columns(rows)
     layout, rows = _split_header(rows)
+    if layout is None and rows and [cell.lower() for cell in rows[0].cells] == ["id"]:
+        raise TextError(f"{path} has a column of ids but none of texts; add one named text")
     if layout is None:
         with_ids = sum(len(row.cells) > 1 for row in rows)
         is_table = Path(path).suffix.lower() in (".csv", ".tsv")
