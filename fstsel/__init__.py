@@ -1,6 +1,6 @@
 """Unit-selection speech synthesis on weighted finite-state transducers.
 
-The names in `__all__` are the public interface; every module of the package is internal.
+The public interface is the names in `__all__`, `fstsel.blocks` and `fstsel.testing`; every other module is internal.
 """
 
 from importlib import import_module

@@ -16,7 +16,7 @@ import pywrapfst
 from fstsel.errors import GrammarError
 from fstsel.files import read_text
 from fstsel.fst.cache import content_key
-from fstsel.fst.packing import unpack
+from fstsel.fst.packing import Machine, arc_table, pack, unpack
 from fstsel.text.grammar_files import GrammarFiles
 from fstsel.text.marks import Mark
 from fstsel.text.matching import EDGE, TYPOGRAPHY
@@ -29,6 +29,25 @@ RULE_NAMES = ("rewrites", "prompts")
 _RUNNING = threading.RLock()
 
 
+def _prefix_tree(rows: list[tuple[bytes, bytes, float]]) -> Rule:
+    """Reads a row's written bytes, then writes its spoken ones. `pynini.string_map` takes two seconds for 5,000."""
+    states: dict[tuple[int, int, int], int] = {}  # where each arc leads, by its source, input and output
+    weights: dict[int, float] = {}
+    for written_bytes, spoken_bytes, weight in rows:
+        state = 0
+        for byte in written_bytes:
+            state = states.setdefault((state, byte, 0), len(states) + 1)
+        for byte in spoken_bytes:
+            state = states.setdefault((state, 0, byte), len(states) + 1)
+        weights[state] = min(weight, weights.get(state, weight))
+    sources, inputs, outputs = np.array(list(states)).T
+    finals = np.full(len(states) + 1, np.inf, np.float32)
+    finals[list(weights)] = list(weights.values())
+    order = sources.argsort(kind="stable")
+    tree = pack(Machine(sources[order], arc_table(inputs[order], outputs[order], 0, order + 1), finals))
+    return pynini.Fst.from_pywrapfst(pywrapfst.convert(tree, "vector"))
+
+
 def _table_rule(rewrites: list[Rewrite]) -> Rule:
     branches: Counter[str] = Counter()
     rows = []
@@ -37,8 +56,8 @@ def _table_rule(rewrites: list[Rewrite]) -> Rule:
         if rewrite.is_wording:
             spoken = spoken.join(marked(content_key(rewrite.written)[:6], branches[rewrite.written]))
             branches[rewrite.written] += 1
-        rows.append((pynini.escape(rewrite.written), pynini.escape(spoken), str(rewrite.weight)))
-    return pynini.string_map(rows)
+        rows.append((rewrite.written.encode(), spoken.encode(), rewrite.weight))
+    return _prefix_tree(rows)
 
 
 @contextlib.contextmanager
