@@ -1,0 +1,1 @@
+"""An example grammar: a bank's phone line."""
