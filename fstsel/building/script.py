@@ -6,7 +6,7 @@ The method is that of François and Boeffard (2002), as given in Guennec (2016),
 import heapq
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,12 +86,12 @@ def _remove_redundant(lines: list[Line]) -> list[Line]:
     return [line for line in lines if line not in dropped]
 
 
-def choose_script(pool: Sequence[Line], hours: float | None = None) -> list[Line]:
-    """One covering of the pool's units; with `hours`, coverings of what remains until that length is reached."""
+def choose_script(pool: Sequence[Line], hours: float | None = None, repeat: bool = True) -> list[Line]:
+    """One covering of the pool's units, cut off at `hours`; with `repeat`, more coverings until that is reached."""
     remaining = list(dict.fromkeys(pool))
     seconds_left = np.inf if hours is None else hours * 3600
     lines: list[Line] = []
-    while remaining and (hours is not None or not lines):
+    while remaining and (not lines or (repeat and hours is not None)):
         covering = _remove_redundant(_add_greedily(remaining))
         for line in covering:
             seconds_left -= line.seconds
@@ -103,9 +103,20 @@ def choose_script(pool: Sequence[Line], hours: float | None = None) -> list[Line
     return lines
 
 
-def coverage_report(script: Sequence[Line], pool: Sequence[Line]) -> str:
+def complete_script(begun: Sequence[Line], pool: Sequence[Line], hours: float | None = None) -> list[Line]:
+    """The lines to add to those `begun`, for the units that they lack or the `hours` that they leave."""
+    texts = {line.text for line in begun}
+    pool = [line for line in pool if line.text not in texts]
+    if hours is not None:
+        return choose_script(pool, hours - sum(line.seconds for line in begun) / 3600)
+    covered = {unit for line in begun for unit in line.units}
+    wanted = {replace(line, units=line.units - covered): line for line in pool if not line.units <= covered}
+    return [wanted[line] for line in choose_script(list(wanted))]
+
+
+def coverage_report(script: Sequence[Line], pool: Sequence[Line], begun: Sequence[Line] = ()) -> str:
     in_pool = {unit for line in pool for unit in line.units}
-    counts = Counter(unit for line in script for unit in line.units)
+    counts = Counter(unit for line in (*begun, *script) for unit in line.units & in_pool)
     minutes = sum(line.seconds for line in script) / 60
     shares = [sum(count >= times for count in counts.values()) / len(in_pool) for times in (1, 3, 10)]
     return (

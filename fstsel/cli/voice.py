@@ -3,12 +3,16 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.cli.options import positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import read_text, write_text
 from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest
+
+if TYPE_CHECKING:
+    from fstsel.building.script import Line
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,11 +36,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     script = commands.add_parser("script", help="choose sentences to record")
     script.add_argument(
-        "pool", type=Path, metavar="POOL", help="a file with a sentence a line, or a folder of .txt files"
+        "pool", type=Path, nargs="?", metavar="POOL", help="a file with a sentence a line, or a folder of .txt files"
+    )
+    script.add_argument(
+        "--grammar", action="append", default=[], metavar="DIR", help="cover this grammar's prompts; repeatable"
     )
     script.add_argument("--hours", type=positive(float), help="cover the pool again and again, up to this length")
     script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
-    script.set_defaults(run=write_script)
+    script.set_defaults(run=write_script, usage_error=script.error)
 
 
 def _length(seconds: float) -> str:
@@ -88,17 +95,46 @@ def build_one(options: argparse.Namespace) -> None:
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
 
 
-def write_script(options: argparse.Namespace) -> None:
-    from fstsel.building.script import choose_script, coverage_report, read_pool
+def _read_pool(path: Path) -> list["Line"]:
+    from fstsel.building.script import read_pool
 
-    files = sorted(options.pool.glob("*.txt")) if options.pool.is_dir() else [options.pool]
-    pool = read_pool([line for path in files for line in read_text(path, TextError).split("\n")])
+    files = sorted(path.glob("*.txt")) if path.is_dir() else [path]
+    pool = read_pool([line for file in files for line in read_text(file, TextError).split("\n")])
     if not pool:
-        raise TextError(f"{options.pool} has no sentences; write one a line")
-    script = choose_script(pool, options.hours)
+        raise TextError(f"{path} has no sentences; write one a line")
+    return pool
+
+
+def _domain_script(grammars: list[str], hours: float | None, repeat: bool) -> tuple[list["Line"], str]:
+    from fstsel.building.domain_script import Domain, domain_report
+    from fstsel.building.script import choose_script
+    from fstsel.text.user_grammar import UserGrammar
+
+    domain = Domain([UserGrammar(grammar) for grammar in grammars])
+    pool = domain.pool()
+    script = choose_script(pool, hours, repeat)
+    return script, domain_report(script, pool, domain.fresh_sample())
+
+
+def write_script(options: argparse.Namespace) -> None:
+    from fstsel.building.script import complete_script, coverage_report, read_pool
+
+    if options.pool is None and not options.grammar:
+        options.usage_error("give a POOL of sentences, --grammar DIR, or both")
+    pool = [] if options.pool is None else _read_pool(options.pool)
+    script: list[Line] = []
+    reports = []
+    if options.grammar:
+        script, report = _domain_script(options.grammar, options.hours, repeat=not pool)
+        reports.append(report)
+    if pool:
+        begun = read_pool([line.text for line in script]) if script else []
+        added = complete_script(begun, pool, options.hours)
+        script += added
+        reports.append(coverage_report(added, pool, begun))
     text = "".join(f"{line.text}\n" for line in script)
     if options.output in (None, "-"):
         print(text, end="")
     else:
         write_text(options.output, text)
-    print(coverage_report(script, pool), file=sys.stderr)
+    print(*reports, sep="\n", file=sys.stderr)
