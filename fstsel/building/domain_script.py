@@ -20,7 +20,8 @@ from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.utterance import LatticeWord, Phrase, Utterance
 
 # Reading a prompt takes up to 8 ms, and these keep the whole to about half a minute.
-MOST_AIMED_AT_PAIRS = 2000
+MOST_AIMED = 3500
+LEAST_AIMED_AT_PAIRS = 1000
 MOST_SAMPLED = 500
 CHECKED = 300
 # Most written pairs of a number are spoken alike, so a search ends after this many prompts with no new word pair.
@@ -106,8 +107,10 @@ class Domain:
         lines: list[Line] = []
         for acceptor in self._acceptors:
             aimer = Aimer(acceptor, POOL_SEED)
-            lines += self._lines(progress(list(aimer.through_every_piece()), "reading the prompts"))
-            lines += self._while_fruitful(itertools.islice(aimer.through_every_pair(), MOST_AIMED_AT_PAIRS), lines)
+            aimed = list(aimer.through_every_piece())
+            lines += self._lines(progress(aimed, "reading the prompts"))
+            room = max(MOST_AIMED - len(aimed), LEAST_AIMED_AT_PAIRS)
+            lines += self._while_fruitful(itertools.islice(aimer.through_every_pair(), room), lines)
             # Spoken neighbours can be pieces apart: "thousand" and "five" in 1,005.
             lines += self._while_fruitful(sample(acceptor, MOST_SAMPLED, POOL_SEED), lines)
         if lines:
