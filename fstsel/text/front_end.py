@@ -38,6 +38,7 @@ class FrontEnd:
         lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
         self.lexicon = UserLexicon(lexicons, language, self._phones_of)
         self.pronouncer = Pronouncer(language, self.lexicon.words)
+        self._layers = [Layers(language, self.lexicon, grammars, day_first, strict) for strict in (False, True)]
         self.splitter = replace(language.splitter, abbreviators=tuple(grammar.reads_stop_after for grammar in grammars))
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
@@ -45,7 +46,7 @@ class FrontEnd:
         return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
 
     def reader(self, strict: bool = False) -> Reader:
-        return Layers(self.language, self.lexicon, self.grammars, self.day_first, strict).read
+        return self._layers[bool(strict)].read
 
     def sentences(self, text: Text, strict: bool = False) -> Iterator[tuple[Sentence, list[Token]]]:
         """The sentences that have something to say, with their tokens."""

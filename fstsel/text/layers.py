@@ -1,5 +1,6 @@
 """Reads a sentence in layers: the user's grammars, the last first, then the lexicon, then the language's grammar."""
 
+import functools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,8 @@ from fstsel.text.sentences import Sentence
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.text.user_lexicon import UserLexicon
 from fstsel.text.wordings import Part
+
+REMEMBERED_READINGS = 4096
 
 _SPOKEN_WORDS = re.compile(r"(?:(?:a\.|[a-z]+(?:'[a-z]+)*)?(?:[ ,;]|$))*")
 _SPOKEN_TOKEN = re.compile(r"[,;]|[^ ,;]+")
@@ -28,13 +31,29 @@ def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
     return replace(sentence, text=text)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layers:
     language: Language
     lexicon: UserLexicon
     grammars: Sequence[UserGrammar]
     day_first: bool
     strict: bool
+
+    @functools.cached_property
+    def _remembered(self) -> Callable[[str, bool], list[Token]]:
+        """Reads a rule's output, or a scrap of text between claims. The same few come up again and again."""
+
+        def read(text: str, is_output: bool) -> list[Token]:
+            sentence = Sentence(text, 0)
+            return self._read_around(sentence, [], self._spoken) if is_output else self._by_language(sentence)
+
+        return functools.lru_cache(REMEMBERED_READINGS)(read)
+
+    def _scrap(self, sentence: Sentence) -> list[Token]:
+        if not sentence.text.isascii():  # it may need a warning each time
+            return self._by_language(sentence)
+        tokens = self._remembered(sentence.text, False)
+        return [replace(token, start=sentence.start + token.start, end=sentence.start + token.end) for token in tokens]
 
     def read(self, sentence: Sentence) -> list[Token]:
         claims: list[Claim] = []
@@ -60,7 +79,7 @@ class Layers:
             return read(sentence)
         tokens = read(_masked(sentence, claims + entries))
         claims = claims + [entry for entry in entries if not self.lexicon.is_served_by(entry, tokens)]
-        return apply_claims(sentence, tokens, sorted(claims, key=lambda claim: claim.start), self._by_language)
+        return apply_claims(sentence, tokens, sorted(claims, key=lambda claim: claim.start), self._scrap)
 
     def _spoken(self, sentence: Sentence) -> list[Token]:
         """A rule's output. Plain words are taken as they are; anything else is read like any text."""
@@ -80,7 +99,7 @@ class Layers:
         break_before = Break.NONE
 
         def wordings(part: Part) -> list[tuple[tuple[Token, ...], float]]:
-            said = [(self._read_around(Sentence(text, 0), [], self._spoken), weight) for text, weight in part]
+            said = [(self._remembered(text, True), weight) for text, weight in part]
             if len(part) > 1 and not all(way for way, _ in said):
                 raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
             return [
