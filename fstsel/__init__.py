@@ -12,12 +12,14 @@ from fstsel.errors import (
     FstselWarning,
     GrammarError,
     OutputError,
+    SearchError,
     SettingsError,
     TextError,
     VoiceError,
 )
 
 if TYPE_CHECKING:
+    from fstsel.paths import SpeechPath, Unit
     from fstsel.speech import Mark, Speech, Word
     from fstsel.synthesizer import Synthesizer
 
@@ -29,16 +31,20 @@ __all__ = [
     "GrammarError",
     "Mark",
     "OutputError",
+    "SearchError",
     "SettingsError",
     "Speech",
+    "SpeechPath",
     "Synthesizer",
     "TextError",
+    "Unit",
     "VoiceError",
     "Word",
 ]
 
 # Imported on demand, so that the command line can set up numpy's threads first, and `--help` is instant.
 _HOMES = dict.fromkeys(("Mark", "Speech", "Word"), "fstsel.speech") | {"Synthesizer": "fstsel.synthesizer"}
+_HOMES |= dict.fromkeys(("SpeechPath", "Unit"), "fstsel.paths")
 
 
 def __getattr__(name: str) -> Any:

@@ -25,6 +25,10 @@ class SettingsError(FstselError):
     """A preset or setting is unknown or has a bad value."""
 
 
+class SearchError(FstselError):
+    """A ban, pin, constraint or dumped path is wrong or leaves no path, or a search is too large."""
+
+
 class OutputError(FstselError):
     """A result cannot be written or played."""
 

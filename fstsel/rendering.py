@@ -1,16 +1,17 @@
-"""From a selection to speech: the joined units, their style, the silence around them, and the words' times."""
+"""From a selection to speech. A plan holds all that the sound depends on, so a dumped plan gives the same samples."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fstsel.audio.joins import join
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Selection
-from fstsel.selection.targets import Targets
+from fstsel.selection.search import Machines, Selection
 from fstsel.speech import Mark, Speech, Word
 from fstsel.voice.phone_lattice import Said
-from fstsel.voice.utterance import PLAIN, Gap, Utterance
+from fstsel.voice.utterance import PLAIN, Gap, Marks, Style
+from fstsel.voice.voice import Voice
 
 # A break keeps this much of the recorded silence beside a word, which holds the release of its edge phone.
 KEPT_SILENCE_SECONDS = 0.02
@@ -18,24 +19,50 @@ GAIN_RAMP_SECONDS = 0.01
 
 
 @dataclass(frozen=True, slots=True)
-class Spoken:
-    """A word on a path, and its units there."""
-
-    said: Said
-    first: int
+class PlannedWord:
+    text: str
+    start: int
     end: int
+    phones: tuple[str, ...]
+    units: range  # its places among the sentence's units
+    style: Style
+    marks: Marks
 
 
-def spoken_words(targets: Targets, selection: Selection) -> list[Spoken]:
-    phones = targets.phones
+@dataclass(frozen=True)
+class Plan:
+    """One sentence: where its units lie in the voice's audio, its words, and the silence around it."""
+
+    starts: np.ndarray
+    ends: np.ndarray
+    words: list[PlannedWord]
+    before: Gap
+    after: Gap
+
+
+@dataclass(frozen=True)
+class Rendered:
+    speech: Speech
+    unit_times: np.ndarray  # (units + 1,) seconds into the whole speech
+
+
+def said_along(machines: Machines, selection: Selection) -> list[tuple[Said, range]]:
+    """The words on a path, each with its places among the path's units."""
+    phones = machines.targets.phones
     said = phones.said_by_node[phones.links.ravel()[selection.targets]]
     changes = np.flatnonzero(said[1:] != said[:-1]) + 1
     places = changes.tolist()
-    return [
-        Spoken(phones.said[number], first, end)
-        for number, first, end in zip(said[changes].tolist(), places, places[1:], strict=False)
-        if number >= 0
+    spans = zip(said[changes].tolist(), places, places[1:], strict=False)
+    return [(phones.said[number], range(first, end)) for number, first, end in spans if number >= 0]
+
+
+def plan(machines: Machines, selection: Selection) -> Plan:
+    words = [
+        PlannedWord(word.text, word.start, word.end, pronunciation.phones, units, word.style, word.marks)
+        for (word, pronunciation, _), units in said_along(machines, selection)
     ]
+    starts, utterance = machines.targets.voice.starts, machines.utterance
+    return Plan(starts[selection.units], starts[selection.units + 1], words, utterance.before, utterance.after)
 
 
 def _with_gains(samples: np.ndarray, starts: np.ndarray, gains: list[float], rate: int) -> np.ndarray:
@@ -54,30 +81,37 @@ def _edge_change(gap: Gap, recorded: int, rate: int) -> int:
     return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS) * rate) - recorded
 
 
-def render(utterance: Utterance, targets: Targets, selection: Selection, preset: Preset, elapsed: int) -> Speech:
-    """The speech of one sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
-    voice, rate = targets.voice, targets.voice.sample_rate
-    starts, ends = voice.starts[selection.units], voice.starts[selection.units + 1]
-    joined = join(voice.audio, starts, ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
-    samples, boundaries, spoken = joined.samples, joined.boundaries, spoken_words(targets, selection)
-    if any(word.said.word.style != PLAIN for word in spoken):
-        gains = [word.said.word.style.gain for word in spoken]
-        samples = _with_gains(samples, boundaries[[word.first for word in spoken]], gains, rate)
+def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
+    """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
+    rate = voice.sample_rate
+    joined = join(voice.audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    samples, boundaries = joined.samples, joined.boundaries
+    if any(word.style != PLAIN for word in plan.words):
+        gains = [word.style.gain for word in plan.words]
+        samples = _with_gains(samples, boundaries[[word.units.start for word in plan.words]], gains, rate)
 
-    lead = _edge_change(utterance.before, boundaries[1], rate)
-    if elapsed and utterance.before.seconds is None:
+    lead = _edge_change(plan.before, boundaries[1], rate)
+    if elapsed and plan.before.seconds is None:
         lead = round(preset["audio.sentence_pause_ms"] * rate / 1000)
-    trail = _edge_change(utterance.after, boundaries[-1] - boundaries[-2], rate)
+    trail = _edge_change(plan.after, boundaries[-1] - boundaries[-2], rate)
     kept = samples[max(-lead, 0) : len(samples) + min(trail, 0)]
     samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))
 
-    times = ((elapsed + lead + boundaries) / rate).tolist()
+    unit_times = (elapsed + (lead + boundaries).clip(0, len(samples))) / rate
+    times = unit_times.tolist()
     words: list[Word] = []
     marks: list[Mark] = []
-    for each in spoken:
-        word, start_time = each.said.word, times[each.first]
-        pause = 0.0 if words else utterance.before.seconds or 0.0
+    for word in plan.words:
+        start_time, pause = times[word.units.start], 0.0 if words else plan.before.seconds or 0.0
         marks += [Mark(name, start_time - pause + min(into, pause)) for name, into in word.marks]
-        words.append(Word(word.text, word.start, word.end, each.said.pronunciation.phones, start_time, times[each.end]))
-    marks += [Mark(name, times[-2] + into) for name, into in utterance.after.marks]
-    return Speech(samples, rate, words, marks)
+        words.append(Word(word.text, word.start, word.end, word.phones, start_time, times[word.units.stop]))
+    marks += [Mark(name, times[-2] + into) for name, into in plan.after.marks]
+    return Rendered(Speech(samples, rate, words, marks), unit_times)
+
+
+def render(plans: Iterable[Plan], voice: Voice, preset: Preset) -> Iterator[Rendered]:
+    elapsed = 0
+    for each in plans:
+        rendered = _render(each, voice, preset, elapsed)
+        elapsed += len(rendered.speech.samples)
+        yield rendered

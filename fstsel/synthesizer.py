@@ -1,32 +1,56 @@
-"""The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
+"""The public face of the pipeline. docs/python.md documents it."""
 
-import functools
+import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, TypedDict, TypeVar, Unpack
 
-from fstsel.errors import TextError
+from fstsel.dumps import Dump, Pins, pins_of, plans_of, read_dump
 from fstsel.files import PathLike
+from fstsel.paths import SpeechPath
+from fstsel.pipeline import Pipeline, Request
 from fstsel.rendering import render
-from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.constraints import Constraint
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import search
-from fstsel.selection.targets import expand
-from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech import Speech, Word, concatenate
 from fstsel.text.front_end import FrontEnd, Text
 from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
-from fstsel.voice.voice import Voice
+
+Name = TypeVar("Name", bound=PathLike)
 
 
-def _listed(paths: PathLike | Sequence[PathLike]) -> list[PathLike]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+class Options(TypedDict, total=False):
+    """The keywords of `say`, `stream` and `nbest`, which are those of the command line's flags."""
+
+    ssml: bool
+    strict: bool
+    ban: str | Sequence[str]
+    pin: Pins
+    constraint: PathLike | Sequence[PathLike]
+
+
+def _listed(names: Name | Sequence[Name] | None) -> list[Any]:
+    return [names] if isinstance(names, str | os.PathLike) else list(names or ())
+
+
+def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return Request(
+        text,
+        ssml=options.get("ssml", False),
+        strict=options.get("strict", False),
+        bans=_listed(options.get("ban")),
+        pins=pins_of(options.get("pin") or (), pipeline.voice),
+        constraints=[Constraint(Path(path)) for path in _listed(options.get("constraint"))],
+    )
 
 
 class Synthesizer:
-    """Speaks text. `voice` and `preset` are names or paths; `settings` maps keys such as "join.pitch" to values."""
+    """Speaks text. All arguments are names or paths, but `settings`, which maps keys like "join.pitch" to values."""
 
     def __init__(
         self,
@@ -36,37 +60,53 @@ class Synthesizer:
         preset: PathLike | None = None,
         settings: Mapping[str, Any] | None = None,
     ) -> None:
-        self._voice_folder = find_voice(voice)
-        self._preset = Preset(preset, settings)
+        folder, method = find_voice(voice), Preset(preset, settings)
         user_grammars = [UserGrammar(grammar) for grammar in _listed(grammars)]
-        self._front_end = FrontEnd(english(), _listed(lexicons), self._preset["text.day_first"], user_grammars)
+        front_end = FrontEnd(english(), _listed(lexicons), method["text.day_first"], user_grammars)
+        self._pipeline = Pipeline(folder, front_end, method)
 
-    @functools.cached_property
-    def _voice(self) -> Voice:
-        return Voice(self._voice_folder)
-
-    def stream(self, text: Text, *, ssml: bool = False, strict: bool = False) -> Iterator[Speech]:
+    def stream(self, text: Text, **options: Unpack[Options]) -> Iterator[Speech]:
         """The speech a sentence at a time. Joined end to end, the pieces are what `say` gives."""
-        elapsed = 0
-        for utterance in self._front_end.utterances(text, ssml, strict):
-            targets = expand(utterance, self._voice)
-            lattice = unit_lattice(choose_candidates(targets, self._preset), self._preset)
-            speech = render(utterance, targets, search(lattice, self._preset), self._preset, elapsed)
-            elapsed += len(speech.samples)
-            yield speech
-        if not elapsed:
-            raise TextError("there is nothing to say: the text has no words")
+        return self._pipeline.speak(request_for(self._pipeline, text, options))
 
-    def say(self, text: Text, *, ssml: bool = False, strict: bool = False) -> Speech:
-        return concatenate(self.stream(text, ssml=ssml, strict=strict))
+    def say(self, text: Text, **options: Unpack[Options]) -> Speech:
+        return concatenate(self.stream(text, **options))
+
+    def nbest(
+        self,
+        text: Text,
+        n: int,
+        *,
+        distinct: str = "units",
+        min_cost: float = -math.inf,
+        max_cost: float = math.inf,
+        worst: bool = False,
+        **options: Unpack[Options],
+    ) -> list[SpeechPath]:
+        """Of the n best paths, those in the range of cost. The first of all is what `say` speaks."""
+        search = self._pipeline.search(request_for(self._pipeline, text, options))
+        paths = [SpeechPath(search, path) for path in search.paths(n, distinct, worst)]
+        # OpenFst adds in single precision, so its order of near ties may differ from that of the exact sums.
+        paths[not worst :] = sorted(paths[not worst :], key=lambda path: path.cost, reverse=worst)
+        for rank, path in enumerate(paths, 1):
+            path.rank = rank
+        return [path for path in paths if min_cost <= path.cost <= max_cost]
+
+    def replay(self, path: Dump | PathLike) -> Speech:
+        """Speaks a dumped path again: the result of `SpeechPath.to_dict`, or "FILE" or "FILE:RANK"."""
+        voice = self._pipeline.voice
+        plans, preset = plans_of(path if isinstance(path, Mapping) else read_dump(path), voice)
+        return concatenate(rendered.speech for rendered in render(plans, voice, preset))
 
     def normalize(self, text: Text, *, ssml: bool = False, strict: bool = False) -> str:
         """The best reading, as lower-case words."""
         if ssml:
             return " ".join(word.text for word in self.pronounce(text, ssml=ssml, strict=strict))
-        return " ".join(token.word for _, tokens in self._front_end.sentences(text, strict) for token in tokens)
+        sentences = self._pipeline.front_end.sentences(text, strict)
+        return " ".join(token.word for _, tokens in sentences for token in tokens)
 
     def pronounce(self, text: Text, *, ssml: bool = False, strict: bool = False) -> list[Word]:
         """The words of the best reading with their usual phones, without times."""
-        words = (word for utterance in self._front_end.utterances(text, ssml, strict) for word in utterance.words)
+        utterances = self._pipeline.front_end.utterances(text, ssml, strict)
+        words = (word for utterance in utterances for word in utterance.words)
         return [Word(word.text, word.start, word.end, word.pronunciations[0].phones) for word in words]

@@ -5,13 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.fst.paths import best_path
-from fstsel.rendering import spoken_words
-from fstsel.selection.candidates import choose_candidates
+from fstsel.pipeline import machines_for
+from fstsel.rendering import said_along
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Selection, compose
-from fstsel.selection.targets import expand
-from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.text.front_end import FrontEnd
 from fstsel.voice.voice import Voice
 
@@ -48,12 +44,11 @@ def prompt_cost(text: str, front_end: FrontEnd, voice: Voice, preset: Preset) ->
     """The cost of the path that `say` takes; None for a text without words."""
     costs, words = [], []
     for utterance in front_end.utterances(text):
-        targets = expand(utterance, voice)
-        path = best_path(compose(unit_lattice(choose_candidates(targets, preset), preset), preset))
-        assert path is not None, "pruning leaves every candidate a way on"
-        costs.append(path.arcs["weight"][path.arcs["input"] > 0])
-        for each in spoken_words(targets, Selection.along(path)):
-            words.append((float(costs[-1][each.first : each.end].mean()), each.said.word.text))
+        machines = machines_for(utterance, voice, preset)
+        costs.append(np.sum(list(machines.costs(machines.best).values()), axis=0))
+        words += [
+            (float(costs[-1][units].mean()), said.word.text) for said, units in said_along(machines, machines.best)
+        ]
     if not words:
         return None
     worst_cost, worst_word = max(words)

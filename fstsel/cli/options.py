@@ -6,11 +6,12 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fstsel.errors import TextError
 from fstsel.files import read_pieces
-from fstsel.synthesizer import Synthesizer
+from fstsel.selection.nbest import TextSearch
+from fstsel.synthesizer import Options, Synthesizer, request_for
 from fstsel.text.front_end import Text
 
 Number = TypeVar("Number", int, float)
@@ -34,8 +35,19 @@ def add_text(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
 
 
-def text_options(options: argparse.Namespace) -> dict[str, bool]:
-    return {"ssml": options.ssml, "strict": options.strict}
+def add_steering(parser: argparse.ArgumentParser) -> None:
+    flags = {
+        "--ban": ("UNIT", "rule out a unit such as lj_0123@1.250-1.310, or a whole recording"),
+        "--pin": ("WORD=FILE[:RANK]", "hold a word to the units that it has in a dumped path"),
+        "--constraint": ("FILE.fst", "compose an acceptor over unit ids after the lattice"),
+    }
+    for flag, (metavar, purpose) in flags.items():
+        parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{purpose}; repeatable")
+
+
+def text_options(options: argparse.Namespace) -> Any:
+    """The keywords of `Synthesizer.say` that this command has flags for."""
+    return {name: value for name, value in vars(options).items() if name in Options.__annotations__}
 
 
 def _file_pieces(path: str) -> Iterator[str]:
@@ -85,3 +97,9 @@ def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> N
 
 def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
     return Synthesizer(options.voice, options.grammar, options.lexicon, options.preset, dict(options.set))
+
+
+def search_of(options: argparse.Namespace, text: Text | None = None) -> TextSearch:
+    """The machines of the command's whole text."""
+    pipeline = synthesizer_of(options)._pipeline
+    return pipeline.search(request_for(pipeline, text_of(options) if text is None else text, text_options(options)))

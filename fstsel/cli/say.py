@@ -3,13 +3,15 @@
 import argparse
 import itertools
 import sys
+from collections.abc import Iterator
 
 from fstsel.audio import output, playback
 from fstsel.audio.encoding import resampled
 from fstsel.audio.formats import format_for
-from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_of, text_options
+from fstsel.cli.options import add_steering, add_synthesizer, add_text, synthesizer_of, text_of, text_options
 from fstsel.cli.output_options import add_format
-from fstsel.errors import OutputError
+from fstsel.errors import OutputError, TextError
+from fstsel.speech import Speech
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +21,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_format(parser, "by OUT's extension, or wav")
     add_synthesizer(parser)
+    add_steering(parser)
+    parser.add_argument("--path", metavar="FILE[:RANK]", help="speak a path that `nbest --json` dumped, not a text")
     parser.set_defaults(run=run)
+
+
+def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
+    if options.path is None:
+        return synthesizer_of(options).stream(text_of(options), **text_options(options))
+    if options.text or options.file or options.ban or options.pin or options.constraint:
+        raise TextError("--path says its own words with its own units; give no text, ban, pin or constraint with it")
+    return iter([synthesizer_of(options).replay(options.path)])
 
 
 def run(options: argparse.Namespace) -> None:
@@ -27,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
         raise OutputError("--format is for a file or pipe; add -o FILE, or -o - for standard output")
     format = format_for(options.output or "-", options.format)
     format.check_rate(options.sample_rate)
-    sentences = synthesizer_of(options).stream(text_of(options), **text_options(options))
+    sentences = _sentences(options)
     first = next(sentences)
     blocks = (speech.samples for speech in itertools.chain([first], sentences))
     if options.output is not None:

@@ -1,6 +1,7 @@
 """Between numpy arrays and OpenFst, through the bytes of a ConstFst: a hundred times faster than `add_arc`."""
 
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -75,3 +76,37 @@ def chain(labels: np.ndarray) -> Fst:
     finals[-1] = 0
     machine = Machine(states, arc_table(labels, labels, 0, states + 1), finals)
     return pack(machine, FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
+
+
+def one_state(labels: np.ndarray) -> Fst:
+    """The acceptor of any string of these labels."""
+    nowhere = np.zeros(len(labels), int)
+    return pack(Machine(nowhere, arc_table(labels, labels, 0, nowhere), np.zeros(1, np.float32)))
+
+
+def end_to_end(fsts: Sequence[Fst], input_offsets: Sequence[int], output_offsets: Sequence[int] = ()) -> Fst:
+    """The concatenation, without epsilons, of machines whose start has no way back. Offsets renumber their labels."""
+    if len(fsts) == 1:
+        return fsts[0]
+    sources, arcs, finals = [], [], []
+    ends, end_weights, first = np.zeros(0, int), np.zeros(0, np.float32), 0
+    for fst, input_offset, output_offset in zip(fsts, input_offsets, output_offsets or [0] * len(fsts), strict=False):
+        machine = unpack(fst)
+        own = machine.arcs.copy()
+        own["input"] += input_offset
+        own["output"] += output_offset
+        own["next"] += first
+        # The arcs that leave this machine's start also leave every final state of the one before.
+        opening = own[machine.sources == machine.start]
+        bridges = np.tile(opening, len(ends))
+        bridges["weight"] += end_weights.repeat(len(opening))
+        sources += [ends.repeat(len(opening)), machine.sources + first]
+        arcs += [bridges, own]
+        finals.append(machine.finals if fst is fsts[-1] else np.full_like(machine.finals, np.inf))
+        ends, end_weights = first + np.flatnonzero(machine.finals < np.inf), machine.finals[machine.finals < np.inf]
+        first += len(machine.finals)
+    order = np.concatenate(sources).argsort(kind="stable")
+    whole = Machine(
+        np.concatenate(sources)[order], np.concatenate(arcs)[order], np.concatenate(finals), fsts[0].start()
+    )
+    return pywrapfst.convert(pack(whole), "vector").connect().arcsort("ilabel")

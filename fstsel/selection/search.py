@@ -1,30 +1,33 @@
 """The search: the shortest path through T ∘ U."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pywrapfst
 
 from fstsel.fst.packing import Fst
-from fstsel.fst.paths import FstPath, best_path
+from fstsel.fst.paths import best_path
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Costs
+from fstsel.selection.targets import Targets
 from fstsel.selection.unit_lattice import UnitLattice
 from fstsel.voice.phone_lattice import CHOICES, LENGTH
+from fstsel.voice.utterance import Utterance
 
 
 @dataclass(frozen=True)
 class Selection:
-    """A path: the targets that it takes, the unit for each, and its whole cost."""
+    """A path through one sentence: the targets that it takes, and the unit for each."""
 
     targets: np.ndarray
     units: np.ndarray
-    cost: float
 
     @staticmethod
-    def along(path: FstPath) -> "Selection":
-        arcs = path.arcs[path.arcs["input"] > 0]
-        return Selection(arcs["input"] - 1, arcs["output"] - 1, path.weight)
+    def along(arcs: np.ndarray) -> "Selection":
+        """Labels are numbers plus one, since label 0 is epsilon."""
+        arcs = arcs[arcs["input"] > 0]
+        return Selection(arcs["input"] - 1, arcs["output"] - 1)
 
 
 def typical_phone_cost(lattice: UnitLattice) -> float:
@@ -34,26 +37,55 @@ def typical_phone_cost(lattice: UnitLattice) -> float:
     return 2 * float(lattice.arc_weights[np.arange(len(steps)), best].min(axis=1).mean())
 
 
-def choice_costs(lattice: UnitLattice, preset: Preset) -> Costs:
-    """(links, choices): the weights on T.
+@dataclass(frozen=True)
+class Machines:
+    """One sentence's T, U and their composition."""
 
-    Costs add up by the half-phone, so a shorter branch would win for being short. It pays for the phones that it lacks.
-    """
-    weights = np.array([preset[f"grammar.{choice}"] for choice in CHOICES], np.float32)
-    weights[LENGTH] *= typical_phone_cost(lattice)
-    return lattice.candidates.targets.phones.choices * weights
+    utterance: Utterance
+    lattice: UnitLattice
+    preset: Preset
 
+    @property
+    def targets(self) -> Targets:
+        return self.lattice.candidates.targets
 
-def target_fst(lattice: UnitLattice, preset: Preset) -> Fst:
-    return lattice.candidates.targets.fst(choice_costs(lattice, preset).sum(axis=1))
+    @cached_property
+    def choice_costs(self) -> Costs:
+        """(links, choices): the weights on T.
 
+        Costs add up by the half-phone, so a shorter branch would win for being short. It pays for the phones it lacks.
+        """
+        weights = np.array([self.preset[f"grammar.{choice}"] for choice in CHOICES], np.float32)
+        weights[LENGTH] *= typical_phone_cost(self.lattice)
+        return self.targets.phones.choices * weights
 
-def compose(lattice: UnitLattice, preset: Preset) -> Fst:
-    # Neither machine has epsilons or dead ends, so the filter and the trimming would be wasted.
-    return pywrapfst.compose(target_fst(lattice, preset), lattice.fst(), compose_filter="trivial", connect=False)
+    def target_fst(self) -> Fst:
+        return self.targets.fst(self.choice_costs.sum(axis=1))
 
+    def unit_fst(self) -> Fst:
+        return self.lattice.fst()
 
-def search(lattice: UnitLattice, preset: Preset) -> Selection:
-    path = best_path(compose(lattice, preset))
-    assert path is not None, "pruning leaves every candidate a way on"
-    return Selection.along(path)
+    @cached_property
+    def composed(self) -> Fst:
+        # Neither machine has epsilons or dead ends, so the filter and the trimming would be wasted.
+        return pywrapfst.compose(self.target_fst(), self.unit_fst(), compose_filter="trivial", connect=False)
+
+    @cached_property
+    def best(self) -> Selection:
+        path = best_path(self.composed)
+        assert path is not None, "pruning leaves every candidate a way on"
+        return Selection.along(path.arcs)
+
+    def costs(self, selection: Selection) -> dict[str, Costs]:
+        """What each term charges each unit of a path. A join is charged to the unit that it enters."""
+        lattice, targets, path = self.lattice, self.targets, selection.targets
+        columns = (lattice.candidates.units[path] == selection.units[:, None]).argmax(axis=1)
+        steps = (targets.steps @ [len(targets), 1]).searchsorted(path[:-1] * len(targets) + path[1:])
+        costs = {f"target.{name}": term[path, columns] for name, term in lattice.target_terms.items()}
+        for name, term in lattice.join_terms.items():
+            costs[f"join.{name}"] = np.append(np.float32(0), term[steps, columns[:-1], columns[1:]])
+        silence = costs["join.silence"] = np.zeros(len(path), np.float32)
+        silence[0] = lattice.from_silence[targets.first.searchsorted(path[0]), columns[0]]
+        silence[-1] = lattice.to_silence[targets.last.searchsorted(path[-1]), columns[-1]]
+        choices = self.choice_costs[path // 2] * (path % 2)[:, None]
+        return costs | {f"grammar.{choice}": choices[:, number] for number, choice in enumerate(CHOICES)}

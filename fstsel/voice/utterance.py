@@ -70,6 +70,7 @@ class LatticeWord:
     rule: str = ""
     style: Style = PLAIN
     marks: Marks = ()  # those just before it
+    pinned: tuple[int, ...] = ()  # the units that it must be said with
     heads: int = 1  # how many words, from this one on, `others` are other wordings of
     others: tuple["Wording", ...] = ()
 

@@ -126,6 +126,10 @@ class Voice:
         return [Recording(**entry) for entry in json.loads((self.folder / "recordings.json").read_bytes())]
 
     @functools.cached_property
+    def recordings_by_name(self) -> dict[str, Recording]:
+        return {recording.name: recording for recording in self.recordings}
+
+    @functools.cached_property
     def _recording_starts(self) -> np.ndarray:
         return np.array([recording.start for recording in self.recordings])
 

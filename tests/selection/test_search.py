@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 import pywrapfst
-from lattices import BRANCHING, SMALL, every_path, lattice_of, oracle_cost, target_paths
+from lattices import BRANCHING, SMALL, cost_of, every_path, machines_of, oracle_cost, target_paths
 
 from fstsel.fst.packing import unpack
+from fstsel.fst.paths import best_path
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import search, target_fst
 from fstsel.text.grammar import sentence_acceptor
 from fstsel.voice.context import Column
 from fstsel.voice.phones import SILENCE
@@ -13,26 +13,27 @@ from fstsel.voice.phones import SILENCE
 
 @pytest.mark.parametrize("text", BRANCHING)
 def test_the_search_equals_brute_force_on_lattices_with_branches(lj, text):
-    lattice = lattice_of(text, lj, SMALL)
-    paths = every_path(lattice, SMALL)
+    machines = machines_of(text, lj, SMALL)
+    paths = every_path(machines)
     assert len({targets for _, targets, _ in paths}) > 1
     cost, targets, units = paths[0]
-    found = search(lattice, SMALL)
-    assert found.cost == pytest.approx(cost, abs=1e-3)
+    found = machines.best
+    assert cost_of(machines, found) == pytest.approx(cost, abs=1e-3)
     assert (tuple(found.targets), tuple(found.units)) == (targets, units)
 
 
 @pytest.mark.parametrize("joins", [1, 6, 400])
 def test_the_search_equals_dynamic_programming_on_a_whole_sentence(lj, joins):
     preset = Preset(settings={"search.joins": joins})
-    lattice = lattice_of("Either route, they said, leads to the old market for a while.", lj, preset)
-    assert search(lattice, preset).cost == pytest.approx(oracle_cost(lattice, preset), abs=1e-3)
+    machines = machines_of("Either route, they said, leads to the old market for a while.", lj, preset)
+    assert best_path(machines.composed).weight == pytest.approx(oracle_cost(machines), abs=1e-3)
 
 
 def test_declared_properties_hold(lj):
     preset = Preset()
-    lattice = lattice_of("Either route, they said, leads to the market.", lj, preset)
-    for fst in (lattice.fst(), target_fst(lattice, preset), sentence_acceptor("Ça va, 3 fois.".encode())):
+    machines = machines_of("Either route, they said, leads to the market.", lj, preset)
+    lattice = machines.lattice
+    for fst in (lattice.fst(), machines.target_fst(), sentence_acceptor("Ça va, 3 fois.".encode())):
         machine, rebuilt = unpack(fst), pywrapfst.VectorFst()
         rebuilt.add_states(len(machine.finals))
         rebuilt.set_start(0)
@@ -48,7 +49,7 @@ def test_a_sentence_of_the_script_comes_back_in_a_few_long_stretches(lj):
     preset = Preset()
     stretches, own = [], []
     for number in range(100, 3000, 100):
-        units = search(lattice_of(lj.recordings[number].text, lj, preset), preset).units
+        units = machines_of(lj.recordings[number].text, lj, preset).best.units
         stretches.append(1 + (np.diff(units) != 1).sum())
         own.append((lj.recording_numbers(units) == number).mean())
     assert np.median(stretches) <= 4
@@ -56,7 +57,7 @@ def test_a_sentence_of_the_script_comes_back_in_a_few_long_stretches(lj):
 
 
 def test_neighbours_in_a_recording_join_for_nothing_and_others_do_not(lj):
-    lattice = lattice_of("A plain test of joins.", lj, Preset())
+    lattice = machines_of("A plain test of joins.", lj, Preset()).lattice
     before, after = lattice.candidates.units[lattice.candidates.targets.steps.T]
     neighbours = before[:, :, None] + 1 == after[:, None, :]
     total = sum(lattice.join_terms.values())
@@ -66,7 +67,7 @@ def test_neighbours_in_a_recording_join_for_nothing_and_others_do_not(lj):
 
 
 def test_joins_from_and_to_silence_are_on_the_path(lj):
-    lattice = lattice_of("Stop shouting.", lj, Preset())
+    lattice = machines_of("Stop shouting.", lj, Preset()).lattice
     assert lattice.to_silence.max() > 0
     machine = unpack(lattice.fst())
     assert machine.finals[machine.finals < np.inf].max() == pytest.approx(lattice.to_silence.max())
@@ -75,18 +76,19 @@ def test_joins_from_and_to_silence_are_on_the_path(lj):
 
 
 def test_every_candidate_is_the_half_phone_that_its_target_asks_for(lj):
-    candidates = lattice_of("Beige zithers thwart joyful sphinxes.", lj, Preset()).candidates
+    candidates = machines_of("Beige zithers thwart joyful sphinxes.", lj, Preset()).lattice.candidates
     for column in (Column.PHONE, Column.HALF):
         assert (candidates.contexts[:, :, column] == candidates.targets.contexts[:, None, column]).all()
 
 
 def test_a_pause_at_a_comma_is_an_open_choice_that_its_weight_decides(lj):
     def pauses(preset):
-        lattice = lattice_of("Well, then we go.", lj, preset)
+        machines = machines_of("Well, then we go.", lj, preset)
+        lattice = machines.lattice
         contexts = lattice.candidates.targets.contexts
         return [
             (contexts[list(targets), Column.PHONE] == SILENCE).sum() // 2 - 1 for targets in target_paths(lattice)
-        ], (contexts[search(lattice, preset).targets, Column.PHONE] == SILENCE).sum() // 2 - 1
+        ], (contexts[machines.best.targets, Column.PHONE] == SILENCE).sum() // 2 - 1
 
     offered, taken = pauses(Preset(settings={"grammar.skipped_pause": 100}))
     assert (set(offered), taken) == ({0, 1}, 1)

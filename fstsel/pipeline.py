@@ -1,0 +1,73 @@
+"""The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fstsel.errors import TextError
+from fstsel.rendering import Plan, plan, render
+from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.constraints import Constraint
+from fstsel.selection.nbest import TextSearch
+from fstsel.selection.preset import Preset
+from fstsel.selection.search import Machines
+from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
+from fstsel.selection.targets import expand
+from fstsel.selection.unit_lattice import unit_lattice
+from fstsel.speech import Speech
+from fstsel.text.front_end import FrontEnd, Text
+from fstsel.voice.utterance import Utterance
+from fstsel.voice.voice import Voice
+
+
+@dataclass(frozen=True)
+class Request:
+    """A text, how to read it, and how to steer its search."""
+
+    text: Text
+    ssml: bool = False
+    strict: bool = False
+    bans: Sequence[str] = ()
+    pins: Sequence[Pin] = ()
+    constraints: Sequence[Constraint] = ()
+
+
+def machines_for(utterance: Utterance, voice: Voice, preset: Preset, allowed: Allowed | None = None) -> Machines:
+    targets = expand(utterance, voice)
+    candidates = choose_candidates(targets, preset, allowed)
+    return Machines(utterance, unit_lattice(candidates, preset), preset)
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    voice_folder: Path
+    front_end: FrontEnd
+    preset: Preset
+
+    @functools.cached_property
+    def voice(self) -> Voice:
+        return Voice(self.voice_folder)
+
+    def sentences(self, request: Request) -> Iterator[Machines]:
+        utterances = self.front_end.utterances(request.text, request.ssml, request.strict)
+        allowed = allowed_by(request.bans, self.voice)
+        if request.pins:
+            utterances = pinned(utterances, request.pins, self.voice, allowed)
+        utterance = None
+        for utterance in utterances:
+            yield machines_for(utterance, self.voice, self.preset, allowed)
+        if utterance is None:
+            raise TextError("there is nothing to say: the text has no words")
+
+    def search(self, request: Request) -> TextSearch:
+        return TextSearch(self.sentences(request), request.constraints)
+
+    def plans(self, request: Request) -> Iterator[Plan]:
+        if not request.constraints:
+            return (plan(machines, machines.best) for machines in self.sentences(request))
+        search = self.search(request)  # a constraint spans the sentences, so they cannot be searched one by one
+        return map(plan, search.sentences, search.best.selections)
+
+    def speak(self, request: Request) -> Iterator[Speech]:
+        return (rendered.speech for rendered in render(self.plans(request), self.voice, self.preset))

@@ -1,0 +1,88 @@
+"""Bans and pins. They act before candidates are chosen, so a banned unit is replaced and a pinned one is there."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fstsel.errors import SearchError
+from fstsel.voice.context import Column
+from fstsel.voice.index import UnitIndex
+from fstsel.voice.unit_names import units_named
+from fstsel.voice.utterance import LatticeWord, Slot, Utterance, Wording
+from fstsel.voice.voice import Voice
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """The units that bans leave."""
+
+    mask: np.ndarray
+    index: UnitIndex
+
+    @staticmethod
+    def without(voice: Voice, banned: np.ndarray) -> "Allowed":
+        mask = np.ones(len(voice.contexts), bool)
+        mask[banned] = False
+        kept = mask[voice.index.order]
+        return Allowed(mask, UnitIndex(voice.index.key, voice.index.keys[kept], voice.index.order[kept]))
+
+
+def allowed_by(bans: Sequence[str], voice: Voice) -> Allowed | None:
+    return Allowed.without(voice, np.concatenate([units_named(voice, name) for name in bans])) if bans else None
+
+
+@dataclass(frozen=True)
+class Pin:
+    word: str
+    occurrence: int | None  # from 1; None for every one
+    takes: tuple[tuple[int, ...], ...]  # the units for its first occurrence, its second, and so on
+
+    def units_for(self, occurrence: int) -> tuple[int, ...] | None:
+        return self.takes[min(occurrence, len(self.takes)) - 1] if self.occurrence in (None, occurrence) else None
+
+
+def _held(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allowed | None) -> LatticeWord:
+    if allowed is not None and not allowed.mask[list(units)].all():
+        raise SearchError(f"the pin on {word.text!r} leaves no path: one of its units is banned")
+    halves = voice.contexts[list(units)][:, [Column.PHONE, Column.HALF]].tolist()
+    for way in word.pronunciations:
+        phones = [voice.stand_ins[voice.phone_set.parse(phone)[0]] for phone in way.phones]
+        if halves == [[phone, half] for phone in phones for half in (0, 1)]:
+            return replace(word, pronunciations=(way,), pinned=units)
+    wanted = " ".join(word.pronunciations[0].phones)
+    raise SearchError(f"the pin on {word.text!r} leaves no path: its units are not the halves of {wanted}")
+
+
+def pinned(
+    utterances: Iterable[Utterance], pins: Sequence[Pin], voice: Voice, allowed: Allowed | None
+) -> Iterator[Utterance]:
+    """A pinned word keeps one pronunciation, and its slot only the wordings that have the most pinned words."""
+    seen: Counter[str] = Counter()
+    unused = set(pins)
+
+    def held_wording(wording: Wording) -> Wording:
+        counts, words = seen.copy(), []
+        for word in wording.words:
+            counts[word.text] += 1
+            for pin in pins:
+                if pin.word == word.text and (units := pin.units_for(counts[word.text])):
+                    word = _held(word, units, voice, allowed)
+                    unused.discard(pin)
+            words.append(word)
+        return Wording(tuple(words), wording.weight)
+
+    def held_slot(slot: Slot) -> Slot:
+        wordings = [held_wording(wording) for wording in slot]
+        counts = [sum(bool(word.pinned) for word in wording.words) for wording in wordings]
+        kept = tuple(wording for wording, count in zip(wordings, counts, strict=True) if count == max(counts))
+        seen.update(word.text for word in kept[0].words)
+        return kept
+
+    # All of the text is read first, so that a pin on nothing is an error before any sound.
+    held = [replace(utterance, slots=tuple(map(held_slot, utterance.slots))) for utterance in utterances]
+    for pin in (pin for pin in pins if pin in unused):
+        how_often = f"only {seen[pin.word]} times" if seen[pin.word] else "nowhere; see `fstsel normalize`"
+        raise SearchError(f"cannot pin {pin.word!r}: the text says it {how_often}")
+    yield from held
