@@ -1,0 +1,1 @@
+"""Dumps, reports, measures and listening tests."""
