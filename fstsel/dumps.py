@@ -59,9 +59,10 @@ def _check(dump: Dump, voice: Voice) -> None:
     for name, fingerprint in dump["recordings"].items():
         own = voice.recordings_by_name.get(name)
         if own is None or own.fingerprint != fingerprint:
+            fault = "lacks" if own is None else "has another take of"
             raise VoiceError(
-                f"the path was made with the voice {dump['voice']}, and {voice.name} "
-                f"{'lacks' if own is None else 'has another take of'} its recording {name}; choose that voice with --voice"
+                f"the path was made with the voice {dump['voice']}, and {voice.name} {fault} its recording {name}; "
+                "choose that voice with --voice"
             )
 
 

@@ -20,7 +20,7 @@ COST_DECIMALS, TIME_DECIMALS = 6, 6
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """A half-phone of a path. `start` and `end` are seconds into its recording; `word` is a place in the path's words."""
+    """A half-phone of a path. `start` and `end` are seconds into its recording; `word` indexes the words."""
 
     id: str
     phone: str
