@@ -1,18 +1,23 @@
 """Reads a list of prompts: CSV, TSV, JSON Lines or plain text."""
 
 import csv
+import functools
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fstsel.errors import TextError
+from fstsel.batch.steering import HeldPins, bans_in, pins_in
+from fstsel.dumps import Dump, read_dump
+from fstsel.errors import SearchError, TextError
 from fstsel.files import PathLike, read_text
 from fstsel.tables import Row, read_rows
 
 # What a header or a JSON key may call each column, the likeliest first.
 _ID_NAMES = ("id", "prompt id", "file", "filename", "file name", "key", "name", "prompt name", "prompt")
 _TEXT_NAMES = ("text", "prompt text", "transcript", "sentence", "utterance", "script", "message", "prompt")
+_BAN_NAMES, _PIN_NAMES = ("ban", "bans"), ("pin", "pins")
 _ROWS_ABOVE_HEADER = 5
 _JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
 
@@ -23,6 +28,8 @@ class PromptOptions:
 
     ssml: bool = False
     strict: bool = False
+    ban: tuple[str, ...] = ()
+    pin: HeldPins = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +39,8 @@ class Prompt:
     text: str
     options: PromptOptions = field(default_factory=PromptOptions)
     problem: str = ""
+    ban_cell: str = ""
+    pin_cell: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +50,8 @@ class _Layout:
     id: int | None
     text: int
     width: int
+    bans: tuple[int, ...] = ()
+    pins: tuple[int, ...] = ()
 
 
 def _numbered(number: int) -> str:
@@ -53,7 +64,8 @@ def _layout_of(header: list[str]) -> _Layout | None:
     if text is None:
         return None
     id = next((names.index(name) for name in _ID_NAMES if name in names and name != names[text]), None)
-    return _Layout(id, text, len(names))
+    bans, pins = (tuple(at for at, name in enumerate(names) if name in kind) for kind in (_BAN_NAMES, _PIN_NAMES))
+    return _Layout(id, text, len(names), bans, pins)
 
 
 def _is_header(cells: list[str], layout: _Layout, is_first: bool) -> bool:
@@ -66,7 +78,7 @@ def _split_header(rows: list[Row]) -> tuple[_Layout | None, list[Row]]:
     for number, header in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         layout = _layout_of(header.cells)
         if layout and _is_header(header.cells, layout, not number):
-            if layout.id is None and layout.text:
+            if layout.id is None and layout.text and 0 not in layout.bans + layout.pins:
                 layout = replace(layout, id=0)
             return layout, [row for row in rows[number + 1 :] if row.cells != header.cells]
         if sum(map(bool, header.cells)) > 1:  # only a title may stand above a header
@@ -82,7 +94,8 @@ def _from_row(row: Row, number: int, layout: _Layout) -> Prompt:
             f"there are {len(row.cells)} cells, not {layout.width}; quote the text, or name each column in a header"
         )
     id = _numbered(number) if layout.id is None else cells[layout.id]
-    return Prompt(row.line, id, cells[layout.text], problem=problem)
+    bans, pins = ("\n".join(cells[place] for place in places) for places in (layout.bans, layout.pins))
+    return Prompt(row.line, id, cells[layout.text], problem=problem, ban_cell=bans, pin_cell=pins)
 
 
 def _split_list(rows: list[Row]) -> list[Row]:
@@ -128,6 +141,12 @@ def _table(path: PathLike) -> list[Prompt]:
     return [_from_row(row, number, layout) for number, row in enumerate(rows, 1)]
 
 
+def _json_cell(values: list[object]) -> str | None:
+    """Strings and lists of them as one cell; None if there is anything else."""
+    items = [item for value in values if value is not None for item in (value if isinstance(value, list) else [value])]
+    return "\n".join(map(str, items)) if all(isinstance(item, str) for item in items) else None
+
+
 def _from_json(line: int, number: int, source: str) -> Prompt:
     try:
         record = json.loads(source)
@@ -140,7 +159,10 @@ def _from_json(line: int, number: int, source: str) -> Prompt:
     id, text = _numbered(number) if layout.id is None else values[layout.id], values[layout.text]
     if type(id) not in (str, int) or type(text) not in (str, int):
         return Prompt(line, str(id), str(text), problem="the id and the text must be strings; put them in quotes")
-    return Prompt(line, str(id).strip(), str(text).strip())
+    bans, pins = (_json_cell([values[place] for place in places]) for places in (layout.bans, layout.pins))
+    if bans is None or pins is None:
+        return Prompt(line, str(id), str(text), problem="ban and pin must each be a string or a list of strings")
+    return Prompt(line, str(id).strip(), str(text).strip(), ban_cell=bans, pin_cell=pins)
 
 
 def _json_lines(text: str) -> list[Prompt]:
@@ -155,13 +177,23 @@ def _is_json(path: Path) -> bool:
     return path.is_file() and bool(re.match(r'\s*\{\s*"', read_text(path, TextError)))
 
 
+def _steered(prompt: Prompt, options: PromptOptions, folder: Path, read: Callable[[Path], Dump]) -> Prompt:
+    """With the run's options, and its own bans and pins."""
+    try:
+        pins = pins_in(prompt.pin_cell, folder, read)
+    except SearchError as error:
+        return replace(prompt, problem=prompt.problem or str(error))
+    except OSError as cause:
+        return replace(prompt, problem=prompt.problem or f"cannot read {cause.filename}: {cause.strerror}")
+    return replace(prompt, options=replace(options, ban=options.ban + bans_in(prompt.ban_cell), pin=pins))
+
+
 def read_prompts(path: PathLike, options: PromptOptions) -> list[Prompt]:
     """Every row, in order; one that cannot be used has a `problem`."""
     prompts = _json_lines(read_text(path, TextError)) if _is_json(Path(path)) else _table(path)
     if not prompts:
         raise TextError(f"{path} has no prompts; give an id and a text on each line")
     no_text = "there is no text; give an id and a text"
-    return [
-        replace(prompt, options=options, problem=prompt.problem or ("" if prompt.text else no_text))
-        for prompt in prompts
-    ]
+    prompts = [replace(prompt, problem=prompt.problem or ("" if prompt.text else no_text)) for prompt in prompts]
+    read = functools.cache(read_dump)
+    return [_steered(prompt, options, Path(path).parent, read) for prompt in prompts]

@@ -16,7 +16,8 @@ from fstsel.audio.encoding import pieces
 from fstsel.audio.formats import Format
 from fstsel.audio.output import write_pieces
 from fstsel.batch.prompts import Prompt
-from fstsel.errors import FstselWarning, GrammarError, TextError
+from fstsel.dumps import pins_of
+from fstsel.errors import FstselWarning, GrammarError, SearchError, TextError, VoiceError
 from fstsel.files import read_text
 from fstsel.fst.cache import content_key
 from fstsel.selection.preset import Preset
@@ -94,11 +95,15 @@ def _render(synthesizer: Synthesizer, recipe: Recipe, prompt: Prompt) -> Rendere
             lengths.append(len(speech.samples))
             yield speech.samples
 
+    try:
+        pins_of(prompt.options.pin, synthesizer._pipeline.voice)
+    except (SearchError, VoiceError) as error:  # a pin on another voice's path is the row's fault, not the voice's
+        return Rendered(problem=str(error))
     file = io.BytesIO()
     with warnings.catch_warnings(record=True, action="always", category=FstselWarning) as caught:
         try:
             write_pieces(file, pieces(blocks(), recipe.voice_rate, recipe.format, recipe.sample_rate))
-        except TextError as error:
+        except (TextError, SearchError) as error:
             return Rendered(problem=str(error))
     messages = dict.fromkeys(str(entry.message) for entry in caught if issubclass(entry.category, FstselWarning))
     return Rendered(file.getvalue(), sum(lengths) / recipe.voice_rate, "; ".join(messages))

@@ -16,6 +16,8 @@ from fstsel.cli.options import add_synthesizer, positive
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
 from fstsel.progress import progress
+from fstsel.selection.steering import allowed_by
+from fstsel.voice.voice import Voice
 from fstsel.workers import core_count
 
 
@@ -26,6 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: all cores)")
     parser.add_argument("--ssml", action="store_true", help="the texts are SSML")
     parser.add_argument("--strict", action="store_true", help="fail a prompt with characters that cannot be spoken")
+    parser.add_argument(
+        "--ban", action="append", default=[], metavar="UNIT", help="rule out a unit or recording everywhere; repeatable"
+    )
     add_synthesizer(parser)
     parser.set_defaults(run=run)
 
@@ -51,8 +56,10 @@ def _report(path: Path, outcomes: Iterable[Outcome]) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    prompts = read_prompts(options.prompts, PromptOptions(options.ssml, options.strict))
+    prompts = read_prompts(options.prompts, PromptOptions(options.ssml, options.strict, tuple(options.ban)))
     recipe = _recipe_of(options)
+    if options.ban:  # a wrong name stops the run, and does not fail every row
+        allowed_by(options.ban, Voice(recipe.voice))
     with open_folder(options.output) as folder:
         if folder.manifest.exists() and folder.manifest.samefile(options.prompts):
             raise OutputError(f"the manifest would overwrite {options.prompts}; rename it, or give another folder")

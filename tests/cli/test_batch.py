@@ -1,4 +1,5 @@
 import csv
+import json
 import subprocess
 import sys
 import time
@@ -146,3 +147,24 @@ def test_a_killed_run_is_resumed_by_several_workers(batch, tts):
     assert batch(prompts, "--jobs", "2")[:2] == (0, [80 - done, done, 0])
     assert not list(Path("out").glob(".*.partial"))
     assert all(samples(f"out/{number}.wav") == tts.say(f"Gate {number}.").samples.tolist() for number in (0, 41, 79))
+
+
+def test_bans_apply_to_their_row_or_to_all_and_a_wrong_one_fails_only_its_row(batch, tts):
+    first, second = (unit.id for unit in tts.nbest("Hello.", 1)[0].units[3:5])
+    prompts = f"id\ttext\tban\na\tHello.\t{first}; {second}\nb\tHello.\t\nc\tHello.\tnowhere\n"
+    assert batch(prompts)[:2] == (1, [2, 0, 1])
+    assert samples("out/a.wav") == tts.say("Hello.", ban=[first, second]).samples.tolist() != samples("out/b.wav")
+    batch(prompts, "--ban", first)
+    assert samples("out/b.wav") == tts.say("Hello.", ban=first).samples.tolist()
+
+
+def test_a_pins_file_lies_beside_the_prompts_and_its_content_redoes_the_prompt(run, tts):
+    Path("list").mkdir()
+    rows = [{"id": "a", "text": "Hello.", "pin": ["hello=take.jsonl"]}, {"id": "b", "text": "Hi.", "pin": "hi=none"}]
+    Path("list/prompts.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    for worst in (False, True):
+        dump = tts.nbest("Hello.", 1, worst=worst)[0].to_dict()
+        Path("list/take.jsonl").write_text(json.dumps(dump))
+        assert run("batch", "list/prompts.jsonl", "-o", "out")[1].startswith("1 rendered, 0 unchanged, 1 failed")
+        assert samples("out/a.wav") == tts.say("Hello.", pin={"hello": dump}).samples.tolist()
+    assert run("batch", "list/prompts.jsonl", "-o", "out")[1].startswith("0 rendered, 1 unchanged")
