@@ -16,6 +16,7 @@ COMMANDS = {
     "say": "speak text, or write the speech to a file",
     "batch": "render a list of prompts into a folder of audio files",
     "nbest": "list the best paths through a text's lattice, with their costs",
+    "lattice": "write a text's lattices as OpenFst files, and draw them",
     "normalize": "print the words that a text is read as",
     "pronounce": "print each word of a text with its phones",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",
