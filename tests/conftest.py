@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from browser import chromium, missing_program
 from hypothesis import settings
 from support import write_corpus
 
@@ -42,6 +43,15 @@ def small_voice(small_corpus, tmp_path_factory):
     folder = tmp_path_factory.mktemp("built") / "small"
     build_voice(small_corpus, folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """A Selenium driver of headless Chromium."""
+    if missing := missing_program():
+        pytest.skip(f"{missing} is not installed")
+    with chromium() as driver:
+        yield driver
 
 
 @pytest.fixture

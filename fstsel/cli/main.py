@@ -19,11 +19,12 @@ COMMANDS = {
     "lattice": "write a text's lattices as OpenFst files, and draw them",
     "normalize": "print the words that a text is read as",
     "pronounce": "print each word of a text with its phones",
+    "explain": "write a page that shows why a text sounds as it does",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",
     "voice": "list, inspect and build voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
-EXTRAS = {"pocketsphinx": "build", "matplotlib": "report"}
+EXTRAS = {"pocketsphinx": "build"}
 
 
 class Parser(argparse.ArgumentParser):

@@ -1,0 +1,25 @@
+"""fstsel explain"""
+
+import argparse
+
+from fstsel.analysis.report.page import page
+from fstsel.cli.options import add_steering, add_synthesizer, add_text, positive, search_of, text_of
+from fstsel.files import write_text
+from fstsel.selection.nbest import DISTINCT
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_text(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="PAGE.html", help="the page to write")
+    parser.add_argument("-n", type=positive(int), default=5, help="how many paths get a player (default: 5)")
+    parser.add_argument(
+        "--distinct", choices=DISTINCT, default="audible", help="how those paths must differ (default: audible)"
+    )
+    add_steering(parser)
+    add_synthesizer(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    text = "".join(text_of(options))
+    write_text(options.output, page(search_of(options, text), text, options.n, options.distinct))
