@@ -1,10 +1,13 @@
 """Takes the README's picture of `fstsel explain`: python tools/screenshot_explain.py docs/explain.png"""
 
 import argparse
+import io
 import runpy
 import sys
 import tempfile
 from pathlib import Path
+
+from PIL import Image
 
 from fstsel.cli.main import main as fstsel
 
@@ -16,7 +19,7 @@ def main() -> None:
     parser.add_argument("picture", type=Path)
     parser.add_argument("--text", default=TEXT)
     parser.add_argument("--width", type=int, default=1200)
-    parser.add_argument("--height", type=int, default=1320)
+    parser.add_argument("--height", type=int, default=1304)
     parser.add_argument("--scheme", choices=("light", "dark"), default="light")
     options = parser.parse_args()
     browser = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "browser.py"))
@@ -29,7 +32,9 @@ def main() -> None:
         browser["emulate"](driver, options.width, options.height, options.scheme)
         driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
         driver.get(page.as_uri())
-        options.picture.write_bytes(driver.get_screenshot_as_png())
+        picture = Image.open(io.BytesIO(driver.get_screenshot_as_png())).convert("RGB")
+    # A palette makes the file less than half the size.
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3).save(options.picture, optimize=True)
 
 
 if __name__ == "__main__":
