@@ -1,7 +1,7 @@
 """The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from fstsel.selection.nbest import TextSearch
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Machines
 from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
-from fstsel.selection.targets import expand
+from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech import Speech
 from fstsel.text.front_end import FrontEnd, Text
@@ -33,10 +33,16 @@ class Request:
     constraints: Sequence[Constraint] = ()
 
 
-def machines_for(utterance: Utterance, voice: Voice, preset: Preset, allowed: Allowed | None = None) -> Machines:
-    targets = expand(utterance, voice)
-    candidates = choose_candidates(targets, preset, allowed)
-    return Machines(utterance, unit_lattice(candidates, preset), preset)
+def machines_for(
+    utterance: Utterance,
+    voice: Voice,
+    preset: Preset,
+    allowed: Allowed | None = None,
+    reshape: Callable[[Targets], Targets] | None = None,
+) -> Machines:
+    targets = expand(utterance, voice, preset)
+    candidates = choose_candidates(reshape(targets) if reshape else targets, allowed)
+    return Machines(utterance, unit_lattice(candidates))
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ class FstPath:
     weight: float
 
 
-def best_path(fst: Fst) -> FstPath | None:
-    machine = unpack(pywrapfst.shortestpath(fst))
+def best_path(fst: Fst, best_first: bool = False) -> FstPath | None:
+    machine = unpack(pywrapfst.shortestpath(fst, queue_type="shortest" if best_first else "auto"))
     if machine.start < 0:
         return None
     # OpenFst numbers the states of a single shortest path from its end.

@@ -1,23 +1,72 @@
 """Chooses the candidates of each target: by context, then by target cost, then to let recordings run on."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fstsel.errors import SearchError
-from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Allowed
 from fstsel.selection.target_costs import Candidates, target_costs
 from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
 
-
-def _cheapest(targets: Targets, units: np.ndarray, count: int, preset: Preset) -> np.ndarray:
-    costs = sum(target_costs(Candidates(targets, units), preset.weights("target")).values(), np.zeros(units.shape, "f"))
-    costs[repeated(units)] = np.inf
-    return np.take_along_axis(units, costs.argsort(axis=1)[:, :count], axis=1)
+Preselection = Callable[[Targets, UnitIndex], np.ndarray]
+PRESELECTIONS: dict[str, Preselection] = {}
 
 
-def _run_ons(targets: Targets, best: np.ndarray) -> np.ndarray:
+def preselection(name: str) -> Callable[[Preselection], Preselection]:
+    return lambda method: PRESELECTIONS.setdefault(name, method)
+
+
+@preselection("context")
+def most_alike_contexts(targets: Targets, index: UnitIndex) -> np.ndarray:
+    return index.nearest(targets.contexts, targets.preset["search.preselected"])
+
+
+def _fitting(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np.ndarray:
+    """Marks the units that are their target's half-phone, and not banned."""
+    contexts, wanted = targets.voice.contexts, targets.contexts
+    fits = contexts[units, Column.PHONE] == wanted[:, Column.PHONE, None]
+    fits &= contexts[units, Column.HALF] == wanted[:, Column.HALF, None]
+    return fits if allowed is None else fits & allowed.mask[units]
+
+
+def _leaders(targets: Targets) -> np.ndarray:
+    """For each target, the one that opens its diphone or phone. In a phone's case, on the usual way into it."""
+    numbers = np.arange(len(targets))
+    if targets.preset["search.units"] == "diphone":
+        return numbers - numbers % 2
+    nodes = targets.phones.links.ravel()
+    into = 2 * targets.phones.links[:, 1].searchsorted(nodes) + 1
+    return np.where(nodes == 0, numbers, into)
+
+
+def _costs(targets: Targets, units: np.ndarray) -> np.ndarray:
+    terms = target_costs(Candidates(targets, units), targets.preset.weights("target"))
+    return sum(terms.values(), np.where(repeated(units), np.float32(np.inf), np.float32(0)))
+
+
+def _cheapest(units: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
+    return np.take_along_axis(units, costs.argsort(axis=1, kind="stable")[:, :count], axis=1)
+
+
+def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed | None) -> np.ndarray:
+    """Both halves of the cheapest diphones or phones. Where the voice has none whole, each half's own cheapest."""
+    leaders, count = _leaders(targets), targets.preset["search.candidates"]
+    is_second = targets.contexts[:, Column.HALF] != targets.contexts[leaders, Column.HALF]
+    tied = np.minimum(preselected[leaders] + is_second[:, None], len(targets.voice.features) - 1)
+    costs = np.zeros(tied.shape, np.float32)
+    np.add.at(costs, leaders, np.where(_fitting(targets, tied, allowed), _costs(targets, tied), np.inf))
+    costs = costs[leaders]
+    whole, whole_costs = _cheapest(tied, costs, count), _cheapest(costs, costs, count)
+    whole = np.where(whole_costs < np.inf, whole, whole[:, :1])
+    if (is_lacking := whole_costs[:, 0] == np.inf).any():
+        whole[is_lacking] = _cheapest(preselected, _costs(targets, preselected), count)[is_lacking]
+    return whole
+
+
+def _run_ons(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.ndarray:
     """The units that follow and precede, in their recordings, the neighbouring targets' best candidates."""
     previous, following = np.arange(len(targets)), np.arange(len(targets))
     before, after = targets.steps[::-1].T  # where a lattice branches, the usual branch is written last
@@ -27,10 +76,7 @@ def _run_ons(targets: Targets, best: np.ndarray) -> np.ndarray:
         (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2)
     )
     units = units.clip(0, len(targets.voice.features) - 1)
-    contexts, wanted = targets.voice.contexts, targets.contexts
-    fits = contexts[units, Column.PHONE] == wanted[:, Column.PHONE, None]
-    fits &= contexts[units, Column.HALF] == wanted[:, Column.HALF, None]
-    return np.where(fits, units, best[:, :1])
+    return np.where(_fitting(targets, units, allowed), units, best[:, :1])
 
 
 def repeated(units: np.ndarray) -> np.ndarray:
@@ -60,15 +106,16 @@ def _hold_pinned(targets: Targets, units: np.ndarray) -> None:
             units[inside] = np.array(word.pinned)[places[inside], None]
 
 
-def choose_candidates(targets: Targets, preset: Preset, allowed: Allowed | None = None) -> Candidates:
+def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candidates:
     """Rows are sorted by unit. Repeats pad the rows of targets with few candidates, and get no arcs."""
-    preselected = _index_for(targets, allowed).nearest(targets.contexts, preset["search.preselected"])
-    units = _cheapest(targets, preselected, preset["search.candidates"], preset)
+    preset = targets.preset
+    preselected = PRESELECTIONS[preset["search.preselection"]](targets, _index_for(targets, allowed))
+    if preset["search.units"] != "half-phone":
+        units = _cheapest_whole(targets, preselected, allowed)
+    else:
+        units = _cheapest(preselected, _costs(targets, preselected), preset["search.candidates"])
+        if preset["search.runs"]:
+            _hold_pinned(targets, units)
+            units = np.hstack((units, _run_ons(targets, units[:, : preset["search.runs"]], allowed)))
     _hold_pinned(targets, units)
-    if preset["search.runs"]:
-        run_ons = _run_ons(targets, units[:, : preset["search.runs"]])
-        units = np.hstack(
-            (units, run_ons if allowed is None else np.where(allowed.mask[run_ons], run_ons, units[:, :1]))
-        )
-        _hold_pinned(targets, units)
     return Candidates(targets, np.sort(units, axis=1))

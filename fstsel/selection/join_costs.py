@@ -1,6 +1,6 @@
 """Join cost terms: how badly two candidates meet. A term gives costs of shape (steps, K, K), none negative.
 
-Whatever a term says, units that are neighbours in their recording join for nothing.
+Units that are neighbours in their recording join for nothing, unless a term says that it charges even those.
 """
 
 from collections.abc import Callable, Mapping
@@ -41,9 +41,12 @@ class Edges:
 
 JoinTerm = Callable[[Edges, Edges], Costs]
 JOIN_TERMS: dict[str, JoinTerm] = {}
+_EVEN_NEIGHBOURS: set[str] = set()
 
 
-def join_term(name: str) -> Callable[[JoinTerm], JoinTerm]:
+def join_term(name: str, even_neighbours: bool = False) -> Callable[[JoinTerm], JoinTerm]:
+    if even_neighbours:
+        _EVEN_NEIGHBOURS.add(name)
     return lambda term: JOIN_TERMS.setdefault(name, term)
 
 
@@ -51,7 +54,10 @@ def join_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str
     before, after = candidates.targets.steps.T
     left, right = Edges.at(candidates, before, layout.RIGHT_EDGE), Edges.at(candidates, after, layout.LEFT_EDGE)
     spliced = (left.units[:, :, None] + 1 != right.units[:, None, :]).astype(np.float32)
-    return {name: weight * JOIN_TERMS[name](left, right) * spliced for name, weight in weights.items()}
+    return {
+        name: weight * JOIN_TERMS[name](left, right) * (np.ones_like(spliced) if name in _EVEN_NEIGHBOURS else spliced)
+        for name, weight in weights.items()
+    }
 
 
 def distances(left: np.ndarray, right: np.ndarray) -> Costs:

@@ -98,7 +98,7 @@ class TextSearch:
             raise SearchError(f"distinct must be one of {', '.join(DISTINCT)}, not {distinct!r}")
         fst = pack(_negated(unpack(self.composed))) if worst else self.composed
         if distinct == "units":
-            found = all_paths(pywrapfst.shortestpath(fst, nshortest=count))
+            found = all_paths(_shortest(fst, count, bool(self.sentences[0].further)))
         else:
             unlike = self._audibly_different(fst) if distinct == "audible" else self._relabelled(fst, distinct)
             found = sorted(itertools.islice(unlike, count), key=lambda path: path.weight)
@@ -156,6 +156,16 @@ class TextSearch:
             yield replace(path, weight=path.weight - float(extra[used].sum()))
             earlier = np.vstack((earlier, np.isin(np.arange(len(labels)), used)))
             level, scale = max(level - 1, 0), scale or abs(path.weight) / len(used) + 1e-3
+
+
+def _shortest(fst: Fst, count: int, is_ambiguous: bool) -> Fst:
+    """A further machine may have several ways along the same units, of which only the best is a path to report."""
+    if not is_ambiguous:
+        return pywrapfst.shortestpath(fst, nshortest=count)
+    pairs = pywrapfst.EncodeMapper("standard", encode_labels=True)
+    return pywrapfst.shortestpath(pywrapfst.convert(fst, "vector").encode(pairs), nshortest=count, unique=True).decode(
+        pairs
+    )
 
 
 def _accepted_inputs(fst: Fst) -> Fst:

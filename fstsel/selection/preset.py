@@ -1,6 +1,5 @@
-"""A preset: a selection method as TOML. It is laid over the default one, and single settings over both."""
+"""A preset: a selection method as TOML. It is laid over its base, or the default, and single settings over both."""
 
-import difflib
 import math
 import tomllib
 from collections.abc import Mapping
@@ -10,33 +9,33 @@ from typing import Any
 from fstsel.errors import SettingsError
 from fstsel.files import PathLike, read_text
 
-PRESETS = Path(__file__).with_name("presets")
+PRESETS, METHODS = Path(__file__).with_name("presets"), Path(__file__).with_name("methods")
 FORMAT_VERSION = 1
+# The range of a number that declares none.
+USUAL_RANGE = (0, 10_000)
 
-# Every other number is from 0 to MOST.
-MOST = 10_000
-RANGES = {
-    "search.preselected": (1, 2000),
-    "search.candidates": (1, 200),
-    "search.runs": (0, 50),
-    "search.joins": (1, 400),
-    "audio.shift_ms": (0, 10),
-    "audio.crossfade_ms": (0.5, 40),
-}
+
+def shipped_presets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(PRESETS.glob("*.toml"))}
 
 
 class Preset:
     """Settings by dotted key, such as `preset["join.pitch"]`."""
 
     def __init__(self, name_or_path: PathLike | None = None, settings: Mapping[str, Any] | None = None) -> None:
-        self.values = _read(PRESETS / "default.toml")
-        if name_or_path is not None:
-            path = _find(name_or_path)
-            self._change(_read(path), f"{path}: ")
-        self._change(_flattened(settings or {}), "")
+        self.values: dict[str, Any] = {}
+        self._ranges: dict[str, list[float]] = {}
+        self._choices: dict[str, list[str]] = {}
         self._weights: dict[str, dict[str, float]] = {}
+        self._has_methods = False
+        self._declare(PRESETS / "default.toml")
+        if name_or_path is not None:
+            self._lay(_find(name_or_path), ())
+        self._change(_flattened(settings or {}), "")
 
     def __getitem__(self, key: str) -> Any:
+        if key not in self.values:
+            self._declare_methods()
         return self.values[key]
 
     def weights(self, section: str) -> dict[str, float]:
@@ -49,55 +48,102 @@ class Preset:
             }
         return self._weights[section]
 
+    def _declare(self, path: Path) -> None:
+        table = _read(path)
+        self._ranges |= table.pop("ranges", {})
+        for key, choices in table.pop("choices", {}).items():
+            self._choices[key] = self._choices.get(key, []) + choices
+        self.values = _flattened(table) | self.values
+
+    def _declare_methods(self) -> None:
+        """Only a preset that needs them pays for loading the published methods."""
+        if not self._has_methods:
+            from fstsel.selection.methods import register_all
+
+            register_all()
+            for path in sorted(METHODS.glob("*.toml")):
+                self._declare(path)
+            # In a fixed order, since that of a sum decides its last bits.
+            self.values = {key: self.values[key] for key in sorted(self.values)}
+            self._has_methods = True
+
+    def _lay(self, path: Path, above: tuple[Path, ...]) -> None:
+        if path.resolve() in above:
+            raise SettingsError(f"{path} is its own base")
+        if path != PRESETS / "default.toml":
+            table = _read(path)
+            if "base" in table:
+                self._lay(_find(str(table.pop("base")), path.parent), (*above, path.resolve()))
+            self._change(_flattened(table), f"{path}: ")
+
     def _change(self, changes: Mapping[str, Any], where: str) -> None:
         for key, value in changes.items():
+            if key not in self.values or (key in self._choices and value not in self._choices[key]):
+                self._declare_methods()
             if key not in self.values:
-                alike = [known for known in self.values if known.endswith(f".{key}")]
-                alike = alike or difflib.get_close_matches(key, self.values, 1)
-                hint = f"did you mean {' or '.join(alike)}?" if alike else "docs/settings.md lists them"
-                raise SettingsError(f"{where}there is no setting {key!r}; {hint}")
-            self.values[key] = _checked(key, value, type(self.values[key]), where)
+                raise SettingsError(f"{where}there is no setting {key!r}; {self._hint(key)}")
+            try:
+                self.values[key] = self._checked(key, value)
+            except ValueError as wanted:
+                raise SettingsError(f"{where}{key} must be {wanted}, not {value!r}") from None
+
+    def _hint(self, key: str) -> str:
+        import difflib
+
+        alike = [known for known in self.values if known.endswith(f".{key}")]
+        alike = alike or difflib.get_close_matches(key, self.values, 1)
+        return f"did you mean {' or '.join(alike)}?" if alike else "docs/settings.md lists them"
+
+    def _checked(self, key: str, value: Any) -> Any:
+        """Raises ValueError with what was wanted."""
+        kind, choices = type(self.values[key]), self._choices.get(key, [])
+        if kind is bool:
+            if str(value).lower() not in ("true", "false"):
+                raise ValueError("true or false")
+            return str(value).lower() == "true"
+        if kind is str:
+            if value not in choices:
+                raise ValueError(f"one of {', '.join(choices)}")
+            return value
+        if kind is tuple:
+            names = value if isinstance(value, list | tuple) else str(value).replace(",", " ").split()
+            if choices and any(name not in choices for name in names):
+                raise ValueError(f"a list of {', '.join(choices)}")
+            return tuple(names)
+        least, most = self._ranges.get(key, USUAL_RANGE)
+        try:
+            number = kind(str(value))
+        except ValueError:
+            number = math.nan
+        if not least <= number <= most:
+            raise ValueError(f"{'a whole number' if kind is int else 'a number'} from {least} to {most}")
+        return number
 
 
-def _checked(key: str, value: Any, kind: type, where: str) -> Any:
-    if kind is bool:
-        if str(value).lower() not in ("true", "false"):
-            raise SettingsError(f"{where}{key} must be true or false, not {value!r}")
-        return str(value).lower() == "true"
-    least, most = RANGES.get(key, (0, MOST))
-    try:
-        number = kind(str(value))
-    except ValueError:
-        number = math.nan
-    if not least <= number <= most:
-        what = "a whole number" if kind is int else "a number"
-        raise SettingsError(f"{where}{key} must be {what} from {least} to {most}, not {value!r}")
-    return number
-
-
-def _find(name_or_path: PathLike) -> Path:
-    shipped = {path.stem: path for path in sorted(PRESETS.glob("*.toml"))}
+def _find(name_or_path: PathLike, folder: Path = Path()) -> Path:
+    shipped = shipped_presets()
     if str(name_or_path) in shipped:
         return shipped[str(name_or_path)]
-    if not Path(name_or_path).is_file():
+    if not (folder / name_or_path).is_file():
         raise SettingsError(f"no preset named {str(name_or_path)!r}; give a TOML file or one of: {', '.join(shipped)}")
-    return Path(name_or_path)
+    return folder / name_or_path
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        flat |= _flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
+        if isinstance(value, Mapping):
+            flat |= _flattened(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = tuple(value) if isinstance(value, list) else value
     return flat
 
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        values = _flattened(tomllib.loads(read_text(path, SettingsError)))
+        table = tomllib.loads(read_text(path, SettingsError))
     except tomllib.TOMLDecodeError as cause:
         raise SettingsError(f"{path} is not valid TOML: {cause}") from None
-    if (version := values.pop("version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise SettingsError(
-            f"{path} has preset version {version!r}, and this fstsel reads {FORMAT_VERSION}; upgrade it"
-        )
-    return values
+    if (version := table.pop("version", FORMAT_VERSION)) != FORMAT_VERSION:
+        raise SettingsError(f"{path} has preset version {version!r}, and this fstsel reads {FORMAT_VERSION}; upgrade")
+    return table

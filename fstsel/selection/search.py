@@ -8,6 +8,7 @@ import pywrapfst
 
 from fstsel.fst.packing import Fst
 from fstsel.fst.paths import best_path
+from fstsel.selection.further import composed_with, costs_along, further_machines
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Costs
 from fstsel.selection.targets import Targets
@@ -34,7 +35,8 @@ def typical_phone_cost(lattice: UnitLattice) -> float:
     """What one more phone adds to a good path through this lattice: two steps on from a target's best candidate."""
     steps = lattice.candidates.targets.steps
     best = lattice.target_cost.argmin(axis=1)[steps[:, 0]]
-    return 2 * float(lattice.arc_weights[np.arange(len(steps)), best].min(axis=1).mean())
+    onward = lattice.arc_weights[np.arange(len(steps)), best].min(axis=1)
+    return 2 * float(onward[onward < np.inf].mean())
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,10 @@ class Machines:
 
     utterance: Utterance
     lattice: UnitLattice
-    preset: Preset
+
+    @property
+    def preset(self) -> Preset:
+        return self.targets.preset
 
     @property
     def targets(self) -> Targets:
@@ -62,8 +67,12 @@ class Machines:
     def target_fst(self) -> Fst:
         return self.targets.fst(self.choice_costs.sum(axis=1))
 
+    @cached_property
+    def further(self) -> dict[str, Fst]:
+        return further_machines(self.lattice, self.preset.weights("path"))
+
     def unit_fst(self) -> Fst:
-        return self.lattice.fst()
+        return composed_with(self.lattice, self.further) if self.further else self.lattice.fst()
 
     @cached_property
     def composed(self) -> Fst:
@@ -72,7 +81,7 @@ class Machines:
 
     @cached_property
     def best(self) -> Selection:
-        path = best_path(self.composed)
+        path = best_path(self.composed, best_first=self.preset["search.order"] == "best-first")
         assert path is not None, "pruning leaves every candidate a way on"
         return Selection.along(path.arcs)
 
@@ -87,5 +96,7 @@ class Machines:
         silence = costs["join.silence"] = np.zeros(len(path), np.float32)
         silence[0] = lattice.from_silence[targets.first.searchsorted(path[0]), columns[0]]
         silence[-1] = lattice.to_silence[targets.last.searchsorted(path[-1]), columns[-1]]
+        for name, machine in self.further.items():
+            costs[f"path.{name}"] = costs_along(machine, 1 + path * lattice.target_cost.shape[1] + columns)
         choices = self.choice_costs[path // 2] * (path % 2)[:, None]
         return costs | {f"grammar.{choice}": choices[:, number] for number, choice in enumerate(CHOICES)}

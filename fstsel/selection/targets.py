@@ -11,6 +11,7 @@ import numpy as np
 
 from fstsel.errors import VoiceError
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, pack
+from fstsel.selection.preset import Preset
 from fstsel.voice.context import Column
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording
@@ -23,6 +24,7 @@ ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
 @dataclass(frozen=True)
 class Targets:
     voice: Voice
+    preset: Preset
     phones: PhoneLattice
     contexts: np.ndarray  # (targets, columns)
     means: np.ndarray  # (targets, features) z-scores
@@ -76,7 +78,7 @@ def _steps(links: np.ndarray) -> np.ndarray:
     return steps[steps[:, 0].argsort(kind="stable")]
 
 
-def expand(utterance: Utterance, voice: Voice) -> Targets:
+def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
         slots = tuple(
             tuple(Wording(tuple(_as_the_speaker_says(word, voice) for word in way.words), way.weight) for way in slot)
@@ -91,4 +93,4 @@ def expand(utterance: Utterance, voice: Voice) -> Targets:
     means, log_variances = voice.predictor.predict(contexts)
     first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
     last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
-    return Targets(voice, phones, contexts, means, np.exp(-log_variances), _steps(phones.links), first, last)
+    return Targets(voice, preset, phones, contexts, means, np.exp(-log_variances), _steps(phones.links), first, last)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -70,6 +71,8 @@ class Voice:
         self.pronunciation_counts: dict[str, dict[str, int]] = manifest["pronunciation_counts"]
         self.feature_means = np.array(manifest["feature_means"], np.float32)
         self.feature_deviations = np.array(manifest["feature_deviations"], np.float32)
+
+        self.derived: dict[str, Mapping[str, np.ndarray]] = {}  # see derived.py
 
         self.starts = self._mapped("starts.npy")
         self.contexts = self._mapped("contexts.npy")

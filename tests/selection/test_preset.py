@@ -1,14 +1,19 @@
 import pytest
 
 from fstsel import SettingsError
+from fstsel.selection.further import PATH_TERMS
 from fstsel.selection.join_costs import JOIN_TERMS
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import TARGET_TERMS
 
 
 def test_every_term_has_a_weight_and_every_weight_a_term():
-    keys = {key for key in Preset().values if key.startswith(("target.", "join."))}
-    assert keys == {f"target.{name}" for name in TARGET_TERMS} | {f"join.{name}" for name in [*JOIN_TERMS, "silence"]}
+    preset = Preset()
+    preset._declare_methods()
+    for section, terms in (("target", TARGET_TERMS), ("join", [*JOIN_TERMS, "silence"]), ("path", PATH_TERMS)):
+        assert {key for key in preset.values if key.startswith(f"{section}.")} == {
+            f"{section}.{name}" for name in terms
+        }
 
 
 def test_settings_lie_over_a_preset_which_lies_over_the_default(tmp_path):

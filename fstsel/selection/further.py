@@ -1,0 +1,53 @@
+"""Path terms: further machines in the composition, for a second tier of units or a cost that depends on the path.
+
+A term gives an epsilon-free acceptor of candidate labels, 1 + K t + k, that accepts every path of the unit lattice.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pywrapfst
+
+from fstsel.fst.packing import NO_EPSILONS, Fst, Machine, chain, pack, unpack
+from fstsel.fst.paths import best_path
+from fstsel.selection.target_costs import Costs
+from fstsel.selection.unit_lattice import UnitLattice
+
+PathTerm = Callable[[UnitLattice], Machine]
+PATH_TERMS: dict[str, PathTerm] = {}
+
+
+def path_term(name: str) -> Callable[[PathTerm], PathTerm]:
+    return lambda term: PATH_TERMS.setdefault(name, term)
+
+
+def _scaled(machine: Machine, weight: float) -> Fst:
+    order = np.argsort(machine.sources.astype(np.int64) << 32 | machine.arcs["input"], kind="stable")
+    arcs = machine.arcs[order]
+    arcs["weight"] *= weight
+    return pack(Machine(machine.sources[order], arcs, machine.finals * weight, machine.start), NO_EPSILONS)
+
+
+def further_machines(lattice: UnitLattice, weights: Mapping[str, float]) -> dict[str, Fst]:
+    return {name: _scaled(PATH_TERMS[name](lattice), weight) for name, weight in weights.items()}
+
+
+def composed_with(lattice: UnitLattice, further: Mapping[str, Fst]) -> Fst:
+    """U ∘ the further machines: still target ids in and unit ids out."""
+    fst = lattice.fst(by_candidate=True)
+    for machine in further.values():
+        fst = pywrapfst.compose(fst, machine, compose_filter="trivial")
+    whole = unpack(fst)
+    arcs = whole.arcs.copy()
+    arcs["output"] = 1 + lattice.candidates.units.ravel()[arcs["output"] - 1]
+    return pack(replace(whole, arcs=arcs), NO_EPSILONS)
+
+
+def costs_along(machine: Fst, labels: np.ndarray) -> Costs:
+    """What a further machine charges each unit of a path, on its own best way along it."""
+    path = best_path(pywrapfst.compose(chain(labels), machine))
+    assert path is not None
+    costs = path.arcs["weight"].copy()
+    costs[-1] += path.weight - costs.sum(dtype=float)
+    return costs
