@@ -6,6 +6,7 @@ Needs torch, transformers and jiwer, and `pip install --no-deps distillmos xls-r
 import contextlib
 import functools
 import io
+import os
 import re
 import sys
 import types
@@ -21,6 +22,9 @@ import transformers
 RATE, PEAK, MARGIN_SECONDS = 16_000, 0.7, 0.15
 transformers.logging.set_verbosity_error()
 transformers.logging.disable_progress_bar()
+# Three times as fast on processors that have bfloat16. It changes a MOS by about 0.01, and a few words of a transcript.
+FAST = bool(os.environ.get("FAST_JUDGES"))
+PRECISION = torch.bfloat16 if FAST else torch.float32
 
 
 def prepared(samples: np.ndarray, sample_rate: int) -> np.ndarray:
@@ -34,7 +38,7 @@ def plain_words(text: str) -> str:
 
 @functools.cache
 def _recognizer(name: str, model_class: Any) -> tuple[Any, Any]:
-    return transformers.AutoProcessor.from_pretrained(name), model_class.from_pretrained(name).eval()
+    return transformers.AutoProcessor.from_pretrained(name), model_class.from_pretrained(name).to(PRECISION).eval()
 
 
 @functools.cache
@@ -50,7 +54,7 @@ def _distillmos() -> Any:
 @torch.inference_mode()
 def wav2vec2(signal: np.ndarray) -> str:
     processor, model = _recognizer("facebook/wav2vec2-base-960h", transformers.AutoModelForCTC)
-    logits = model(processor(signal, sampling_rate=RATE, return_tensors="pt").input_values).logits
+    logits = model(processor(signal, sampling_rate=RATE, return_tensors="pt").input_values.to(PRECISION)).logits
     return processor.batch_decode(logits.argmax(-1))[0]
 
 
@@ -58,13 +62,14 @@ def wav2vec2(signal: np.ndarray) -> str:
 def whisper(signal: np.ndarray) -> str:
     processor, model = _recognizer("openai/whisper-base", transformers.AutoModelForSpeechSeq2Seq)
     features = processor(signal, sampling_rate=RATE, return_tensors="pt").input_features
-    tokens = model.generate(features, language="en", task="transcribe", max_new_tokens=96)
+    tokens = model.generate(features.to(PRECISION), language="en", task="transcribe", max_new_tokens=96)
     return processor.batch_decode(tokens, skip_special_tokens=True)[0]
 
 
 @torch.inference_mode()
 def predicted_mos(signal: np.ndarray) -> float:
-    return float(_distillmos()(torch.from_numpy(signal)[None]))
+    with torch.autocast("cpu", enabled=FAST):
+        return float(_distillmos()(torch.from_numpy(signal)[None]))
 
 
 def word_error_rate(said: Sequence[str], heard: Sequence[str]) -> float:

@@ -33,8 +33,23 @@ def phase_shifts(audio: np.ndarray, ends: np.ndarray, starts: np.ndarray, reach:
     return np.where(likeness.any(axis=1), likeness.argmax(axis=1) - reach, 0)
 
 
-def _ramp(length: int) -> np.ndarray:
-    return np.sin(np.float32(np.pi / 2 / length) * (np.arange(length, dtype=np.float32) + 0.5)) ** 2
+def _ramp(places: np.ndarray) -> np.ndarray:
+    """Rises smoothly from 0 to 1 as the places do."""
+    rise = places.clip(0, 1)
+    return rise * rise * (3 - 2 * rise)
+
+
+def crossfades(outgoing: np.ndarray, incoming: np.ndarray, half_widths: np.ndarray) -> np.ndarray:
+    """Each pair of rows faded into one around its middle, at a steady power.
+
+    A plain fade between unlike signals dips by 3 dB, so its gain follows their correlation.
+    """
+    offsets = np.arange(outgoing.shape[1], dtype=np.float32) - np.float32((outgoing.shape[1] - 1) / 2)
+    share = _ramp(0.5 + offsets / (2 * np.maximum(half_widths, 1)).astype(np.float32)[:, None])
+    powers = np.sqrt(np.vecdot(outgoing, outgoing) * np.vecdot(incoming, incoming) + 1)
+    unlikeness = 1 - (np.vecdot(outgoing, incoming) / powers).clip(0, 1)
+    faded = (outgoing + share * (incoming - outgoing)) / np.sqrt(1 - 2 * unlikeness[:, None] * share * (1 - share))
+    return np.rint(faded).clip(-32768, 32767).astype(np.int16)
 
 
 def join(
@@ -46,28 +61,24 @@ def join(
         return round(milliseconds * sample_rate / 1000)
 
     incoming = np.flatnonzero(starts[1:] != ends[:-1]) + 1
-    firsts, lasts = np.append(0, incoming), np.append(incoming, len(starts)) - 1
-    starts = starts.copy()
+    leaving, starts = ends[incoming - 1], starts.copy()
     if len(incoming):
-        shifts = phase_shifts(
-            audio, ends[incoming - 1], starts[incoming], samples_in(shift_ms), samples_in(CORRELATION_MS / 2)
-        )
+        shifts = phase_shifts(audio, leaving, starts[incoming], samples_in(shift_ms), samples_in(CORRELATION_MS / 2))
         starts[incoming] = np.minimum(starts[incoming] + shifts, ends[incoming] - 1)
-    half = max(samples_in(crossfade_ms / 2), 1)
-    boundaries = np.append(0, np.cumsum(ends - starts))
-    runs = [audio[start:end] for start, end in zip(starts[firsts].tolist(), ends[lasts].tolist(), strict=True)]
-    padded = np.concatenate([np.zeros(half), *runs, np.zeros(half)], dtype=np.float32)
+    boundaries = np.concatenate(([0], (ends - starts).cumsum()))
+    stretches = zip([starts[0], *starts[incoming].tolist()], [*leaving.tolist(), ends[-1]], strict=True)
+    runs = [audio[start:end] for start, end in stretches]
+    samples = np.concatenate(runs)
 
-    # A cross-fade is the plain splice plus a share of the difference between its sides. Added, those of very short
-    # units may overlap.
-    share = _ramp(2 * half)
-    share[half:] -= 1
-    corrections = (_around(audio, starts[incoming], half) - _around(audio, ends[incoming - 1], half)) * share
-    for place, correction in zip(boundaries[incoming].tolist(), corrections, strict=True):
-        padded[place : place + 2 * half] += correction
+    # A fade takes at most half of each stretch, so that no two overlap.
+    half, room = max(samples_in(crossfade_ms / 2), 1), np.array([len(run) for run in runs]) // 2
+    widths = np.minimum(np.minimum(room[:-1], room[1:]), half)
+    faded = crossfades(_around(audio, leaving, half), _around(audio, starts[incoming], half), widths)
+    for place, width, row in zip(boundaries[incoming].tolist(), widths.tolist(), faded, strict=True):
+        samples[place - width : place + width] = row[half - width : half + width]
 
-    samples = padded[half:-half]
-    fade = _ramp(min(samples_in(EDGE_FADE_MS), len(samples)))
-    samples[: len(fade)] *= fade
-    samples[-len(fade) :] *= fade[::-1]
-    return Joined(np.rint(samples, out=samples).clip(-32768, 32767, out=samples).astype(np.int16), boundaries)
+    length = min(samples_in(EDGE_FADE_MS), len(samples))
+    fade = _ramp(np.arange(length) / length)
+    samples[:length] = samples[:length] * fade
+    samples[-length:] = samples[-length:] * fade[::-1]
+    return Joined(samples, boundaries)

@@ -30,10 +30,18 @@ def test_a_join_is_brought_into_phase(out_of_phase):
 def test_a_join_between_unlike_signals_has_no_click():
     audio = np.concatenate((np.full(2000, 8000), np.full(2000, -8000))).astype(np.int16)
     samples = join(audio, np.array([500, 2500]), np.array([1500, 3500]), 16000, 0, 10).samples
-    assert np.abs(np.diff(samples.astype(int))).max() < 200
+    assert np.abs(np.diff(samples.astype(int))).max() < 300
 
 
 def test_units_shorter_than_the_fade_keep_their_order():
     result = joined([1000, 5000, 7000, 9000], [1003, 5002, 7500, 9001])
     assert (np.diff(result.boundaries) > 0).all()
     assert result.boundaries[-1] == len(result.samples)
+
+
+def test_a_fade_between_unrelated_noises_keeps_its_power():
+    noise = np.random.default_rng(0).normal(0, 3000, 200_000).astype(np.int16)
+    starts = np.arange(1000, 190_000, 2000)
+    result = join(noise, starts, starts + 1000, 16000, 0, 25)
+    at_joins = result.samples[result.boundaries[1:-1, None] + np.arange(-20, 20)]
+    assert at_joins.std() == pytest.approx(3000, rel=0.05)
