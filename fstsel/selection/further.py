@@ -37,7 +37,7 @@ def composed_with(lattice: UnitLattice, further: Mapping[str, Fst]) -> Fst:
     """U ∘ the further machines: still target ids in and unit ids out."""
     fst = lattice.fst(by_candidate=True)
     for machine in further.values():
-        fst = pywrapfst.compose(fst, machine, compose_filter="trivial")
+        fst = pywrapfst.compose(fst, machine, compose_filter="trivial", connect=False)
     whole = unpack(fst)
     arcs = whole.arcs.copy()
     arcs["output"] = 1 + lattice.candidates.units.ravel()[arcs["output"] - 1]
