@@ -2,17 +2,26 @@
 
 import argparse
 import statistics
+from functools import partial
 from pathlib import Path
 
 import judges
 import matplotlib.pyplot as plt
+import numpy as np
+from benchmark import timed
 from benchmark_methods import spoken
 
 from fstsel import Synthesizer
 
-BEAMS = (1, 2, 4, 8, 0)
+BEAMS, ROUNDS = (1, 2, 4, 8, 0), 3
 # Every join is kept, so that without a beam the search is exact over its candidates.
 UNPRUNED = {"search.joins": 400, "grammar.length": 0}
+
+
+def seconds_each(synthesizers: list[Synthesizer], sentences: list[str]) -> np.ndarray:
+    """They take turns on each sentence, so that a change in the machine's speed falls on all alike."""
+    times = [[timed(partial(each.say, text)) for each in synthesizers] for text in sentences * ROUNDS]
+    return np.reshape(times, (ROUNDS, len(sentences), -1)).min(axis=0).mean(axis=0)
 
 
 def main() -> None:
@@ -22,12 +31,12 @@ def main() -> None:
     options = parser.parse_args()
     sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
     rows = []
-    for beam in BEAMS:
-        synthesizer = Synthesizer(settings=UNPRUNED | {"search.beam": beam})
-        sounds, throughput = spoken(synthesizer, sentences)
+    synthesizers = [Synthesizer(settings=UNPRUNED | {"search.beam": beam}) for beam in BEAMS]
+    for beam, synthesizer, seconds in zip(BEAMS, synthesizers, seconds_each(synthesizers, sentences), strict=True):
+        sounds, _ = spoken(synthesizer, sentences)
         cost = statistics.mean(synthesizer.nbest(text, 1)[0].cost for text in sentences)
         mos = statistics.mean(judges.predicted_mos(judges.prepared(*sound)) for sound in sounds)
-        rows.append((cost, mos, 1000 / throughput))
+        rows.append((cost, mos, 1000 * seconds))
         print(beam, *rows[-1])
 
     plt.rcParams |= {
@@ -37,7 +46,7 @@ def main() -> None:
         "axes.spines.right": False,
     }
     figure, charts = plt.subplots(1, 3, figsize=(10, 2.8), layout="constrained")
-    titles = ("mean path cost", "predicted MOS", "ms of CPU a second of speech")
+    titles = ("mean path cost", "predicted MOS", "ms a sentence")
     for chart, title, (*beamed, exact) in zip(charts, titles, zip(*rows, strict=True), strict=True):
         chart.plot(list(map(str, BEAMS[:-1])), beamed, "o-", label="beam")
         chart.axhline(exact, color="grey", linestyle="--", label="exact")
