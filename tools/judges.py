@@ -23,7 +23,7 @@ RATE, PEAK, MARGIN_SECONDS = 16_000, 0.7, 0.15
 transformers.logging.set_verbosity_error()
 transformers.logging.disable_progress_bar()
 # Three times as fast on processors that have bfloat16. It changes a MOS by about 0.01, and a few words of a transcript.
-FAST = bool(os.environ.get("FAST_JUDGES"))
+FAST = bool(os.environ.get("FAST_JUDGES")) and torch.ops.mkldnn._is_mkldnn_bf16_supported()
 PRECISION = torch.bfloat16 if FAST else torch.float32
 
 
