@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.audio.joins import join
+from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Machines, Selection
 from fstsel.speech import Mark, Speech, Word
@@ -61,8 +62,8 @@ def plan(machines: Machines, selection: Selection) -> Plan:
         PlannedWord(word.text, word.start, word.end, pronunciation.phones, units, word.style, word.marks)
         for (word, pronunciation, _), units in said_along(machines, selection)
     ]
-    starts, utterance = machines.targets.voice.starts, machines.utterance
-    return Plan(starts[selection.units], starts[selection.units + 1], words, utterance.before, utterance.after)
+    (starts, ends), utterance = cut_points(machines.targets, selection.units), machines.utterance
+    return Plan(starts, ends, words, utterance.before, utterance.after)
 
 
 def _with_gains(samples: np.ndarray, starts: np.ndarray, gains: list[float], rate: int) -> np.ndarray:

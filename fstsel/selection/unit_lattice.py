@@ -14,6 +14,9 @@ from fstsel.selection.target_costs import Candidates, Costs, target_costs
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 
+# Join terms that price the joins inside a phone or diphone. With one in use, those joins keep their arcs.
+SPLITTING_TERMS: set[str] = set()
+
 
 @dataclass(frozen=True)
 class UnitLattice:
@@ -85,7 +88,7 @@ def unit_lattice(candidates: Candidates) -> UnitLattice:
     arc_weights = leaving + target_cost[targets.steps[:, 1], None, :]
     for costs in join_terms.values():
         arc_weights += costs
-    if preset["search.units"] != "half-phone":
+    if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_terms):
         _keep_units_whole(arc_weights, candidates)
     _keep_cheapest(arc_weights, preset["search.joins"])
     from_silence = silence * silence_costs(candidates, targets.first, layout.LEFT_EDGE)
