@@ -31,6 +31,7 @@ class Request:
     bans: Sequence[str] = ()
     pins: Sequence[Pin] = ()
     constraints: Sequence[Constraint] = ()
+    like: Path | None = None
 
 
 def machines_for(
@@ -60,9 +61,16 @@ class Pipeline:
         allowed = allowed_by(request.bans, self.voice)
         if request.pins:
             utterances = pinned(utterances, request.pins, self.voice, allowed)
+        reference = None
+        if request.like is not None and (whole := list(utterances)):
+            from fstsel.selection.reference import Reference
+
+            reference = Reference(request.like, (expand(each, self.voice, self.preset) for each in whole), self.voice)
+            utterances = iter(whole)
         utterance = None
-        for utterance in utterances:
-            yield machines_for(utterance, self.voice, self.preset, allowed)
+        for number, utterance in enumerate(utterances):
+            reshape = functools.partial(reference.shaped, number) if reference else None
+            yield machines_for(utterance, self.voice, self.preset, allowed, reshape)
         if utterance is None:
             raise TextError("there is nothing to say: the text has no words")
 

@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     ban: str | Sequence[str]
     pin: Pins
     constraint: PathLike | Sequence[PathLike]
+    like: PathLike | None
 
 
 def _listed(names: Name | Sequence[Name] | None) -> list[Any]:
@@ -46,6 +47,7 @@ def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
         bans=_listed(options.get("ban")),
         pins=pins_of(options.get("pin") or (), pipeline.voice),
         constraints=[Constraint(Path(path)) for path in _listed(options.get("constraint"))],
+        like=None if (like := options.get("like")) is None else Path(like),
     )
 
 

@@ -43,6 +43,7 @@ def add_steering(parser: argparse.ArgumentParser) -> None:
     }
     for flag, (metavar, purpose) in flags.items():
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{purpose}; repeatable")
+    parser.add_argument("--like", metavar="REFERENCE.wav", help="follow the intonation of this recording of the text")
 
 
 def text_options(options: argparse.Namespace) -> Any:

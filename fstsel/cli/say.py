@@ -29,8 +29,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
     if options.path is None:
         return synthesizer_of(options).stream(text_of(options), **text_options(options))
-    if options.text or options.file or options.ban or options.pin or options.constraint:
-        raise TextError("--path says its own words with its own units; give no text, ban, pin or constraint with it")
+    if options.text or options.file or options.ban or options.pin or options.constraint or options.like:
+        raise TextError(
+            "--path says its own words with its own units; give no text, ban, pin, constraint or reference with it"
+        )
     return iter([synthesizer_of(options).replay(options.path)])
 
 

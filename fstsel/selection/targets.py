@@ -5,7 +5,8 @@ of the one that it enters. T's states are the middles of phones and the boundari
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from fstsel.voice.context import Column
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording
 from fstsel.voice.voice import Voice
+
+if TYPE_CHECKING:
+    from fstsel.selection.contour import Contour
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
@@ -32,6 +36,9 @@ class Targets:
     steps: np.ndarray  # (steps, 2): each pair of targets that may follow one another, sorted
     first: np.ndarray  # the targets that a path may begin with
     last: np.ndarray
+    contour: "Contour | None" = None  # that of a reference recording
+    # What a method has worked out from these targets, since its terms are asked more than once.
+    derived: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.contexts)

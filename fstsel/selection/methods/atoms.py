@@ -56,7 +56,9 @@ def _described(contour: Contour, voice: Voice, phones: np.ndarray) -> Arrays:
 
 
 def of_units(voice: Voice) -> Arrays:
-    return derived(voice, _CACHED, lambda: _described(recorded_contour(voice), voice, voice.contexts[:-1, Column.PHONE]))
+    return derived(
+        voice, _CACHED, lambda: _described(recorded_contour(voice), voice, voice.contexts[:-1, Column.PHONE])
+    )
 
 
 def of_targets(targets: Targets) -> Mapping[str, np.ndarray]:
