@@ -62,7 +62,8 @@ class Synthesizer:
         preset: PathLike | None = None,
         settings: Mapping[str, Any] | None = None,
     ) -> None:
-        folder, method = find_voice(voice), Preset(preset, settings)
+        folder = find_voice(voice)
+        method = Preset(preset, settings, folder)
         user_grammars = [UserGrammar(grammar) for grammar in _listed(grammars)]
         front_end = FrontEnd(english(), _listed(lexicons), method["text.day_first"], user_grammars)
         self._pipeline = Pipeline(folder, front_end, method)

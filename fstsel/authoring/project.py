@@ -12,6 +12,7 @@ from fstsel.selection.preset import Preset
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
+from fstsel.voice.library import find_voice
 
 
 def is_language(name: PathLike) -> bool:
@@ -35,10 +36,11 @@ class Project:
         lexicons: Sequence[PathLike] = (),
         preset: PathLike | None = None,
         settings: Mapping[str, Any] | None = None,
+        voice: PathLike | None = None,
     ) -> None:
         self.name = name
         self.grammar = None if is_language(name) else UserGrammar(name)
-        self.preset = Preset(preset, settings)
+        self.preset = Preset(preset, settings, find_voice(voice))
         self._further, self._lexicons = grammars, lexicons
 
     @functools.cached_property

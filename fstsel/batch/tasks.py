@@ -57,7 +57,7 @@ def make_recipe(
     folder = find_voice(voice).absolute()
     manifest = read_manifest(folder)
     rate = format.rate_for(manifest["sample_rate"], sample_rate)
-    values = tuple(sorted(Preset(preset, settings).values.items()))
+    values = tuple(sorted(Preset(preset, settings, folder).values.items()))
     opened = [UserGrammar(grammar) for grammar in grammars]
     sources = [[grammar.fingerprint for grammar in opened], [read_text(path, GrammarError) for path in lexicons]]
     contents = [__version__, manifest["checksum"], sources, values, format.container, format.codec, rate]
@@ -83,7 +83,8 @@ class Rendered:
 
 @functools.lru_cache(maxsize=1)
 def _synthesizer(recipe: Recipe) -> Synthesizer:
-    return Synthesizer(recipe.voice, recipe.grammars, recipe.lexicons, settings=dict(recipe.settings))
+    settings = dict(recipe.settings) | {"voice.tuned": False}  # the recipe has the tuned weights of its own preset
+    return Synthesizer(recipe.voice, recipe.grammars, recipe.lexicons, settings=settings)
 
 
 def _render(synthesizer: Synthesizer, recipe: Recipe, prompt: Prompt) -> Rendered:

@@ -64,7 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _project(options: argparse.Namespace) -> Project:
-    return Project(options.subject, options.grammar, options.lexicon, options.preset, dict(options.set))
+    return Project(options.subject, options.grammar, options.lexicon, options.preset, dict(options.set), options.voice)
 
 
 def start(options: argparse.Namespace) -> None:

@@ -1,18 +1,28 @@
-"""A preset: a selection method as TOML. It is laid over its base, or the default, and single settings over both."""
+"""A preset: a selection method as TOML. It is laid over its base, or the default.
 
+Over that come the weights that a voice was tuned to, and over all, single settings.
+"""
+
+import copy
+import functools
 import math
+import os
 import tomllib
+import warnings
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fstsel.errors import SettingsError
+from fstsel.errors import FstselWarning, SettingsError
 from fstsel.files import PathLike, read_text
 
 PRESETS, METHODS = Path(__file__).with_name("presets"), Path(__file__).with_name("methods")
 FORMAT_VERSION = 1
 # The range of a number that declares none.
 USUAL_RANGE = (0, 10_000)
+COST_SECTIONS = ("target", "join", "path")
+TUNED_FOLDER = "tuned"
 
 
 def shipped_presets() -> dict[str, Path]:
@@ -22,16 +32,23 @@ def shipped_presets() -> dict[str, Path]:
 class Preset:
     """Settings by dotted key, such as `preset["join.pitch"]`."""
 
-    def __init__(self, name_or_path: PathLike | None = None, settings: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, name_or_path: PathLike | None = None, settings: Mapping[str, Any] | None = None, voice: Path | None = None
+    ) -> None:
+        """`voice` is the folder of a voice whose tuned weights to use, if it has any for this preset."""
         self.values: dict[str, Any] = {}
         self._ranges: dict[str, list[float]] = {}
         self._choices: dict[str, list[str]] = {}
         self._weights: dict[str, dict[str, float]] = {}
         self._has_methods = False
         self._declare(PRESETS / "default.toml")
-        if name_or_path is not None:
-            self._lay(_find(name_or_path), ())
-        self._change(_flattened(settings or {}), "")
+        self.path = PRESETS / "default.toml" if name_or_path is None else _find(name_or_path)
+        self._lay(self.path, ())
+        changes = _flattened(settings or {})
+        self._change({key: value for key, value in changes.items() if key == "voice.tuned"}, "")
+        if voice is not None and self["voice.tuned"]:
+            self._lay_tuned(self.tuned_file(voice), changes)
+        self._change(changes, "")
 
     def __getitem__(self, key: str) -> Any:
         if key not in self.values:
@@ -47,6 +64,52 @@ class Preset:
                 if key.startswith(f"{section}.") and value
             }
         return self._weights[section]
+
+    @functools.cached_property
+    def phone_factors(self) -> dict[str, dict[str, float]]:
+        """By target term and phone, what `phone.TERM.PHONE` multiplies the term's weight by."""
+        factors: dict[str, dict[str, float]] = {}
+        for key, factor in self.values.items():
+            if key.startswith("phone."):
+                _, term, phone = key.split(".", 2)
+                factors.setdefault(term, {})[phone] = factor
+        return factors
+
+    def cost_weights(self) -> dict[str, float]:
+        """The weights of all the terms in use, by dotted key."""
+        return {key: value for key, value in self.values.items() if key.partition(".")[0] in COST_SECTIONS and value}
+
+    def fingerprint(self) -> str:
+        """Changes with the weights, so that a tuning of other weights is known for one."""
+        return f"{zlib.crc32(repr(sorted(self.cost_weights().items())).encode()):08x}"
+
+    def range_of(self, key: str) -> tuple[float, float]:
+        least, most = self._ranges.get(key, USUAL_RANGE)
+        return least, most
+
+    def changed(self, settings: Mapping[str, Any]) -> "Preset":
+        other = copy.copy(self)
+        vars(other).pop("phone_factors", None)
+        other.values, other._choices, other._weights = dict(self.values), dict(self._choices), {}
+        other._change(_flattened(settings), "")
+        return other
+
+    def tuned_file(self, voice: Path) -> Path:
+        """Where a voice keeps its weights for this preset. A user's file does not share them with a namesake."""
+        is_namesake = self.path.parent != PRESETS and (PRESETS / f"{self.path.stem}.toml").exists()
+        return voice / TUNED_FOLDER / f"{'own-' * is_namesake}{self.path.stem}.toml"
+
+    def _lay_tuned(self, path: Path, settings: Mapping[str, Any]) -> None:
+        if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
+            return
+        tuned = _flattened(_read(path))
+        if tuned.pop("tuned_from", None) != self.fingerprint():
+            message = f"{path} is not used: the preset's weights have changed since; run `fstsel voice tune` again"
+            warnings.warn(message, FstselWarning, stacklevel=1)
+            return
+        # A weight that the user sets holds for every phone.
+        outranked = tuple(f"phone.{key.removeprefix('target.')}." for key in settings if key.startswith("target."))
+        self._change({key: value for key, value in tuned.items() if not key.startswith(outranked)}, f"{path}: ")
 
     def _declare(self, path: Path) -> None:
         table = _read(path)
@@ -78,6 +141,8 @@ class Preset:
 
     def _change(self, changes: Mapping[str, Any], where: str) -> None:
         for key, value in changes.items():
+            if key.startswith("phone.") and key.count(".") > 1:
+                self._declare_phone_factor(key)
             if key not in self.values or (key in self._choices and value not in self._choices[key]):
                 self._declare_methods()
             if key not in self.values:
@@ -86,6 +151,13 @@ class Preset:
                 self.values[key] = self._checked(key, value)
             except ValueError as wanted:
                 raise SettingsError(f"{where}{key} must be {wanted}, not {value!r}") from None
+
+    def _declare_phone_factor(self, key: str) -> None:
+        weight = f"target.{key.split('.')[1]}"
+        if weight not in self.values:
+            self._declare_methods()
+        if weight in self.values:
+            self.values.setdefault(key, 1.0)
 
     def _hint(self, key: str) -> str:
         import difflib
@@ -110,7 +182,7 @@ class Preset:
             if choices and any(name not in choices for name in names):
                 raise ValueError(f"a list of {', '.join(choices)}")
             return tuple(names)
-        least, most = self._ranges.get(key, USUAL_RANGE)
+        least, most = self.range_of(key)
         try:
             number = kind(str(value))
         except ValueError:

@@ -49,7 +49,13 @@ def target_term(name: str) -> Callable[[TargetTerm], TargetTerm]:
 
 
 def target_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str, Costs]:
-    return {name: weight * TARGET_TERMS[name](candidates) for name, weight in weights.items()}
+    targets = candidates.targets
+    costs = {name: weight * TARGET_TERMS[name](candidates) for name, weight in weights.items()}
+    for name, factors in targets.preset.phone_factors.items():
+        if name in costs:
+            by_phone = np.array([factors.get(phone, 1) for phone in targets.voice.phone_set.names], np.float32)
+            costs[name] = costs[name] * by_phone[targets.contexts[:, Column.PHONE], None]
+    return costs
 
 
 def _averaging(columns: np.ndarray) -> np.ndarray:
