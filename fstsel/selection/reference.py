@@ -17,7 +17,12 @@ from fstsel.voice.voice import Voice
 
 # The recording's spectrum is stretched by each of these, for a vocal tract shorter or longer than the voice's.
 WARPS = (0.85, 1.0, 1.1, 1.22)
-LEAST_FIT = 0.0
+# A fit under the first is of the right words only if it beats by the second that of the recording played backwards.
+SURE_FIT, LEAST_LEAD = 0.8, 0.07
+LEAST_FIT = 0.62
+# A sentence that takes less than this share of its predicted time, with some slack for short ones, was not said.
+LEAST_PACE, SLACK_SECONDS = 0.6, 0.3
+MOST_LEFT_OVER = 0.15  # the share of the voiced frames that may fall to silence
 LEAST_VOICED_SECONDS = 0.05
 # Quiet is this far under the loud frames, or within this much of the noise.
 QUIET_DECIBELS, NOISE_DECIBELS = 35, 6
@@ -58,8 +63,19 @@ def in_range(log_f0: np.ndarray, voiced: np.ndarray, voice: Voice) -> np.ndarray
     return (mean + moved.clip(-WIDEST_DEVIATIONS * deviation, WIDEST_DEVIATIONS * deviation)).astype(np.float32)
 
 
+def _covers(states: States, path: np.ndarray, is_voiced: np.ndarray) -> bool:
+    """Whether every sentence has found its speech, and the speech its sentences."""
+    is_speech, visited = states.seconds[path] > 0, np.unique(path)
+    taken = np.bincount(states.sentences[path], is_speech) * FRAME_SECONDS
+    predicted = np.bincount(states.sentences[visited], states.seconds[visited])
+    left_over = (is_voiced & ~is_speech).sum()
+    return bool(
+        (taken + SLACK_SECONDS >= LEAST_PACE * predicted).all() and left_over <= MOST_LEFT_OVER * is_voiced.sum()
+    )
+
+
 def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> Alignment | None:
-    """Its first and last _MARGIN frames are not the recording's."""
+    """None if these are plainly other words. Its first and last _MARGIN frames are not the recording's."""
     energy = frames[:, layout.ENERGY]
     noise, loud = np.percentile(energy, [2, 95])
     threshold = max(loud - QUIET_DECIBELS, min(noise + NOISE_DECIBELS, loud - 2 * NOISE_DECIBELS))
@@ -72,8 +88,16 @@ def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> A
         warped, at = frames.copy(), np.minimum(np.rint(np.arange(len(frames)) * _STEP / warp), len(spectra) - 1)
         warped[:, layout.SPECTRUM] = spectra[at.astype(int), layout.SPECTRUM]
         warped[:, layout.ENERGY] = np.maximum(energy, threshold - NOISE_DECIBELS)
-        found.append(align(states, warped[order][:, FEATURES], is_quiet))
-    return max(filter(None, found), key=lambda alignment: alignment.fit, default=None)
+        if alignment := align(states, heard := warped[order][:, FEATURES], is_quiet):
+            found.append((alignment, heard))
+    if not found:
+        return None
+    best, heard = max(found, key=lambda pair: pair[0].fit)
+    if best.fit < LEAST_FIT or not _covers(states, best.states, ~is_quiet & (frames[order, layout.VOICING] > 0)):
+        return None
+    # Noise lowers the fit of any words, so a poor fit is judged beside that of the same sounds in the wrong order.
+    backwards = align(states, heard[::-1], is_quiet[::-1]) if best.fit < SURE_FIT else None
+    return None if backwards and best.fit < backwards.fit + LEAST_LEAD else best
 
 
 class Reference:
@@ -87,7 +111,7 @@ class Reference:
             raise _voiceless(path)
         states = states_of(sentences)
         alignment = _best_alignment(states, signal, frames)
-        if alignment is None or alignment.fit < LEAST_FIT:
+        if alignment is None:
             raise SearchError(f"the reference {path} does not match the text; it must say these words and no others")
         self.fit = alignment.fit
         self._log_f0 = np.pad(in_range(frames[:, layout.LOG_F0], voiced, voice), _MARGIN, mode="edge")

@@ -36,7 +36,6 @@ class States:
 @dataclass(frozen=True)
 class Alignment:
     states: np.ndarray  # (frames,)
-    score: float  # log likelihood a frame
     fit: float  # where the speech's likelihood lies between that of an average state, 0, and of the best one, 1
 
 
@@ -109,4 +108,4 @@ def align(states: States, frames: np.ndarray, is_quiet: np.ndarray) -> Alignment
     path.reverse()
     along, (average, top) = (by_frame * by_state[path]).sum(axis=1), np.array(extremes).T
     fit = (along - average)[~is_quiet].sum() / (top - average)[~is_quiet].sum()
-    return Alignment(np.array(path), float(along.mean()), float(fit))
+    return Alignment(np.array(path), float(fit))
