@@ -1,5 +1,6 @@
 """Reads dumped paths back: to speak one again, or to pin words to its units."""
 
+import dataclasses
 import itertools
 import json
 import re
@@ -17,14 +18,14 @@ from fstsel.rendering import Plan, PlannedWord
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Pin
 from fstsel.voice.unit_names import units_named
-from fstsel.voice.utterance import Gap, Style
+from fstsel.voice.utterance import RATE_LIMITS, Gap, Style
 from fstsel.voice.voice import Voice
 
 Dump = Mapping[str, Any]
 # "WORD=SOURCE" strings, or words with their sources: a path, its dump, "FILE[:RANK]", or units' names.
 Pins = str | Sequence[str] | Mapping[str, SpeechPath | Dump | PathLike | Sequence[str]]
 
-_LONGEST_GAP_SECONDS = 60
+_LONGEST_GAP_SECONDS = 60 / RATE_LIMITS[0]
 
 
 def read_dump(source: PathLike) -> Dump:
@@ -82,6 +83,8 @@ def _gap(seconds: float | None, marks: Sequence[Any] = ()) -> Gap:
 
 def _planned_word(word: Dump, places: list[int]) -> PlannedWord:
     style = Style(**{key: float(value) for key, value in word["style"].items()})
+    if not np.isfinite(dataclasses.astuple(style)).all() or style.rate <= 0:
+        raise ValueError(style)
     units, marks = range(places[0], places[-1] + 1), _gap(None, word["marks"]).marks
     return PlannedWord(word["text"], word["start"], word["end"], tuple(word["phones"]), units, style, marks)
 

@@ -1,11 +1,12 @@
 """The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
 
 import functools
+import numbers
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fstsel.errors import TextError
+from fstsel.errors import SettingsError, TextError
 from fstsel.rendering import Plan, plan, render
 from fstsel.selection.candidates import choose_candidates
 from fstsel.selection.constraints import Constraint
@@ -17,7 +18,7 @@ from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech import Speech
 from fstsel.text.front_end import FrontEnd, Text
-from fstsel.voice.utterance import Utterance
+from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
 
 
@@ -32,6 +33,18 @@ class Request:
     pins: Sequence[Pin] = ()
     constraints: Sequence[Constraint] = ()
     like: Path | None = None
+    rate: float = 1.0
+    pitch: float = 1.0
+
+    def __post_init__(self) -> None:
+        checked_factor("rate", self.rate, RATE_LIMITS)
+        checked_factor("pitch", self.pitch, PITCH_LIMITS)
+
+
+def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> float:
+    if not isinstance(factor, numbers.Real) or not limits[0] <= factor <= limits[1]:
+        raise SettingsError(f"the {name} must be a number from {limits[0]:g} to {limits[1]:g}, not {factor!r}")
+    return float(factor)
 
 
 def machines_for(
@@ -58,6 +71,8 @@ class Pipeline:
 
     def sentences(self, request: Request) -> Iterator[Machines]:
         utterances = self.front_end.utterances(request.text, request.ssml, request.strict)
+        if request.rate != 1 or request.pitch != 1:
+            utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
         allowed = allowed_by(request.bans, self.voice)
         if request.pins:
             utterances = pinned(utterances, request.pins, self.voice, allowed)

@@ -16,7 +16,6 @@ from fstsel.voice.voice import Voice
 
 # A break keeps this much of the recorded silence beside a word, which holds the release of its edge phone.
 KEPT_SILENCE_SECONDS = 0.02
-GAIN_RAMP_SECONDS = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,17 +65,6 @@ def plan(machines: Machines, selection: Selection) -> Plan:
     return Plan(starts, ends, words, utterance.before, utterance.after)
 
 
-def _with_gains(samples: np.ndarray, starts: np.ndarray, gains: list[float], rate: int) -> np.ndarray:
-    """Each gain holds from its word's start, and is reached over a short ramp just before it."""
-    places = np.column_stack((starts - GAIN_RAMP_SECONDS * rate, starts)).ravel()
-    envelope = np.interp(np.arange(len(samples)), places, np.column_stack(([gains[0], *gains[:-1]], gains)).ravel())
-    scaled = samples * envelope
-    # Peaks are bent rather than clipped, from half of full scale on.
-    knee, size = 16384, np.abs(scaled)
-    bent = np.sign(scaled) * (knee + (knee - 1) * np.tanh((size - knee) / knee))
-    return np.rint(np.where((size > knee) & (envelope > 1), bent, scaled)).astype(np.int16)
-
-
 def _edge_change(gap: Gap, recorded: int, rate: int) -> int:
     """Samples to add at an edge that has this many of silence; fewer than none to take some away."""
     return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS) * rate) - recorded
@@ -86,14 +74,19 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
     rate = voice.sample_rate
     joined = join(voice.audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
+    pace = 1.0
+    if is_smoothed or any(word.style != PLAIN for word in plan.words):
+        from fstsel.prosody import held_rate, reshaped  # plain speech does not wait for these imports
+
+        styles = {word.units.start: word.style for word in plan.words}
+        joined = reshaped(joined, plan.starts, plan.ends, styles, voice, preset)
+        pace = held_rate(plan.words[0].style)
     samples, boundaries = joined.samples, joined.boundaries
-    if any(word.style != PLAIN for word in plan.words):
-        gains = [word.style.gain for word in plan.words]
-        samples = _with_gains(samples, boundaries[[word.units.start for word in plan.words]], gains, rate)
 
     lead = _edge_change(plan.before, boundaries[1], rate)
     if elapsed and plan.before.seconds is None:
-        lead = round(preset["audio.sentence_pause_ms"] * rate / 1000)
+        lead = round(preset["audio.sentence_pause_ms"] / pace * rate / 1000)
     trail = _edge_change(plan.after, boundaries[-1] - boundaries[-2], rate)
     kept = samples[max(-lead, 0) : len(samples) + min(trail, 0)]
     samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))

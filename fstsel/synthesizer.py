@@ -9,7 +9,7 @@ from typing import Any, TypedDict, TypeVar, Unpack
 from fstsel.dumps import Dump, Pins, pins_of, plans_of, read_dump
 from fstsel.files import PathLike
 from fstsel.paths import SpeechPath
-from fstsel.pipeline import Pipeline, Request
+from fstsel.pipeline import Pipeline, Request, checked_factor
 from fstsel.rendering import render
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.preset import Preset
@@ -18,6 +18,7 @@ from fstsel.text.front_end import FrontEnd, Text
 from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
+from fstsel.voice.utterance import OFFERED_FACTORS
 
 Name = TypeVar("Name", bound=PathLike)
 
@@ -27,6 +28,8 @@ class Options(TypedDict, total=False):
 
     ssml: bool
     strict: bool
+    rate: float
+    pitch: float
     ban: str | Sequence[str]
     pin: Pins
     constraint: PathLike | Sequence[PathLike]
@@ -44,6 +47,8 @@ def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
         text,
         ssml=options.get("ssml", False),
         strict=options.get("strict", False),
+        rate=checked_factor("rate", options.get("rate", 1), OFFERED_FACTORS),
+        pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_FACTORS),
         bans=_listed(options.get("ban")),
         pins=pins_of(options.get("pin") or (), pipeline.voice),
         constraints=[Constraint(Path(path)) for path in _listed(options.get("constraint"))],

@@ -33,7 +33,7 @@ def phase_shifts(audio: np.ndarray, ends: np.ndarray, starts: np.ndarray, reach:
     return np.where(likeness.any(axis=1), likeness.argmax(axis=1) - reach, 0)
 
 
-def _ramp(places: np.ndarray) -> np.ndarray:
+def ramp(places: np.ndarray) -> np.ndarray:
     """Rises smoothly from 0 to 1 as the places do."""
     rise = places.clip(0, 1)
     return rise * rise * (3 - 2 * rise)
@@ -45,7 +45,7 @@ def crossfades(outgoing: np.ndarray, incoming: np.ndarray, half_widths: np.ndarr
     A plain fade between unlike signals dips by 3 dB, so its gain follows their correlation.
     """
     offsets = np.arange(outgoing.shape[1], dtype=np.float32) - np.float32((outgoing.shape[1] - 1) / 2)
-    share = _ramp(0.5 + offsets / (2 * np.maximum(half_widths, 1)).astype(np.float32)[:, None])
+    share = ramp(0.5 + offsets / (2 * np.maximum(half_widths, 1)).astype(np.float32)[:, None])
     powers = np.sqrt(np.vecdot(outgoing, outgoing) * np.vecdot(incoming, incoming) + 1)
     unlikeness = 1 - (np.vecdot(outgoing, incoming) / powers).clip(0, 1)
     faded = (outgoing + share * (incoming - outgoing)) / np.sqrt(1 - 2 * unlikeness[:, None] * share * (1 - share))
@@ -78,7 +78,7 @@ def join(
         samples[place - width : place + width] = row[half - width : half + width]
 
     length = min(samples_in(EDGE_FADE_MS), len(samples))
-    fade = _ramp(np.arange(length) / length)
+    fade = ramp(np.arange(length) / length)
     samples[:length] = samples[:length] * fade
     samples[-length:] = samples[-length:] * fade[::-1]
     return Joined(samples, boundaries)

@@ -30,6 +30,8 @@ class PromptOptions:
     strict: bool = False
     ban: tuple[str, ...] = ()
     pin: HeldPins = field(default_factory=dict, hash=False)
+    rate: float = 1.0
+    pitch: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from fstsel.batch.manifest import Outcome, write_manifest
 from fstsel.batch.prompts import PromptOptions, read_prompts
 from fstsel.batch.run import PROMPTS_A_TASK, local_executor, plan, render
 from fstsel.batch.tasks import Recipe, make_recipe
-from fstsel.cli.options import add_synthesizer, positive
+from fstsel.cli.options import add_prosody, add_synthesizer, positive
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
 from fstsel.progress import progress
@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ban", action="append", default=[], metavar="UNIT", help="rule out a unit or recording everywhere; repeatable"
     )
+    add_prosody(parser)
     add_synthesizer(parser)
     parser.set_defaults(run=run)
 
@@ -56,7 +57,8 @@ def _report(path: Path, outcomes: Iterable[Outcome]) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    prompts = read_prompts(options.prompts, PromptOptions(options.ssml, options.strict, tuple(options.ban)))
+    shared = PromptOptions(options.ssml, options.strict, tuple(options.ban), rate=options.rate, pitch=options.pitch)
+    prompts = read_prompts(options.prompts, shared)
     recipe = _recipe_of(options)
     if options.ban:  # a wrong name stops the run, and does not fail every row
         allowed_by(options.ban, Voice(recipe.voice))

@@ -3,7 +3,7 @@
 import argparse
 
 from fstsel.analysis.report.page import page
-from fstsel.cli.options import add_steering, add_synthesizer, add_text, positive, search_of, text_of
+from fstsel.cli.options import add_prosody, add_steering, add_synthesizer, add_text, positive, search_of, text_of
 from fstsel.files import write_text
 from fstsel.selection.nbest import DISTINCT
 
@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--distinct", choices=DISTINCT, default="audible", help="how those paths must differ (default: audible)"
     )
     add_steering(parser)
+    add_prosody(parser)
     add_synthesizer(parser)
     parser.set_defaults(run=run)
 

@@ -8,7 +8,16 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fstsel.analysis.path_tables import json_lines, readable, tsv_lines
-from fstsel.cli.options import add_steering, add_synthesizer, add_text, positive, synthesizer_of, text_of, text_options
+from fstsel.cli.options import (
+    add_prosody,
+    add_steering,
+    add_synthesizer,
+    add_text,
+    positive,
+    synthesizer_of,
+    text_of,
+    text_options,
+)
 from fstsel.errors import OutputError, SearchError
 from fstsel.files import replacing
 from fstsel.paths import SpeechPath
@@ -37,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-cost", type=cost, default=math.inf, metavar="COST", help="of the N, drop the dearer")
     parser.add_argument("--worst", action="store_true", help="the dearest paths of the same pruned lattice")
     parser.add_argument("--audio", type=Path, metavar="DIR", help="render each path to DIR/RANK.wav, such as 0001.wav")
+    add_prosody(parser)
     add_synthesizer(parser)
     add_steering(parser)
     parser.set_defaults(run=run)

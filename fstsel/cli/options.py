@@ -1,6 +1,7 @@
 """The arguments that mean the same in every command."""
 
 import argparse
+import contextlib
 import math
 import os
 import sys
@@ -13,6 +14,7 @@ from fstsel.files import read_pieces
 from fstsel.selection.nbest import TextSearch
 from fstsel.synthesizer import Options, Synthesizer, request_for
 from fstsel.text.front_end import Text
+from fstsel.voice.utterance import OFFERED_FACTORS
 
 Number = TypeVar("Number", int, float)
 
@@ -33,6 +35,19 @@ def add_text(parser: argparse.ArgumentParser) -> None:
     source.add_argument("-f", "--file", help="read the text from this file; - is standard input")
     parser.add_argument("--ssml", action="store_true", help="the text is SSML")
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
+
+
+def add_prosody(parser: argparse.ArgumentParser) -> None:
+    least, most = OFFERED_FACTORS
+
+    def factor(text: str) -> float:
+        with contextlib.suppress(ValueError):
+            if least <= float(text) <= most:
+                return float(text)
+        raise argparse.ArgumentTypeError(f"give a number from {least} to {most}, not {text!r}")
+
+    for flag, purpose in (("--rate", "speak this many times as fast"), ("--pitch", "multiply the pitch by this")):
+        parser.add_argument(flag, type=factor, default=1.0, metavar="FACTOR", help=f"{purpose}, {least} to {most}")
 
 
 def add_steering(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,15 @@ from collections.abc import Iterator
 from fstsel.audio import output, playback
 from fstsel.audio.encoding import resampled
 from fstsel.audio.formats import format_for
-from fstsel.cli.options import add_steering, add_synthesizer, add_text, synthesizer_of, text_of, text_options
+from fstsel.cli.options import (
+    add_prosody,
+    add_steering,
+    add_synthesizer,
+    add_text,
+    synthesizer_of,
+    text_of,
+    text_options,
+)
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError, TextError
 from fstsel.speech import Speech
@@ -20,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"
     )
     add_format(parser, "by OUT's extension, or wav")
+    add_prosody(parser)
     add_synthesizer(parser)
     add_steering(parser)
     parser.add_argument("--path", metavar="FILE[:RANK]", help="speak a path that `nbest --json` dumped, not a text")
@@ -33,6 +42,8 @@ def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
         raise TextError(
             "--path says its own words with its own units; give no text, ban, pin, constraint or reference with it"
         )
+    if options.rate != 1 or options.pitch != 1:
+        raise TextError("--path keeps the rate and pitch that it was dumped with; give --rate and --pitch to nbest")
     return iter([synthesizer_of(options).replay(options.path)])
 
 

@@ -3,23 +3,21 @@
 import bisect
 import re
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text import notation
 from fstsel.text.language import Language
 from fstsel.text.notation import NotationError, Phones
 from fstsel.text.say_as import say_as
+from fstsel.text.ssml_prosody import NUMBER, styled
 from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
 from fstsel.voice.utterance import Style
 
 MOST_CHARACTERS = 1_000_000
 LONGEST_BREAK_SECONDS = 60
-LOUDEST_DB = 24
 
 _STRENGTH_SECONDS = {"none": 0, "x-weak": 0.08, "weak": 0.18, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
-_VOLUME_DB = {"silent": -999, "x-soft": -12, "soft": -6, "medium": 0, "default": 0, "loud": 4, "x-loud": 8}
-_NUMBER = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _NOT_SPOKEN = ("meta", "metadata", "desc")
 
 
@@ -61,41 +59,17 @@ def _needed(element: Element, attribute: str) -> str:
     return element.attributes[attribute].strip()
 
 
-def _break_seconds(element: Element) -> float:
+def _break_seconds(element: Element, style: Style) -> float:
+    """A strength follows the rate around it; a time is as written."""
     if "time" not in element.attributes:
         if (strength := element.attributes.get("strength", "medium")) not in _STRENGTH_SECONDS:
             raise XmlError(element.line, f"a break's strength is one of {', '.join(_STRENGTH_SECONDS)}")
-        return float(_STRENGTH_SECONDS[strength])
-    if not (time := re.fullmatch(rf"\+?{_NUMBER} ?(ms|s)", _needed(element, "time"))):
+        return _STRENGTH_SECONDS[strength] / style.rate
+    if not (time := re.fullmatch(rf"\+?{NUMBER} ?(ms|s)", _needed(element, "time"))):
         raise XmlError(element.line, "a break's time is like 500ms or 2s")
     if (seconds := float(time[1]) / (1000 if time[2] == "ms" else 1)) > LONGEST_BREAK_SECONDS:
         raise XmlError(element.line, f"a break may last at most {LONGEST_BREAK_SECONDS} seconds")
     return seconds
-
-
-def _gain(element: Element, current: float) -> float:
-    volume = _needed(element, "volume")
-    if volume in _VOLUME_DB:
-        gain = 10 ** (_VOLUME_DB[volume] / 20)
-    elif change := re.fullmatch(rf"([+-]?){_NUMBER} ?(dB|%|)", volume, re.IGNORECASE):
-        amount = float(change[1] + change[2])
-        if change[3].lower() == "db":
-            gain = current * 10 ** (min(amount, 100) / 20)
-        else:  # SSML 1.0's scale from 0 to 100
-            gain = max(current * (1 + amount / 100) if change[1] else amount / 100, 0)
-    else:
-        raise XmlError(element.line, f"a volume is like +6dB, or one of {', '.join(_VOLUME_DB)}")
-    if gain > 10 ** (LOUDEST_DB / 20):
-        raise XmlError(element.line, f"the volume may be raised by at most {LOUDEST_DB} dB")
-    return gain
-
-
-def _styled(element: Element, style: Style) -> Style:
-    if "volume" in element.attributes:
-        style = replace(style, gain=_gain(element, style.gain))
-    for attribute in sorted(element.attributes.keys() - {"volume"}):
-        _warn(element, f"prosody's {attribute} is not supported, and is ignored")
-    return style
 
 
 def _fixed(element: Element, start: int, content: str, language: Language) -> Fixed | None:
@@ -138,13 +112,13 @@ def _walk(document: Document, element: Element, style: Style, language: Language
             document.add(" " * element.text[-1:].isspace(), edge)
             return
     elif name in ("break", "mark"):
-        event = _break_seconds(element) if name == "break" else _needed(element, "name")
+        event = _break_seconds(element, style) if name == "break" else _needed(element, "name")
         document.events.append((len(document.characters), event))
         document.add(" " * (name == "break"), edge)
     elif name not in ("speak", "p", "s", "prosody"):
         _warn(element, f"<{name}> is not supported, so only its text is spoken")
 
-    inner = _styled(element, style) if name == "prosody" else style
+    inner = styled(element, style, _warn) if name == "prosody" else style
     document.add("\n\n" * (name in ("p", "s")), edge)
     document.styles.append((len(document.characters), inner))
     for child in element.children:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 # A few characters can be many words, so utterances are bounded by words too. That bounds the search's memory.
 MOST_WORDS = 80
+# The factors that rendering can give, and those of them that flags and keywords offer, which still sound natural.
+RATE_LIMITS, PITCH_LIMITS, OFFERED_FACTORS = (0.25, 4.0), (0.5, 2.0), (0.67, 1.5)
 
 
 class Phrase(enum.IntEnum):
@@ -39,6 +41,9 @@ class Style:
     """Factors on the recorded sound."""
 
     gain: float = 1.0
+    rate: float = 1.0
+    pitch: float = 1.0
+    hertz: float = 0.0  # added to the voice's mean F0, after that is multiplied by `pitch`
 
 
 PLAIN = Style()
@@ -123,6 +128,23 @@ def _in_place_of(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
     words[0] = replace(words[0], marks=first.marks)
     words[-1] = replace(words[-1], ends_phrase=last.ends_phrase, pause=last.pause)
     return Wording(tuple(words), other.weight)
+
+
+def at_rate_and_pitch(utterance: Utterance, rate: float, pitch: float) -> Utterance:
+    """With these factors on top of the words' own. Breaks, and the marks in them, follow the rate."""
+
+    def marks(own: Marks) -> Marks:
+        return tuple((name, into / rate) for name, into in own)
+
+    def gap(own: Gap) -> Gap:
+        return Gap(own.seconds and own.seconds / rate, marks(own.marks))
+
+    def word(own: LatticeWord) -> LatticeWord:
+        style = Style(own.style.gain, own.style.rate * rate, own.style.pitch * pitch, own.style.hertz * pitch)
+        return replace(own, style=style, marks=marks(own.marks))
+
+    slots = tuple(tuple(replace(way, words=tuple(map(word, way.words))) for way in slot) for slot in utterance.slots)
+    return replace(utterance, slots=slots, before=gap(utterance.before), after=gap(utterance.after))
 
 
 def utterances_of(words: list[LatticeWord]) -> list[Utterance]:
