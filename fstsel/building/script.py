@@ -5,7 +5,7 @@ The method is that of François and Boeffard (2002), as given in Guennec (2016),
 
 import heapq
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,8 @@ from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 from fstsel.voice.context import NUCLEUS, Column, Contexts
 from fstsel.voice.phone_lattice import phone_lattice
+from fstsel.voice.phones import PhoneSet
+from fstsel.voice.sandwiches import sandwiches
 from fstsel.voice.utterance import Utterance
 
 # Read speech runs at about eleven phones a second, the silences around a sentence counted as phones.
@@ -43,14 +45,30 @@ def diphones_with_prosody(pairs: np.ndarray) -> frozenset[Hashable]:
     return frozenset(map(tuple, np.column_stack((pairs[..., Column.PHONE], stressed, position)).tolist()))
 
 
-def read_pool(texts: Sequence[str]) -> list[Line]:
+def sandwiches_with_stress(pairs: np.ndarray, phone_set: PhoneSet) -> frozenset[Hashable]:
+    """The phones of each sandwich, and of each cluster between two, with whether the vowels are stressed."""
+    phones = np.vstack((pairs[:, 0], pairs[-1:, 1]))
+    stressed = (phones[:, Column.SYLLABLE_PART] == NUCLEUS) & (phones[:, Column.STRESS] > 0)
+    names = list(zip(phones[:, Column.PHONE].tolist(), stressed.tolist(), strict=True))
+    return frozenset(tuple(names[span]) for span in sandwiches(phones, phone_set))
+
+
+# What a script can cover: how the report calls it, and how it is found in a sentence's diphones.
+UNITS: dict[str, tuple[str, Callable[[np.ndarray, PhoneSet], frozenset[Hashable]]]] = {
+    "diphone": ("diphones by stress and phrase position", lambda pairs, _: diphones_with_prosody(pairs)),
+    "sandwich": ("sandwiches and clusters between them", sandwiches_with_stress),
+}
+
+
+def read_pool(texts: Sequence[str], unit: str = "diphone") -> list[Line]:
     """The distinct texts that have something to say."""
     front_end, contexts = FrontEnd(english()), Contexts(english().phone_set)
     pool = []
     for text in progress(dict.fromkeys(text.strip() for text in texts), "reading the pool"):
         if utterances := list(front_end.utterances(text)):
             pairs = np.concatenate([usual_diphones(utterance, contexts) for utterance in utterances])
-            pool.append(Line(text, diphones_with_prosody(pairs), (len(pairs) + 1) * SECONDS_PER_PHONE))
+            units = UNITS[unit][1](pairs, contexts.phone_set)
+            pool.append(Line(text, units, (len(pairs) + 1) * SECONDS_PER_PHONE))
     return pool
 
 
@@ -114,13 +132,15 @@ def complete_script(begun: Sequence[Line], pool: Sequence[Line], hours: float | 
     return [wanted[line] for line in choose_script(list(wanted))]
 
 
-def coverage_report(script: Sequence[Line], pool: Sequence[Line], begun: Sequence[Line] = ()) -> str:
+def coverage_report(
+    script: Sequence[Line], pool: Sequence[Line], begun: Sequence[Line] = (), unit: str = "diphone"
+) -> str:
     in_pool = {unit for line in pool for unit in line.units}
     counts = Counter(unit for line in (*begun, *script) for unit in line.units & in_pool)
     minutes = sum(line.seconds for line in script) / 60
     shares = [sum(count >= times for count in counts.values()) / len(in_pool) for times in (1, 3, 10)]
     return (
         f"{len(script):,} of {len(pool):,} sentences, about {minutes:.0f} minutes; "
-        f"of the pool's {len(in_pool):,} diphones by stress and phrase position, {shares[0]:.1%} are covered, "
+        f"of the pool's {len(in_pool):,} {UNITS[unit][0]}, {shares[0]:.1%} are covered, "
         f"{shares[1]:.1%} at least 3 times and {shares[2]:.1%} at least 10 times"
     )

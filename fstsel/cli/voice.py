@@ -41,6 +41,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     script.add_argument(
         "--grammar", action="append", default=[], metavar="DIR", help="cover this grammar's prompts; repeatable"
     )
+    script.add_argument(
+        "--unit",
+        choices=("diphone", "sandwich"),
+        default="diphone",
+        help="what to cover of the pool (default: diphone)",
+    )
     script.add_argument("--hours", type=positive(float), help="cover the pool again and again, up to this length")
     script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
     script.set_defaults(run=write_script, usage_error=script.error)
@@ -95,11 +101,11 @@ def build_one(options: argparse.Namespace) -> None:
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
 
 
-def _read_pool(path: Path) -> list["Line"]:
+def _read_pool(path: Path, unit: str) -> list["Line"]:
     from fstsel.building.script import read_pool
 
     files = sorted(path.glob("*.txt")) if path.is_dir() else [path]
-    pool = read_pool([line for file in files for line in read_text(file, TextError).split("\n")])
+    pool = read_pool([line for file in files for line in read_text(file, TextError).split("\n")], unit)
     if not pool:
         raise TextError(f"{path} has no sentences; write one a line")
     return pool
@@ -121,17 +127,19 @@ def write_script(options: argparse.Namespace) -> None:
 
     if options.pool is None and not options.grammar:
         options.usage_error("give a POOL of sentences, --grammar DIR, or both")
-    pool = [] if options.pool is None else _read_pool(options.pool)
+    if options.pool is None and options.unit != "diphone":
+        options.usage_error("--unit needs a POOL; a grammar is covered by its word pairs")
+    pool = [] if options.pool is None else _read_pool(options.pool, options.unit)
     script: list[Line] = []
     reports = []
     if options.grammar:
         script, report = _domain_script(options.grammar, options.hours, repeat=not pool)
         reports.append(report)
     if pool:
-        begun = read_pool([line.text for line in script]) if script else []
+        begun = read_pool([line.text for line in script], options.unit) if script else []
         added = complete_script(begun, pool, options.hours)
         script += added
-        reports.append(coverage_report(added, pool, begun))
+        reports.append(coverage_report(added, pool, begun, options.unit))
     text = "".join(f"{line.text}\n" for line in script)
     if options.output in (None, "-"):
         print(text, end="")

@@ -47,3 +47,11 @@ def test_the_command_writes_a_script_and_reports_coverage(run, tmp_path):
     assert (status, sorted(out.splitlines())) == (0, ["Go home.", "It’s a café."])
     assert "2 of 3 sentences" in error
     assert "100.0% are covered" in error
+
+
+def test_a_script_of_sandwiches_keeps_a_line_whose_diphones_are_all_covered(run, tmp_path):
+    # "Tack" has the diphones of the others, but only it has the sandwich T AE K.
+    (tmp_path / "pool.txt").write_text("Tap.\nPack.\nTack.\n")
+    for unit, lines in (("diphone", {"Tap.", "Pack."}), ("sandwich", {"Tap.", "Pack.", "Tack."})):
+        run("voice", "script", tmp_path / "pool.txt", "--unit", unit, "-o", tmp_path / "script.txt")
+        assert set((tmp_path / "script.txt").read_text().split()) == lines

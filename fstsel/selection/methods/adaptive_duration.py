@@ -1,0 +1,67 @@
+"""The adaptive duration cost (Guennec, 2016, chapter 7): a diphone's error should be the path's mean error so far."""
+
+import numpy as np
+
+from fstsel.fst.packing import Machine, arc_table
+from fstsel.selection.further import path_term
+from fstsel.selection.preset import Preset
+from fstsel.selection.target_costs import Candidates
+from fstsel.selection.unit_lattice import UnitLattice
+from fstsel.voice import layout
+from fstsel.voice.context import Column
+from fstsel.voice.phones import SILENCE
+
+
+def duration_errors_ms(candidates: Candidates) -> np.ndarray:
+    """(targets, K): the predicted duration less the candidate's. A silence may be of any length."""
+    targets, starts = candidates.targets, candidates.targets.voice.starts
+    predicted = np.exp(targets.voice.in_natural_units(targets.means[:, layout.DURATION], layout.DURATION))
+    recorded = (starts[candidates.units + 1] - starts[candidates.units]) / targets.voice.sample_rate
+    is_spoken = targets.contexts[:, Column.PHONE, None] != SILENCE
+    return (1000 * (predicted[:, None] - recorded) * is_spoken).astype(np.float32)
+
+
+def _means_ms(preset: Preset) -> np.ndarray:
+    """The values that the mean error is rounded to."""
+    most = preset["duration.steps"]
+    least = -most if preset["duration.error"] == "signed" else 0
+    return np.arange(least, most + 1, dtype=np.float32) * np.float32(preset["duration.step_ms"])
+
+
+def _diphone_numbers(links: np.ndarray) -> np.ndarray:
+    """The n of each link, from 1. Where the lattice branches, it is counted along the usual way in."""
+    before = {0: 0}
+    for source, destination in links.tolist():
+        before.setdefault(destination, before[source] + 1)
+    return np.array([before[source] + 1 for source in links[:, 0].tolist()], np.float32)
+
+
+@path_term("duration")
+def running_mean_error(lattice: UnitLattice) -> Machine:
+    """Equations 7.1 to 7.3, in ms. A state is a phone's middle, or a diphone's first half, with the mean error Δ."""
+    targets, width = lattice.candidates.targets, lattice.target_cost.shape[1]
+    preset, links, nodes = targets.preset, targets.phones.links, len(targets.phones.contexts)
+    means, halves = _means_ms(preset), duration_errors_ms(lattice.candidates)
+    levels = np.arange(len(means))
+
+    link, first, second = np.nonzero(lattice.arc_weights[targets.steps[:, 0] % 2 == 0] < np.inf)
+    errors = (halves[2 * link, first] + halves[2 * link + 1, second])[:, None]
+    if preset["duration.error"] == "absolute":
+        errors = np.abs(errors)
+    updated = means + (errors - means) / _diphone_numbers(links)[link, None]
+    rounded = np.rint((updated - means[0]) / preset["duration.step_ms"]).astype(int).clip(0, levels[-1])
+
+    def states(places: np.ndarray) -> np.ndarray:
+        return len(means) * places[:, None] + levels
+
+    begun, owner = np.unique(width * link + first, return_inverse=True)
+    begun_link, halfway = begun // width, states(nodes + np.arange(len(begun)))
+    opening = (states(links[begun_link, 0]), (1 + begun + width * begun_link)[:, None], np.float32(0), halfway)
+    labels = 1 + width * (2 * link + 1) + second
+    closing = (halfway[owner], labels[:, None], np.abs(means - errors), len(means) * links[link, 1, None] + rounded)
+    sources, label, weights, nexts = (
+        np.concatenate((a.ravel(), b.ravel()))
+        for a, b in zip(np.broadcast_arrays(*opening), np.broadcast_arrays(*closing), strict=True)
+    )
+    finals = np.zeros(len(means) * (nodes + len(begun)), np.float32)
+    return Machine(sources, arc_table(label, label, weights, nexts), finals, int(np.abs(means).argmin()))

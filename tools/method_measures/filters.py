@@ -1,0 +1,18 @@
+"""The join cost of Guennec's equation 6.1, at each join of the chosen path."""
+
+import numpy as np
+
+from fstsel.selection.join_costs import join_costs
+from fstsel.selection.search import Machines
+from fstsel.selection.target_costs import Candidates
+
+
+def costs_at_joins(machines: Machines) -> list[float]:
+    best, targets = machines.best, machines.targets
+    units = np.zeros((len(targets), 1), int)
+    units[best.targets, 0] = best.units
+    costs = sum(join_costs(Candidates(targets, units), {"spectrum": 1, "energy": 1, "pitch": 1}).values())
+    return costs[np.isin(targets.steps, best.targets).all(axis=1) & (costs[:, 0, 0] > 0), 0, 0].tolist()
+
+
+MEASURES = {"filters": ("cost of a join by equation 6.1", costs_at_joins)}
