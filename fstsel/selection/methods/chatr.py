@@ -1,0 +1,133 @@
+"""CHATR's sub-costs (Black and Campbell, 1995; Hunt and Black, 1996). Each runs from 0, good, to 1, bad.
+
+They are costs of whole phones, which both halves of a phone are charged. Its acoustic join cost is in coupling.py.
+"""
+
+import numpy as np
+
+from fstsel.selection.candidates import preselection
+from fstsel.selection.join_costs import Edges, distances, join_term
+from fstsel.selection.target_costs import Candidates, Costs, target_term
+from fstsel.selection.targets import Targets
+from fstsel.voice import layout
+from fstsel.voice.context import LEFT, Column
+from fstsel.voice.derived import Arrays, derived
+from fstsel.voice.index import UnitIndex
+from fstsel.voice.phones import NOTHING, SILENCE
+from fstsel.voice.voice import Voice
+
+DURATION, POWER, PITCH = range(3)
+_PROSODY = [layout.DURATION, layout.MEAN.start + layout.ENERGY, layout.MEAN.start + layout.LOG_F0]
+# A difference of this many standard deviations is as bad as any.
+WORST_DEVIATIONS = 3
+# Two phones on each side of a phone or a join. The nearer count twice as much.
+WINDOW_WEIGHTS = np.array([1, 2, 2, 1], np.float32) / 6
+_NEIGHBOURS = [Column.BEFORE_PREVIOUS, Column.PREVIOUS, Column.NEXT, Column.AFTER_NEXT]
+# A half of each of the four phones around a boundary, counted from the half that starts there.
+_WINDOW = np.array([-3, -1, 0, 2])
+
+
+def _toward_other_half(contexts: np.ndarray) -> np.ndarray:
+    """+1 or -1. It is 0 for a silence, whose halves stand alone, since at a sentence's edge it has only one."""
+    return np.where(contexts[:, Column.HALF] == LEFT, 1, -1) * (contexts[:, Column.PHONE] > SILENCE)
+
+
+def _other_halves(targets: Targets) -> np.ndarray:
+    """For each target, the other half of its phone: on the usual branch, where there are several."""
+    others = np.arange(len(targets))
+    left, right = targets.steps[targets.steps[:, 0] % 2 == 1][::-1].T
+    others[left], others[right] = right, left
+    return np.where(_toward_other_half(targets.contexts), others, np.arange(len(targets)))
+
+
+def _of_whole_phones(voice: Voice, halves: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """From the halves' (n, 3) z-scores, their phones' log duration, mean power and mean log F0, in WORST_DEVIATIONS."""
+    deviation = voice.feature_deviations[layout.DURATION]
+    own = halves[:, DURATION] * deviation
+    both = np.logaddexp(own, own[others])
+    share = np.exp(own - both)[:, None]
+    whole = share * halves + (1 - share) * halves[others]
+    whole[:, DURATION] = both / deviation
+    return (whole / WORST_DEVIATIONS).astype(np.float32)
+
+
+def _described(voice: Voice) -> Arrays:
+    """Each unit's phone's prosody, and the phones and their prosody in the window around the unit's start."""
+    units = np.arange(len(voice.contexts))
+    halves = np.vstack((voice.features[:, _PROSODY], np.zeros(3))) / layout.STEPS_PER_DEVIATION
+    prosody = _of_whole_phones(voice, halves, units + _toward_other_half(voice.contexts))
+    window, recordings = (units[:, None] + _WINDOW).clip(0, units[-1]), voice.recording_numbers(units)
+    is_recorded = (recordings[window] == recordings[:, None]) & (units[:, None] + _WINDOW >= 0)
+    phones = np.where(is_recorded, voice.contexts[window, Column.PHONE], NOTHING)
+    around = prosody[window] * (phones != NOTHING)[:, :, None]
+    return {"prosody": prosody, "window_phones": phones, "window_prosody": around.astype(np.float16)}
+
+
+def _table(voice: Voice) -> Arrays:
+    return derived(voice, "chatr-1", lambda: _described(voice))
+
+
+@preselection("either-side")
+def alike_on_either_side(targets: Targets, index: UnitIndex) -> np.ndarray:
+    """The phones most alike in their left context and those most alike in their right: "at least diphone matching"."""
+    own = index.nearest(targets.contexts, (targets.preset["search.preselected"] + 1) // 2)
+    borrowed = own[_other_halves(targets)] - _toward_other_half(targets.contexts)[:, None]
+    if index is not targets.voice.index:  # some units are banned
+        borrowed = np.where(np.isin(borrowed, index.order), borrowed, own)
+    return np.sort(np.hstack((own, borrowed)), axis=1)
+
+
+@target_term("articulation")
+def articulatory_context(candidates: Candidates) -> Costs:
+    """How far the two phones on each side are from the target's, by their articulatory features."""
+    targets = candidates.targets
+    apart = targets.voice.phone_set.distances
+    return apart[targets.contexts[:, None, _NEIGHBOURS], candidates.contexts[:, :, _NEIGHBOURS]] @ WINDOW_WEIGHTS
+
+
+def _prosodic_distance(candidates: Candidates, feature: int) -> Costs:
+    targets = candidates.targets
+    wanted = _of_whole_phones(targets.voice, targets.means[:, _PROSODY], _other_halves(targets))[:, feature, None]
+    return np.minimum(np.abs(_table(targets.voice)["prosody"][candidates.units, feature] - wanted), 1)
+
+
+@target_term("phone_duration")
+def phone_duration(candidates: Candidates) -> Costs:
+    return _prosodic_distance(candidates, DURATION)
+
+
+@target_term("phone_power")
+def phone_power(candidates: Candidates) -> Costs:
+    return _prosodic_distance(candidates, POWER)
+
+
+@target_term("phone_pitch")
+def phone_pitch(candidates: Candidates) -> Costs:
+    return _prosodic_distance(candidates, PITCH)
+
+
+def _windows(left: Edges, right: Edges, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """(steps, K, 4, ...) twice: p(u), u, f(u), f(f(u)) of the left units, and p(p(u)), p(u), u, f(u) of the right."""
+    table = _table(left.candidates.targets.voice)[name]
+    return table.take(left.units + 1, axis=0), table.take(right.units, axis=0)
+
+
+@join_term("phonetic_window")
+def phonetic_window(left: Edges, right: Edges) -> Costs:
+    """The distance between the four phones around the join in one recording and those in the other, pair by pair."""
+    apart = left.candidates.targets.voice.phone_set.distances
+    before, after = _windows(left, right, "window_phones")
+    # As one product: each left phone's row of distances, times a mark on each right phone.
+    rows = (apart[before] * WINDOW_WEIGHTS[:, None]).reshape(*left.units.shape, -1)
+    marks = np.eye(len(apart), dtype=np.float32)[after].reshape(*right.units.shape, -1)
+    return rows @ marks.transpose(0, 2, 1)
+
+
+@join_term("prosodic_window")
+def prosodic_window(left: Edges, right: Edges) -> Costs:
+    """The same for the phones' duration, power and F0 together."""
+    before, after = (side.astype(np.float32) for side in _windows(left, right, "window_prosody"))
+    return sum(
+        weight * np.minimum(distances(before[:, :, place], after[:, :, place]), 1)
+        for place, weight in enumerate(WINDOW_WEIGHTS)
+    )

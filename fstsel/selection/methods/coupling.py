@@ -1,0 +1,85 @@
+"""Optimal coupling (Black and Campbell, 1995): a join slides over seven frames, to where the two sides are most alike.
+
+Both sides move together, so what one unit gives up, the other takes from its neighbour in its own recording.
+"""
+
+import numpy as np
+
+from fstsel.progress import progress
+from fstsel.selection.cuts import cut_mover
+from fstsel.selection.join_costs import Edges, distances, join_term
+from fstsel.selection.target_costs import Costs
+from fstsel.voice import layout
+from fstsel.voice.context import END_OF_RECORDING, Column
+from fstsel.voice.derived import Arrays, derived
+from fstsel.voice.voice import Voice
+
+FRAME_SECONDS = 0.01
+# Frames from the labelled boundary, "biased significantly into the previous unit". Of equals, the first is taken.
+OFFSETS = np.array([0, -1, 1, -2, -3, -4, -5])
+# The share of a half-phone that a cut may take from its end, and from its start. Together they leave some of it.
+FROM_END, FROM_START = 0.7, 0.28
+
+
+def _reachable(voice: Voice) -> np.ndarray:
+    """(boundaries, offsets). Boundary u is where unit u starts; no cut leaves its recording."""
+    frames = np.diff(voice.starts, append=0) / (FRAME_SECONDS * voice.sample_rate)
+    frames[voice.contexts[:, Column.HALF] == END_OF_RECORDING] = 0
+    return (-FROM_END * np.roll(frames, 1)[:, None] <= OFFSETS) & (FROM_START * frames[:, None] >= OFFSETS)
+
+
+def _analysed(voice: Voice) -> Arrays:
+    """Energy and cepstra of all the audio, stored as the units' features are, and the frame of each boundary."""
+    from fstsel.audio.features import at_analysis_rate, energy_and_cepstra
+
+    owners, boundaries = voice.recording_numbers(np.arange(len(voice.starts))), np.zeros(len(voice.starts), np.int32)
+    firsts = owners.searchsorted(np.arange(len(voice.recordings) + 1))
+    audio, columns, tables, count = voice.audio, slice(layout.SPECTRUM.stop), [], 0
+    doing = f"measuring the {voice.name} voice for optimal coupling (once)"
+    for number, recording in enumerate(progress(voice.recordings, doing, len(voice.recordings))):
+        signal = at_analysis_rate(audio[recording.start : recording.end], voice.sample_rate)
+        frames = energy_and_cepstra(signal, FRAME_SECONDS)
+        scores = (frames - voice.feature_means[columns]) / voice.feature_deviations[columns]
+        tables.append(np.rint(scores * layout.STEPS_PER_DEVIATION).clip(-127, 127).astype(np.int8))
+        own = slice(firsts[number], firsts[number + 1])
+        places = np.rint((voice.starts[own] - recording.start) / (FRAME_SECONDS * voice.sample_rate))
+        boundaries[own] = count + places.clip(0, len(frames) - 1)
+        count += len(frames)
+    return {"frames": np.vstack(tables), "boundaries": boundaries, "reachable": _reachable(voice)}
+
+
+def _sliding(voice: Voice, boundaries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Around (steps, K) boundaries: (offsets, steps, K, features) frames, and infinity for those out of reach."""
+    table = derived(voice, "coupling-1", lambda: _analysed(voice))
+    frames = table["frames"].take(table["boundaries"][boundaries] + OFFSETS[:, None, None], axis=0, mode="clip")
+    barred = np.where(table["reachable"][boundaries], np.float32(0), np.float32(np.inf))
+    return frames.astype(np.float32), barred.transpose(2, 0, 1)
+
+
+def couple(voice: Voice, before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, Costs, Costs]:
+    """For each pair of (steps, K) units: the best offset in frames, and the cepstral distance and energy step there."""
+    shape = (*before.shape, after.shape[1])
+    offsets, least, steps = np.zeros(shape, np.int8), np.full(shape, np.inf, np.float32), np.zeros(shape, np.float32)
+    sides = zip(OFFSETS.tolist(), *_sliding(voice, before + 1), *_sliding(voice, after), strict=True)
+    for offset, left, left_barred, right, right_barred in sides:
+        apart = distances(left[:, :, layout.SPECTRUM], right[:, :, layout.SPECTRUM])
+        apart += left_barred[:, :, None] + right_barred[:, None, :]
+        is_better = apart < least
+        np.minimum(least, apart, out=least)
+        offsets += is_better * (offset - offsets)
+        steps += is_better * (left[:, :, None, layout.ENERGY] - right[:, None, :, layout.ENERGY] - steps)
+    return offsets, least / layout.STEPS_PER_DEVIATION, np.abs(steps) / layout.STEPS_PER_DEVIATION
+
+
+@join_term("coupling")
+def coupled_distance(left: Edges, right: Edges) -> Costs:
+    """The cepstral distance at the best cut, and the step in power there."""
+    targets = left.candidates.targets
+    _, cepstrum, power = couple(targets.voice, left.units, right.units)
+    return cepstrum + targets.preset["coupling.power"] * power
+
+
+@cut_mover("coupling")
+def to_the_best_cut(voice: Voice, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    offsets, _, _ = couple(voice, before[:, None], after[:, None])
+    return np.trunc(offsets.ravel() * (FRAME_SECONDS * voice.sample_rate))

@@ -1,0 +1,32 @@
+"""Unseen units (Namnabat and Homayounpour): a phone made of one instance's left half and another's right half.
+
+They make one after the search, at a bad boundary, if the old boundary costs more than the new one and the mid-phone
+join: C_JB > C_JH + C_JM. Here mid-phone joins are arcs of U, priced so that a shortest path takes one only then.
+"""
+
+import numpy as np
+
+from fstsel.selection.join_costs import Edges, join_term
+from fstsel.selection.target_costs import Costs, target_costs
+from fstsel.selection.unit_lattice import SPLITTING_TERMS
+
+SPLITTING_TERMS.add("unseen")
+
+
+@join_term("unseen")
+def unseen_unit(left: Edges, right: Edges) -> Costs:
+    """For a join inside a unit: a margin, and all the target cost that it saves over either instance taken whole.
+
+    What is left for it to win by is the joins alone: C_JB - C_JH - C_JM must reach the margin.
+    """
+    candidates, preset = left.candidates, left.candidates.targets.preset
+    costs = sum(target_costs(candidates, preset.weights("target")).values(), np.zeros(candidates.units.shape, "f4"))
+    first, second = costs[left.targets, :, None], costs[right.targets, None, :]
+    is_whole = left.units[:, :, None] + 1 == right.units[:, None, :]
+    own_second, own_first = (
+        (is_whole * second).max(axis=2, keepdims=True),
+        (is_whole * first).max(axis=1, keepdims=True),
+    )
+    saved = np.maximum(np.maximum(own_second - second, own_first - first), 0)
+    is_inside = (left.targets % 2 == 0) == (preset["search.units"] == "diphone")
+    return (preset["unseen.margin"] + saved) * is_inside[:, None, None]
