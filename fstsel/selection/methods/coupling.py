@@ -10,7 +10,7 @@ from fstsel.selection.cuts import cut_mover
 from fstsel.selection.join_costs import Edges, distances, join_term
 from fstsel.selection.target_costs import Costs
 from fstsel.voice import layout
-from fstsel.voice.context import END_OF_RECORDING, Column
+from fstsel.voice.context import END_OF_RECORDING, LEFT, Column
 from fstsel.voice.derived import Arrays, derived
 from fstsel.voice.voice import Voice
 
@@ -35,22 +35,25 @@ def _analysed(voice: Voice) -> Arrays:
     owners, boundaries = voice.recording_numbers(np.arange(len(voice.starts))), np.zeros(len(voice.starts), np.int32)
     firsts = owners.searchsorted(np.arange(len(voice.recordings) + 1))
     audio, columns, tables, count = voice.audio, slice(layout.SPECTRUM.stop), [], 0
+    hop = FRAME_SECONDS * voice.sample_rate
     doing = f"measuring the {voice.name} voice for optimal coupling (once)"
     for number, recording in enumerate(progress(voice.recordings, doing, len(voice.recordings))):
-        signal = at_analysis_rate(audio[recording.start : recording.end], voice.sample_rate)
+        own = slice(firsts[number], firsts[number + 1])
+        # The frames are laid on the aligner's, so that a boundary between phones is a frame's centre.
+        between_phones = voice.starts[own][voice.contexts[own, Column.HALF] == LEFT]
+        origin = recording.start + round(np.median((between_phones - recording.start) % hop) - hop)
+        signal = at_analysis_rate(audio[origin : recording.end], voice.sample_rate)
         frames = energy_and_cepstra(signal, FRAME_SECONDS)
         scores = (frames - voice.feature_means[columns]) / voice.feature_deviations[columns]
         tables.append(np.rint(scores * layout.STEPS_PER_DEVIATION).clip(-127, 127).astype(np.int8))
-        own = slice(firsts[number], firsts[number + 1])
-        places = np.rint((voice.starts[own] - recording.start) / (FRAME_SECONDS * voice.sample_rate))
-        boundaries[own] = count + places.clip(0, len(frames) - 1)
+        boundaries[own] = count + np.rint((voice.starts[own] - origin) / hop).clip(0, len(frames) - 1)
         count += len(frames)
     return {"frames": np.vstack(tables), "boundaries": boundaries, "reachable": _reachable(voice)}
 
 
 def _sliding(voice: Voice, boundaries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Around (steps, K) boundaries: (offsets, steps, K, features) frames, and infinity for those out of reach."""
-    table = derived(voice, "coupling-1", lambda: _analysed(voice))
+    table = derived(voice, "coupling-2", lambda: _analysed(voice))
     frames = table["frames"].take(table["boundaries"][boundaries] + OFFSETS[:, None, None], axis=0, mode="clip")
     barred = np.where(table["reachable"][boundaries], np.float32(0), np.float32(np.inf))
     return frames.astype(np.float32), barred.transpose(2, 0, 1)

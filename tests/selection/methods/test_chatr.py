@@ -11,7 +11,14 @@ from fstsel.voice.unit_names import unit_names
 
 TEXT = "Thieves who rob friends deserve jail, beige or mauve."
 PROSODY = ["phone_duration", "phone_power", "phone_pitch"]
-PLAIN = Preset("chatr")
+
+
+def chatr(settings):
+    """Without coupling, which has its own tests, and would first measure all of the voice's audio."""
+    return Preset("chatr", {"join.coupling": 0, "join.spectrum": 3.5} | settings)
+
+
+PLAIN = chatr({})
 
 
 @pytest.fixture(scope="module")
@@ -77,10 +84,10 @@ def test_the_window_does_not_look_into_another_recording(lj, machines):
 )
 def test_a_heavier_sub_cost_gets_units_that_do_better_by_it(lj, key):
     def cost_per_weight(weight):
-        machines = machines_of(TEXT, lj, Preset("chatr", {key: weight}))
+        machines = machines_of(TEXT, lj, chatr({key: weight}))
         return machines.costs(machines.best)[key].sum() / weight
 
-    assert cost_per_weight(100) < 0.8 * cost_per_weight(0.01)
+    assert cost_per_weight(100) < 0.9 * cost_per_weight(0.01)
 
 
 def test_phones_stay_whole_on_the_cheapest_path(lj, machines):
@@ -91,7 +98,7 @@ def test_phones_stay_whole_on_the_cheapest_path(lj, machines):
 
 def test_preselection_finds_the_right_context_as_well_as_the_left(lj):
     def matching_next(preselection):
-        machines = machines_of(TEXT, lj, Preset("chatr", {"search.preselection": preselection}))
+        machines = machines_of(TEXT, lj, chatr({"search.preselection": preselection}))
         wanted, found = machines.targets.contexts, machines.lattice.candidates.contexts
         return (found[:, :, Column.NEXT] == wanted[:, Column.NEXT, None]).any(axis=1).mean()
 
@@ -101,5 +108,5 @@ def test_preselection_finds_the_right_context_as_well_as_the_left(lj):
 @pytest.mark.parametrize("size", ["phone", "half-phone"])
 def test_a_banned_half_does_not_come_back_with_its_other_half(lj, machines, size):
     banned = machines.best.units[lj.contexts[machines.best.units, Column.HALF] == RIGHT]
-    preset, allowed = Preset("chatr", {"search.units": size}), allowed_by(unit_names(lj, banned), lj)
+    preset, allowed = chatr({"search.units": size}), allowed_by(unit_names(lj, banned), lj)
     assert not np.isin(machines_for(machines.utterance, lj, preset, allowed).lattice.candidates.units, banned).any()

@@ -46,7 +46,7 @@ def test_the_cost_and_the_cut_are_those_of_the_closest_of_seven_frames(voice):
         power = abs(frame_at(voice, cuts[0] + move) - frame_at(voice, cuts[1] + move))[layout.ENERGY]
         errors.append(abs(costs[place + 1] / preset["join.coupling"] - least - preset["coupling.power"] * power))
         agreed.append([planned.ends[place], planned.starts[place + 1]] == (cuts + move).tolist())
-    # The stored frames are rounded, and may lie a few milliseconds from these.
+    # The stored frames are rounded to a byte, which may break a near tie the other way.
     assert np.median(errors) < 0.02
     assert np.mean(agreed) > 0.8
 
