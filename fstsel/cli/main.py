@@ -21,7 +21,7 @@ COMMANDS = {
     "pronounce": "print each word of a text with its phones",
     "explain": "write a page that shows why a text sounds as it does",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",
-    "voice": "list, inspect and build voices, and choose what to record",
+    "voice": "list, inspect, build and tune voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
 EXTRAS = {"pocketsphinx": "build"}

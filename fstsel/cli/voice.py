@@ -5,9 +5,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fstsel.cli import voice_tune
 from fstsel.cli.options import positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import read_text, write_text
+from fstsel.selection.preset import TUNED_FOLDER
 from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest
 
@@ -33,6 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     build.add_argument("--force", action="store_true", help="replace the voice in DIR, once the new one is whole")
     build.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
     build.set_defaults(run=build_one)
+
+    voice_tune.configure(commands.add_parser("tune", help="learn the cost weights that suit a voice"))
 
     script = commands.add_parser("script", help="choose sentences to record")
     script.add_argument(
@@ -83,6 +87,8 @@ def describe(options: argparse.Namespace) -> None:
         "missing phones": ", ".join(lacking) or "none",
         "size": f"{sum(file['bytes'] for file in manifest['files'].values()) / 1e6:.0f} MB",
     }
+    if tuned := sorted(path.stem for path in (voice.folder / TUNED_FOLDER).glob("*.toml")):
+        facts["tuned for"] = ", ".join(tuned)
     if (voice.folder / "README.md").exists():
         facts["card"] = voice.folder / "README.md"
     for label, fact in facts.items():

@@ -1,0 +1,1 @@
+"""Learns a preset's weights from a voice's own recordings. See docs/tuning.md."""

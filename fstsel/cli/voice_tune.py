@@ -1,0 +1,125 @@
+"""fstsel voice tune"""
+
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fstsel.cli.options import positive
+from fstsel.errors import OutputError, VoiceError
+from fstsel.selection.preset import Preset
+from fstsel.voice.library import find_voice
+from fstsel.voice.voice import Voice
+
+if TYPE_CHECKING:
+    from fstsel.building.tuning.tune import Tuning
+
+_LABELS = (
+    "cepstral distance, dB",
+    "bursts at joins, dB",
+    "F0 error, semitones",
+    "duration error, ms",
+    "joins a second",
+)
+_RESAMPLINGS = 2000
+
+
+def _listed(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _factors(text: str) -> list[float]:
+    try:
+        return sorted({positive(float)(factor) for factor in _listed(text) or [""]})
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of positive numbers, such as 0.5,1,2") from None
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add, count = parser.add_argument, positive(int)
+    add("voice", metavar="VOICE", help="a voice's name or folder")
+    add("--preset", help="the selection method to tune: its name or TOML file")
+    add(
+        "--method",
+        choices=("both", "optimiser", "grid", "regression"),
+        help="how to learn the weights (default: both, which is regression and then the optimiser)",
+    )
+    add(
+        "--measure",
+        choices=("full", "bursts", "cepstral"),
+        help="what to lower: the cepstral distance, that and bursts at joins, or those and prosody (default: full)",
+    )
+    add("--weights", type=_listed, metavar="KEY,…", help="search only these, such as join.pitch,target.context")
+    add("--factors", type=_factors, metavar="X,…", help="the grid's multiples of each weight (default: 0.5,1,2)")
+    add("--rounds", type=count, metavar="N", help="the optimiser's rounds (default: 16)")
+    add("--utterances", type=count, metavar="N", help="recordings that each trial is scored on (default: 24)")
+    add("--natural-prosody", action="store_true", help="aim at each recording's own prosody, not the predicted one")
+    add("--jobs", type=count, metavar="N", help="processes to use (default: one a core)")
+    outcome = parser.add_mutually_exclusive_group().add_argument
+    outcome("-o", "--output", type=Path, metavar="FILE", help="write a preset here, and leave the voice as it is")
+    outcome("--remove", action="store_true", help="delete the voice's tuned weights for the preset")
+    parser.set_defaults(run=run, usage_error=parser.error)
+
+
+def _remove(voice: Voice, preset: Preset) -> None:
+    path = preset.tuned_file(voice.folder)
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        raise VoiceError(f"{voice.name} is not tuned for {preset.path.stem}; see `fstsel voice info`") from None
+    except OSError as cause:
+        raise OutputError(f"cannot remove {path}: {cause.strerror}; --set voice.tuned=false ignores it") from None
+    print(f"removed {path}")
+
+
+def _row(label: str, before: np.ndarray, after: np.ndarray) -> str:
+    change = after - before
+    draws = np.random.default_rng(0).choice(change, (_RESAMPLINGS, len(change))).mean(axis=1)
+    low, high = np.quantile(draws, (0.025, 0.975))
+    return f"{label:<26}{before.mean():>8.2f}{after.mean():>8.2f}{change.mean():>+9.2f} ({low:+.2f} to {high:+.2f})"
+
+
+def _report(tuning: "Tuning", before: Preset, after: Preset) -> None:
+    from fstsel.building.tuning.measures import MEASURES
+
+    print(f"{'weight':<26}{'before':>8}{'after':>8}")
+    for key in (key for key in tuning.weights if not key.startswith("phone.")):
+        factors = after.phone_factors.get(key.removeprefix("target."), {}).values()
+        by_phone = f"    times {min(factors):.2f} to {max(factors):.2f} by phone" if factors else ""
+        print(f"{key:<26}{before[key]:>8.3g}{after[key]:>8.3g}{by_phone}")
+    print(f"\non {len(tuning.tested)} recordings that were not tuned on:")
+    print(f"{'':<26}{'before':>8}{'after':>8}{'change':>9} (95% interval)")
+    for column, label in enumerate(_LABELS):
+        print(_row(label, tuning.before[:, column], tuning.after[:, column]))
+    measure = MEASURES[tuning.measure]
+    print(_row(f"measure ({tuning.measure})", tuning.before @ measure, tuning.after @ measure), end="\n\n")
+
+
+def run(options: argparse.Namespace) -> None:
+    from fstsel.building.tuning.store import check_writable, store
+    from fstsel.building.tuning.tune import Choices, tune
+
+    if options.factors and options.method != "grid":
+        options.usage_error("--factors is for --method grid")
+    if options.weights and options.method == "regression":
+        options.usage_error("--weights is for the optimiser and the grid; regression fits every target weight")
+    voice, preset = Voice(find_voice(options.voice)), Preset(options.preset)
+    if options.remove:
+        _remove(voice, preset)
+        return
+    check_writable(voice, preset, options.output)
+    given = {field.name: getattr(options, field.name) for field in dataclasses.fields(Choices)}
+    choices = Choices(**{name: value for name, value in given.items() if value})
+    # New weights replace the stored ones, so it is those that they have to beat.
+    before = preset if options.output else Preset(options.preset, voice=voice.folder)
+    rival = {key: value for key, value in before.values.items() if value != preset.values.get(key)}
+    tuning = tune(voice, preset, choices, rival)
+    _report(tuning, before, preset.changed(tuning.weights))
+    if tuning.gain <= 0:
+        print(f"nothing was written: the new weights do no better than {'the stored' if rival else 'the untuned'} ones")
+        return
+    remark = f"From `fstsel voice tune --method {choices.method} --measure {choices.measure}`."
+    path = store(voice, preset, tuning.weights, remark, options.output)
+    print(f"wrote {path}; " + ("give it to --preset" if options.output else "the voice now uses it with this preset"))
