@@ -65,9 +65,9 @@ def plan(machines: Machines, selection: Selection) -> Plan:
     return Plan(starts, ends, words, utterance.before, utterance.after)
 
 
-def _edge_change(gap: Gap, recorded: int, rate: int) -> int:
+def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
     """Samples to add at an edge that has this many of silence; fewer than none to take some away."""
-    return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS) * rate) - recorded
+    return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS / pace) * rate) - recorded
 
 
 def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
@@ -75,19 +75,19 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     rate = voice.sample_rate
     joined = join(voice.audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
-    pace = 1.0
+    first_pace = last_pace = 1.0
     if is_smoothed or any(word.style != PLAIN for word in plan.words):
         from fstsel.prosody import held_rate, reshaped  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
         joined = reshaped(joined, plan.starts, plan.ends, styles, voice, preset)
-        pace = held_rate(plan.words[0].style)
+        first_pace, last_pace = held_rate(plan.words[0].style), held_rate(plan.words[-1].style)
     samples, boundaries = joined.samples, joined.boundaries
 
-    lead = _edge_change(plan.before, boundaries[1], rate)
+    lead = _edge_change(plan.before, boundaries[1], rate, first_pace)
     if elapsed and plan.before.seconds is None:
-        lead = round(preset["audio.sentence_pause_ms"] / pace * rate / 1000)
-    trail = _edge_change(plan.after, boundaries[-1] - boundaries[-2], rate)
+        lead = round(preset["audio.sentence_pause_ms"] / first_pace * rate / 1000)
+    trail = _edge_change(plan.after, boundaries[-1] - boundaries[-2], rate, last_pace)
     kept = samples[max(-lead, 0) : len(samples) + min(trail, 0)]
     samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))
 

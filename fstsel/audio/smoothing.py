@@ -57,7 +57,9 @@ class Seams:
         """In log F0; zero unless both sides are voiced."""
         if not len(self.places):
             return np.zeros(0)
-        around = self._around_cuts(PITCH_CONTEXT_SECONDS)
+        # Silence parts the cuts, or the tracker would carry one's octave on into the next.
+        gap = round(2 * PITCH_FRAME_SECONDS * self.sample_rate)
+        around = np.pad(self._around_cuts(PITCH_CONTEXT_SECONDS), ((0, 0), (0, 0), (gap, gap)))
         track = track_pitch(around.ravel(), self.sample_rate, PITCH_FRAME_SECONDS)
         middles = (np.arange(self.cuts.size) + 0.5) * around.shape[2] / self.sample_rate
         hertz = track[np.rint(middles / PITCH_FRAME_SECONDS).astype(int)].reshape(-1, 2)

@@ -60,7 +60,8 @@ def test_pitch_and_length_change_apart_and_leave_the_loudness_and_the_formant(he
     assert hertz_at(result, len(result) // 2, 1500) == pytest.approx(hertz * pitch, rel=0.005)
     assert result.std() == pytest.approx(3000, rel=0.06)
     frequencies, powers = filters.welch(result.astype(float), RATE, nperseg=64)
-    assert frequencies[powers.argmax()] == FORMANT_HZ
+    # The peak is at a harmonic, so it is only as near the formant as those are.
+    assert frequencies[powers.argmax()] == pytest.approx(FORMANT_HZ, abs=0.6 * hertz * pitch)
 
 
 def test_a_glide_keeps_its_shape():
