@@ -127,7 +127,5 @@ def phonetic_window(left: Edges, right: Edges) -> Costs:
 def prosodic_window(left: Edges, right: Edges) -> Costs:
     """The same for the phones' duration, power and F0 together."""
     before, after = (side.astype(np.float32) for side in _windows(left, right, "window_prosody"))
-    return sum(
-        weight * np.minimum(distances(before[:, :, place], after[:, :, place]), 1)
-        for place, weight in enumerate(WINDOW_WEIGHTS)
-    )
+    pairs = [distances(before[:, :, place], after[:, :, place]) for place in range(len(WINDOW_WEIGHTS))]
+    return np.einsum("p,pslr->slr", WINDOW_WEIGHTS, np.minimum(pairs, 1))

@@ -37,8 +37,9 @@ def _analysed(voice: Voice) -> Arrays:
     audio, columns, tables, count = voice.audio, slice(layout.SPECTRUM.stop), [], 0
     hop = FRAME_SECONDS * voice.sample_rate
     doing = f"measuring the {voice.name} voice for optimal coupling (once)"
-    for number, recording in enumerate(progress(voice.recordings, doing, len(voice.recordings))):
-        own = slice(firsts[number], firsts[number + 1])
+    # A rebuilt voice keeps the audio of recordings that it has left out, and those have no units.
+    for number in progress(np.unique(owners).tolist(), doing):
+        recording, own = voice.recordings[number], slice(firsts[number], firsts[number + 1])
         # The frames are laid on the aligner's, so that a boundary between phones is a frame's centre.
         between_phones = voice.starts[own][voice.contexts[own, Column.HALF] == LEFT]
         origin = recording.start + round(np.median((between_phones - recording.start) % hop) - hop)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from lattices import machines_of
@@ -77,6 +79,13 @@ def test_no_cut_empties_a_unit_or_leaves_its_recording(lj):
     firsts = np.append(0, ends[:-1] + 1)
     assert (latest[ends] == lj.starts[ends]).all()
     assert (earliest[firsts] == lj.starts[firsts]).all()
+
+
+def test_a_recording_without_units_is_passed_over(small_voice):
+    voice = Voice(small_voice)
+    last = voice.recordings[-1]
+    voice.recordings.append(replace(last, name="left out", start=last.end + 100, end=last.end + 200))
+    assert len(coupling._analysed(voice)["boundaries"]) == len(voice.starts)
 
 
 @pytest.mark.parametrize(("preset", "settings"), [("chatr", {}), ("default", {"join.coupling": 3})])
