@@ -17,17 +17,17 @@ from fstsel.voice.voice import Voice
 
 # The recording's spectrum is stretched by each of these, for a vocal tract shorter or longer than the voice's.
 WARPS = (0.85, 1.0, 1.1, 1.22)
-# A fit under the first is of the right words only if it beats by the second that of the recording played backwards.
-SURE_FIT, LEAST_LEAD = 0.8, 0.07
+# A fit under the first is of the right words only if it beats by the second those of the recording out of order.
+SURE_FIT, LEAST_LEAD = 0.85, 0.06
 LEAST_FIT = 0.62
-# A sentence that takes less than this share of its predicted time, with some slack for short ones, was not said.
-LEAST_PACE, SLACK_SECONDS = 0.6, 0.3
+# The least and the most of its predicted time that a sentence may take, with some slack for short ones.
+LEAST_PACE, MOST_PACE, SLACK_SECONDS = 0.6, 2.5, 0.3
 MOST_LEFT_OVER = 0.15  # the share of the voiced frames that may fall to silence
 LEAST_VOICED_SECONDS = 0.05
 # Quiet is this far under the loud frames, or within this much of the noise.
 QUIET_DECIBELS, NOISE_DECIBELS = 35, 6
 # A measured F0 is surer than a predicted one. This variance of its z-score makes `target.pitch` follow it.
-PITCH_VARIANCE = 0.02
+PITCH_VARIANCE = 0.01
 WIDEST_DEVIATIONS = 3.0  # no voice has units to speak of beyond this
 _MARGIN = 10  # frames of quiet put around the recording, whose speech may touch its edges
 _STEP = round(FRAME_SECONDS / features.FRAME_SECONDS)
@@ -68,10 +68,17 @@ def _covers(states: States, path: np.ndarray, is_voiced: np.ndarray) -> bool:
     is_speech, visited = states.seconds[path] > 0, np.unique(path)
     taken = np.bincount(states.sentences[path], is_speech) * FRAME_SECONDS
     predicted = np.bincount(states.sentences[visited], states.seconds[visited])
-    left_over = (is_voiced & ~is_speech).sum()
-    return bool(
-        (taken + SLACK_SECONDS >= LEAST_PACE * predicted).all() and left_over <= MOST_LEFT_OVER * is_voiced.sum()
-    )
+    is_paced = (taken + SLACK_SECONDS >= LEAST_PACE * predicted) & (taken - SLACK_SECONDS <= MOST_PACE * predicted)
+    return bool(is_paced.all() and (is_voiced & ~is_speech).sum() <= MOST_LEFT_OVER * is_voiced.sum())
+
+
+def _beats_chance(fit: float, states: States, heard: np.ndarray, is_quiet: np.ndarray) -> bool:
+    """Noise lowers the fit of any words, so it is judged beside those of the same sounds reversed, or half by half."""
+    forward, (first, last) = np.arange(len(heard)), np.flatnonzero(~is_quiet)[[0, -1]]
+    swapped = forward.copy()
+    swapped[first:last] = np.roll(forward[first:last], (last - first) // 2)
+    rivals = (align(states, heard[order], is_quiet[order]) for order in (forward[::-1], swapped, swapped[::-1]))
+    return all(fit >= rival.fit + LEAST_LEAD for rival in rivals if rival)
 
 
 def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> Alignment | None:
@@ -95,9 +102,7 @@ def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> A
     best, heard = max(found, key=lambda pair: pair[0].fit)
     if best.fit < LEAST_FIT or not _covers(states, best.states, ~is_quiet & (frames[order, layout.VOICING] > 0)):
         return None
-    # Noise lowers the fit of any words, so a poor fit is judged beside that of the same sounds in the wrong order.
-    backwards = align(states, heard[::-1], is_quiet[::-1]) if best.fit < SURE_FIT else None
-    return None if backwards and best.fit < backwards.fit + LEAST_LEAD else best
+    return best if best.fit >= SURE_FIT or _beats_chance(best.fit, states, heard, is_quiet) else None
 
 
 class Reference:
@@ -113,7 +118,6 @@ class Reference:
         alignment = _best_alignment(states, signal, frames)
         if alignment is None:
             raise SearchError(f"the reference {path} does not match the text; it must say these words and no others")
-        self.fit = alignment.fit
         self._log_f0 = np.pad(in_range(frames[:, layout.LOG_F0], voiced, voice), _MARGIN, mode="edge")
         self._voiced = np.pad(voiced, _MARGIN)
         self._sentences, self._nodes = states.sentences[alignment.states], states.nodes[alignment.states]

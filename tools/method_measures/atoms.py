@@ -1,0 +1,29 @@
+"""How near the chosen units' intonation is to the target contour, by each of the two costs on atoms."""
+
+import numpy as np
+
+from fstsel.selection.methods.atoms import SAMPLES, atom_contour, atom_parameters
+from fstsel.selection.search import Machines
+from fstsel.selection.target_costs import TargetTerm
+from fstsel.voice.context import Column
+from fstsel.voice.phones import SILENCE
+
+
+def along_the_best(term: TargetTerm, machines: Machines) -> np.ndarray:
+    candidates, best = machines.lattice.candidates, machines.best
+    columns = (candidates.units[best.targets] == best.units[:, None]).argmax(axis=1)
+    return term(candidates)[best.targets, columns][machines.targets.contexts[best.targets, Column.PHONE] != SILENCE]
+
+
+def parameter_costs(machines: Machines) -> list[float]:
+    return along_the_best(atom_parameters, machines).tolist()
+
+
+def semitones(machines: Machines) -> list[float]:
+    return (along_the_best(atom_contour, machines) / len(SAMPLES) * 12 / np.log(2)).tolist()
+
+
+MEASURES = {
+    "atoms-param": ("atom cost a half-phone", parameter_costs),
+    "atoms-contour": ("semitones from the target contour", semitones),
+}
