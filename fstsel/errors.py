@@ -29,6 +29,10 @@ class SearchError(FstselError):
     """A ban, pin, constraint, reference recording or dumped path is wrong or leaves no path, or a search is too large."""
 
 
+class ListeningError(FstselError):
+    """A listening test's key or answers are missing, damaged or of another test."""
+
+
 class OutputError(FstselError):
     """A result cannot be written or played."""
 

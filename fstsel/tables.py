@@ -13,6 +13,7 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _COMMENT = re.compile(r"#(\s[^\t]*)?\t*$|;;;")
 _LINES_A_CELL = 50
 _ROWS_ABOVE_HEADER = 5
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 # For each column, the lower-case names that a header may give it.
 Columns = Sequence[Collection[str]]
@@ -23,6 +24,11 @@ class Row:
     line: int
     cells: list[str]  # trimmed, without the empty ones at the end
     problem: str = ""
+
+
+def inert(cell: str, guard: str = "'") -> str:
+    """A cell to write, which a spreadsheet will not take for a formula."""
+    return guard + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
 
 def _delimiter(path: PathLike, lines: list[str], one_column: bool) -> str:

@@ -7,15 +7,15 @@ import json
 from collections.abc import Iterator, Sequence
 
 from fstsel.paths import FORMAT_VERSION, SpeechPath, Unit
+from fstsel.tables import inert
 
 # So that a row fits a terminal; the JSON and the TSV have everything.
 _TERMS_SHOWN, _WORDS_SHOWN = 3, 12
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _UNIT_COLUMNS = ("id", "phone", "half", "recording", "start", "end", "joined", "cost")
 _PAUSE = "(pause)"
 
 
-def _aligned(rows: Sequence[Sequence[str]], numbers: int) -> Iterator[str]:
+def aligned(rows: Sequence[Sequence[str]], numbers: int) -> Iterator[str]:
     """The first `numbers` columns are set to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
@@ -59,7 +59,7 @@ def ranking(paths: Sequence[SpeechPath]) -> Iterator[str]:
         joins = sum(unit.joined for unit in path.units)
         words = _shortened([word.text for word in path.words])
         rows.append([str(path.rank), *costs, str(joins), words, "" if path is first else _difference(path, first)])
-    return _aligned(rows, len(rows[0]) - 2)
+    return aligned(rows, len(rows[0]) - 2)
 
 
 def _stretches(units: Sequence[Unit]) -> list[list[Unit]]:
@@ -82,7 +82,7 @@ def stretch_table(path: SpeechPath) -> Iterator[str]:
         phones = [unit.phone for unit in units if unit is first or unit.half == "left"]
         numbers = [f"{join:.3f}" if first.joined else "", f"{sum(unit.cost for unit in units):.3f}", str(len(units))]
         rows.append([*numbers, name, first.id, _shortened(phones), _shortened(_words_of(path, units))])
-    return _aligned(rows, 3)
+    return aligned(rows, 3)
 
 
 def readable(paths: Sequence[SpeechPath], stretches: bool) -> Iterator[str]:
@@ -97,11 +97,11 @@ def json_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
     return (json.dumps(path.to_dict()) + "\n" for path in paths)
 
 
-def _tsv_line(cells: Sequence[object]) -> str:
+def tsv_line(cells: Sequence[object]) -> str:
     """A quote mark goes before text that a spreadsheet would run as a formula."""
     line = io.StringIO()
     csv.writer(line, delimiter="\t", lineterminator="\n").writerow(
-        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS) else cell for cell in cells
+        inert(cell) if isinstance(cell, str) else cell for cell in cells
     )
     return line.getvalue()
 
@@ -109,9 +109,9 @@ def _tsv_line(cells: Sequence[object]) -> str:
 def tsv_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
     """A row a unit, and a column a term."""
     terms = list(paths[0].costs) if paths else []
-    yield _tsv_line(["version", "rank", "path_cost", "position", "word", "word_text", *_UNIT_COLUMNS, *terms])
+    yield tsv_line(["version", "rank", "path_cost", "position", "word", "word_text", *_UNIT_COLUMNS, *terms])
     for path in paths:
         for position, unit in enumerate(path.units):
             text = "" if unit.word is None else path.words[unit.word].text
             own = [*(getattr(unit, name) for name in _UNIT_COLUMNS), *(unit.costs[term] for term in terms)]
-            yield _tsv_line([FORMAT_VERSION, path.rank, path.cost, position, unit.word, text, *own])
+            yield tsv_line([FORMAT_VERSION, path.rank, path.cost, position, unit.word, text, *own])

@@ -8,8 +8,7 @@ from typing import Literal
 
 from fstsel.batch.prompts import Prompt
 from fstsel.files import replacing
-
-_FORMULA_STARTS = ("=", "+", "-", "@")
+from fstsel.tables import inert
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,10 +20,6 @@ class Outcome:
     message: str = ""
 
 
-def _inert(cell: str, guard: str = "'") -> str:
-    return guard + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
-
-
 def write_manifest(path: Path, outcomes: Iterable[Outcome]) -> None:
     # Without the byte-order mark, Excel takes the file for Windows-1252.
     with replacing(path) as partial, partial.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
@@ -32,6 +27,6 @@ def write_manifest(path: Path, outcomes: Iterable[Outcome]) -> None:
         writer.writerow(["id", "file", "text", "seconds", "status", "line", "message"])
         for outcome in sorted(outcomes, key=lambda outcome: outcome.prompt.line):
             prompt, failed = outcome.prompt, outcome.status == "failed"
-            cells = _inert(prompt.id), _inert(outcome.file, "./"), _inert(prompt.text)
+            cells = inert(prompt.id), inert(outcome.file, "./"), inert(prompt.text)
             result = ("", "failed") if failed else (round(outcome.seconds, 3), "ok")
-            writer.writerow([*cells, *result, prompt.line, _inert(outcome.message)])
+            writer.writerow([*cells, *result, prompt.line, inert(outcome.message)])

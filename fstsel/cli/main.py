@@ -20,6 +20,7 @@ COMMANDS = {
     "normalize": "print the words that a text is read as",
     "pronounce": "print each word of a text with its phones",
     "explain": "write a page that shows why a text sounds as it does",
+    "eval": "compare presets or voices, by measures or in listening tests",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",
     "voice": "list, inspect, build and tune voices, and choose what to record",
 }

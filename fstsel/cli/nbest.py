@@ -1,7 +1,6 @@
 """fstsel nbest"""
 
 import argparse
-import io
 import math
 import sys
 from collections.abc import Iterable, Sequence
@@ -17,9 +16,9 @@ from fstsel.cli.options import (
     synthesizer_of,
     text_of,
     text_options,
+    write_lines,
 )
 from fstsel.errors import OutputError, SearchError
-from fstsel.files import replacing
 from fstsel.paths import SpeechPath
 from fstsel.progress import progress
 from fstsel.selection.nbest import DISTINCT, MOST_PATHS
@@ -72,16 +71,6 @@ def _lines(paths: Sequence[SpeechPath], options: argparse.Namespace) -> Iterable
     return tsv_lines(paths) if options.tsv else readable(paths, options.stretches or options.n == 1)
 
 
-def _write(lines: Iterable[str], output: str) -> None:
-    if output != "-":
-        with replacing(output) as partial, partial.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            file.writelines(lines)
-        return
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # the locale may be ASCII
-    sys.stdout.writelines(lines)
-
-
 def _render(paths: Sequence[SpeechPath], folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -96,4 +85,4 @@ def run(options: argparse.Namespace) -> None:
     paths = _paths(options)
     if options.audio and paths:  # first, so that `| head` does not cut it short
         _render(paths, options.audio)
-    _write(_lines(paths, options), options.output)
+    write_lines(_lines(paths, options), options.output)

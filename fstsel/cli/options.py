@@ -2,15 +2,16 @@
 
 import argparse
 import contextlib
+import io
 import math
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
 from fstsel.errors import TextError
-from fstsel.files import read_pieces
+from fstsel.files import read_pieces, replacing
 from fstsel.selection.nbest import TextSearch
 from fstsel.synthesizer import Options, Synthesizer, request_for
 from fstsel.text.front_end import Text
@@ -83,6 +84,16 @@ def text_of(options: argparse.Namespace) -> Text:
     if not options.text and options.file is None and sys.stdin.isatty():
         raise TextError("there is no text; give it in quotes, with -f FILE, or on standard input")
     return read_pieces(sys.stdin.buffer, "standard input", TextError)
+
+
+def write_lines(lines: Iterable[str], output: str) -> None:
+    if output != "-":
+        with replacing(output) as partial, partial.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(lines)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # the locale may be ASCII
+    sys.stdout.writelines(lines)
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""Comparing systems: by measures, and by listening tests."""
