@@ -50,7 +50,8 @@ def _stored(path: Path, format: str, what: str) -> dict[str, Any]:
 def read_key(path: Path) -> Key:
     stored = _stored(path, KEY_FORMAT, "the key that `fstsel eval listen` wrote; give that first, then the answers")
     try:
-        key = Key(**stored | {"trials": {id: Trial(**trial) for id, trial in stored["trials"].items()}})
+        trials = {id: Trial(**trial) for id, trial in stored.pop("trials").items()}
+        key = Key(**stored, trials=trials)
         heard = {system for trial in key.trials.values() for system in trial.sounds.values()}
         if key.kind in SCALES and heard == set(key.systems):
             return key
