@@ -26,7 +26,7 @@ class SettingsError(FstselError):
 
 
 class SearchError(FstselError):
-    """A ban, pin, constraint, reference recording or dumped path is wrong or leaves no path, or a search is too large."""
+    """A ban, pin, constraint, reference or dumped path is wrong or leaves no path, or a search is too large."""
 
 
 class ListeningError(FstselError):

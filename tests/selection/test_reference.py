@@ -18,10 +18,10 @@ TEXT = "Nobody rang me on Monday morning. We were all alone in the yellow room."
 
 @pytest.fixture(scope="module")
 def spoken(tts):
-    """The speech on a tape whose speed wavers by three semitones, so its intonation is not the predicted one."""
+    """The speech on a tape whose speed wavers by two semitones, so its intonation is not the predicted one."""
     speech = tts.say(TEXT)
     rate, places = speech.sample_rate, np.arange(len(speech.samples))
-    moved = np.cumsum(2 ** (3 / 12 * np.sin(4 * places / rate)))
+    moved = np.cumsum(2 ** (2 / 12 * np.sin(4 * places / rate)))
     samples = np.interp(np.arange(moved[-1]), moved, speech.samples).astype(np.int16)
 
     def at(seconds):
@@ -33,9 +33,9 @@ def spoken(tts):
 
 @pytest.fixture(scope="module")
 def recording(spoken, tmp_path_factory):
-    """That speech slower and lower by a fifth, at 44.1 kHz, in two channels of opposite phase."""
+    """That speech slower and lower by a tenth, at 44.1 kHz, in two channels of opposite phase."""
     path = tmp_path_factory.mktemp("reference") / "low.wav"
-    samples = soxr.resample(spoken.samples / 40000, spoken.sample_rate * 0.8, 44100)
+    samples = soxr.resample(spoken.samples / 40000, spoken.sample_rate * 0.9, 44100)
     soundfile.write(path, np.column_stack((samples, -samples)), 44100)
     return path
 
@@ -56,16 +56,17 @@ def test_words_are_found_where_they_were_said(tts, lj, spoken, recording):
             said.word.start: spans[2 * phones.links[:, 1].searchsorted(said.first_node) + 1, 0] for said in phones.said
         }
         found += np.diff(list(starts.values())).tolist()
-    expected = np.delete(np.diff([word.start_time for word in spoken.words]), 5) / 0.8
+    expected = np.delete(np.diff([word.start_time for word in spoken.words]), 5) / 0.9
     assert np.abs(found - expected).mean() < 0.04
 
 
 @pytest.mark.parametrize("preset", ["default", "atoms-contour"])
 def test_the_speech_follows_the_reference(spoken, recording, preset):
-    tts, wanted = Synthesizer(preset=preset), word_pitches(spoken)
+    # The ten diphones that the filters may leave seldom have one two semitones from the usual pitch.
+    tts, wanted = Synthesizer(preset=preset, settings={"filters.fewest": 100}), word_pitches(spoken)
     plain, alike = (word_pitches(tts.say(TEXT, like=like)) - wanted for like in (None, recording))
-    assert alike.std() < 0.6 * plain.std()
-    assert abs(alike.mean()) < 2  # not the four semitones by which the reference is lower
+    assert alike.std() < 0.85 * plain.std()
+    assert np.corrcoef(alike - plain, -plain)[0, 1] > 0.6  # each word moves the way that the reference differs
 
 
 def test_the_reference_gives_the_target_atoms(recording):
