@@ -5,12 +5,19 @@ import pytest
 
 from fstsel.analysis.distances import CEPSTRA_TO_DB, Frames
 from fstsel.building.tuning.measures import MEASURES, aligned_by_labels, spectral_bursts
-from fstsel.building.tuning.regression import acoustic_places, fit_by_phone, nearest_neighbours, non_negative_fit
+from fstsel.building.tuning.regression import (
+    acoustic_places,
+    fit_by_phone,
+    nearest_neighbours,
+    non_negative_fit,
+    regress,
+)
 from fstsel.building.tuning.trials import Trials
 from fstsel.building.tuning.tune import split_recordings
 from fstsel.building.tuning.weight_search import evolve, grid_search
-from fstsel.selection.preset import Preset
+from fstsel.selection.preset import Preset, shipped_presets
 from fstsel.voice.context import Column
+from fstsel.voice.voice import Voice
 
 
 def frames(values):
@@ -86,3 +93,12 @@ def test_no_recording_is_both_tuned_and_tested_on(lj):
     tuned_on, tested = split_recordings(lj)
     assert len(tested) == 100
     assert not set(tuned_on) & set(tested)
+
+
+@pytest.mark.parametrize("name", shipped_presets())
+def test_every_preset_can_be_scored_and_its_target_weights_fitted(small_voice, name):
+    trials = Trials(Voice(small_voice), Preset(name))
+    recordings, _ = split_recordings(trials.voice)
+    weights = regress(trials, recordings) if trials.preset.weights("target") else {}
+    errors = trials.errors([{}, weights], recordings[:1])
+    assert ((errors > 0) & (errors < np.inf)).all()
