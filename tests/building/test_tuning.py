@@ -37,6 +37,7 @@ def test_a_burst_is_counted_where_the_mean_distance_sees_no_difference():
         assert aligned_by_labels(reference, signal, times, times).cepstral_distance_db == pytest.approx(CEPSTRA_TO_DB)
         assert spectral_bursts(reference, signal, join, join) == pytest.approx([burst])
     assert spectral_bursts(jumping, jumping, join, join) == [0]
+    assert spectral_bursts(reference, steady, join, join, gains_db=-6) == [6]
 
 
 def test_without_join_costs_the_bursts_grow_far_more_than_the_cepstral_distance(lj):

@@ -52,14 +52,19 @@ def aligned_by_labels(reference: Frames, signal: Frames, reference_times: np.nda
     return Alignment(reference, signal, np.column_stack((wanted, got)), distances)
 
 
-def spectral_bursts(reference: Frames, signal: Frames, reference_times: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """For each join, how many dB further the spectrum moves across it than the recording's does at that place."""
+def spectral_bursts(
+    reference: Frames, signal: Frames, reference_times: np.ndarray, times: np.ndarray, gains_db: np.ndarray | float = 0
+) -> np.ndarray:
+    """For each join, how many dB further the spectrum moves across it than the recording's does at that place.
+
+    The cepstra lack the gain, so its step at the join is one more dimension of the distance.
+    """
 
     def steps(frames: Frames, seconds: np.ndarray) -> np.ndarray:
         before, after = (frames.cepstra[_frames_at(frames, seconds, side)] for side in (-BURST_REACH, BURST_REACH))
         return CEPSTRA_TO_DB * np.linalg.norm(after - before, axis=1)
 
-    return np.maximum(steps(signal, times) - steps(reference, reference_times), 0)
+    return np.maximum(np.hypot(steps(signal, times), gains_db) - steps(reference, reference_times), 0)
 
 
 def _natural(voice: Voice, units: np.ndarray, part: slice) -> np.ndarray:
@@ -87,8 +92,9 @@ def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
     joins = np.flatnonzero(units[1:] != units[:-1] + 1) + 1
     heard = joins[is_speech[joins] | is_speech[joins - 1]]
     left, right = _natural(voice, units[heard - 1], layout.RIGHT_EDGE), _natural(voice, units[heard], layout.LEFT_EDGE)
-    bursts = spectral_bursts(reference, signal, held.unit_times[heard], times[heard]).sum()
-    bursts += np.abs(left - right)[:, layout.ENERGY].sum() + _f0_gaps(left, right).sum()
+    gains_db = (right - left)[:, layout.ENERGY]
+    bursts = spectral_bursts(reference, signal, held.unit_times[heard], times[heard], gains_db).sum()
+    bursts += _f0_gaps(left, right).sum()
 
     lengthening = np.diff(times[1::2]) - np.diff(held.unit_times[1::2])
     return Errors(

@@ -21,6 +21,7 @@ MOST_TESTED, MOST_TUNED_ON, FEWEST_RECORDINGS = 100, 800, 6
 # Longer recordings are used only when there are too few others, as the time goes by their length.
 LONG_SECONDS = 12
 GRID_WEIGHTS, MOST_GRID_POINTS = 4, 200_000
+TARGET_SCALES = (1, 0.5, 0.25, 2)
 SIGNIFICANT_DIGITS = 3
 # It acts on the silence at a sentence's ends, which no measure hears.
 _UNHEARD = "join.silence"
@@ -103,11 +104,22 @@ def _at_the_untuned_scale(trials: Trials, weights: Weights, recordings: Sequence
     return _allowed(scaled, trials.preset)
 
 
+def _balanced(trials: Trials, fitted: Weights, recordings: Sequence[int]) -> dict[str, float]:
+    """Regression weighs the target terms against each other; only a resynthesis can weigh them against the joins."""
+    scaled = [
+        _allowed(
+            {key: value * by if key.startswith("target.") else value for key, value in fitted.items()}, trials.preset
+        )
+        for by in TARGET_SCALES
+    ]
+    return scaled[trials.scores(scaled, recordings).argmin()]
+
+
 def _learn(trials: Trials, recordings: list[int], choices: Choices) -> dict[str, float]:
     preset, count = trials.preset, min(choices.utterances, len(recordings))
     weights: dict[str, float] = {}
     if choices.method in ("regression", "both") and preset.weights("target") and not choices.weights:
-        weights = _allowed(regress(trials, recordings), preset)
+        weights = _balanced(trials, regress(trials, recordings), recordings[: 2 * count])
         if choices.method == "regression":
             return weights
         if trials.scores([{}, weights], recordings[: 2 * count]).argmin() == 0:
