@@ -23,7 +23,6 @@ _LABELS = (
     "duration error, ms",
     "joins a second",
 )
-_RESAMPLINGS = 2000
 
 
 def _listed(text: str) -> list[str]:
@@ -75,10 +74,11 @@ def _remove(voice: Voice, preset: Preset) -> None:
 
 
 def _row(label: str, before: np.ndarray, after: np.ndarray) -> str:
-    change = after - before
-    draws = np.random.default_rng(0).choice(change, (_RESAMPLINGS, len(change))).mean(axis=1)
-    low, high = np.quantile(draws, (0.025, 0.975))
-    return f"{label:<26}{before.mean():>8.2f}{after.mean():>8.2f}{change.mean():>+9.2f} ({low:+.2f} to {high:+.2f})"
+    from fstsel.analysis.evaluation.intervals import mean_interval
+
+    change = mean_interval(after - before)
+    interval = f"({change.low:+.2f} to {change.high:+.2f})"
+    return f"{label:<26}{before.mean():>8.2f}{after.mean():>8.2f}{change.mean:>+9.2f} {interval}"
 
 
 def _report(tuning: "Tuning", before: Preset, after: Preset) -> None:

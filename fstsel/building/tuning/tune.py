@@ -106,10 +106,9 @@ def _at_the_untuned_scale(trials: Trials, weights: Weights, recordings: Sequence
 
 def _balanced(trials: Trials, fitted: Weights, recordings: Sequence[int]) -> dict[str, float]:
     """Regression weighs the target terms against each other; only a resynthesis can weigh them against the joins."""
+    targets = {key: value for key, value in fitted.items() if key.startswith("target.")}
     scaled = [
-        _allowed(
-            {key: value * by if key.startswith("target.") else value for key, value in fitted.items()}, trials.preset
-        )
+        _allowed({**fitted, **{key: by * value for key, value in targets.items()}}, trials.preset)
         for by in TARGET_SCALES
     ]
     return scaled[trials.scores(scaled, recordings).argmin()]
