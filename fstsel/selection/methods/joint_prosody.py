@@ -24,7 +24,7 @@ SCORED = 256
 
 
 def describe_syllables(phones: np.ndarray, phone_set: PhoneSet) -> dict[str, np.ndarray]:
-    """From the contexts of phones in order: each syllable's nucleus, first and last phone, kind, and target features."""
+    """From the contexts of phones in order: each syllable's nucleus, first and last phone, kind and features."""
     part, phone = phones[:, Column.SYLLABLE_PART], phones[:, Column.PHONE]
     begins = (phones[:, Column.WORD_EDGE] & 1 > 0) | (phone == SILENCE)
     begins[1:] |= (part[1:] != CODA) & (part[:-1] != ONSET)
