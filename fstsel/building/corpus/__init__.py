@@ -7,50 +7,21 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from fstsel.building.corpus.records import Corpus, Source, Unusable
 from fstsel.errors import CorpusError
 from fstsel.files import read_text
 from fstsel.voice.audio_store import to_int16
 from fstsel.voice.voice import MANIFEST, Voice
 
+__all__ = ["Corpus", "Source", "Unusable", "read_corpus"]
+
 AUDIO_SUFFIXES = (".wav", ".flac")
 _FESTVOX_ROW = re.compile(r'\(\s*(\S+)\s+"(.*)"\s*\)')
 
 
-class Unusable(Exception):
-    """Why one recording is left out."""
-
-
-@dataclass(frozen=True)
-class Source:
-    """A recording and its transcript. `frames` picks it out of a file that holds several."""
-
-    name: str
-    text: str
-    path: Path
-    frames: range | None = None
-    raw_rate: int | None = None
-
-    def read(self) -> tuple[np.ndarray, int]:
-        """Mono int16 samples, and their rate."""
-        if self.frames is not None and self.raw_rate is not None:
-            return np.fromfile(self.path, "<i2", len(self.frames), offset=2 * self.frames.start), self.raw_rate
-        try:
-            samples, rate = soundfile.read(self.path, dtype="float32", always_2d=True)
-        except (soundfile.SoundFileError, OSError, ValueError):
-            raise Unusable("its audio file is damaged or of an unknown format") from None
-        if not len(samples):
-            raise Unusable("its audio file is empty")
-        return to_int16(np.nan_to_num(samples).mean(axis=1)), rate
-
-
-@dataclass
-class Corpus:
-    sources: list[Source] = field(default_factory=list)
-    left_out: dict[str, str] = field(default_factory=dict)
-    voice: Voice | None = None  # when the corpus is a voice that is being built again
-
-
-def read_corpus(folder: Path) -> Corpus:
+def read_corpus(
+    folder: Path, transcripts: Path | None = None, alignments: Path | None = None, ignore_alignments: bool = False
+) -> Corpus:
     if not folder.is_dir():
         raise CorpusError(f"no corpus at {folder}: it is not a folder")
     if (folder / MANIFEST).is_file():

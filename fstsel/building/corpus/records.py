@@ -1,0 +1,46 @@
+"""What every layout of corpus is read into."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from fstsel.voice.audio_store import to_int16
+from fstsel.voice.voice import Voice
+
+
+class Unusable(Exception):
+    """Why one recording is left out."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A recording and its transcript. `frames` picks it out of a file that holds several."""
+
+    name: str
+    text: str
+    path: Path
+    frames: range | None = None
+    raw_rate: int | None = None
+    labels: Path | None = None  # its phone alignment; with one, `text` may be empty
+    label_lines: range | None = None  # its lines of `labels`, from 0, when that is an HTK master label file
+
+    def read(self) -> tuple[np.ndarray, int]:
+        """Mono int16 samples, and their rate."""
+        if self.frames is not None and self.raw_rate is not None:
+            return np.fromfile(self.path, "<i2", len(self.frames), offset=2 * self.frames.start), self.raw_rate
+        try:
+            samples, rate = soundfile.read(self.path, dtype="float32", always_2d=True)
+        except (soundfile.SoundFileError, OSError, ValueError):
+            raise Unusable("its audio file is damaged or of an unknown format") from None
+        if not len(samples):
+            raise Unusable("its audio file is empty")
+        return to_int16(np.nan_to_num(samples).mean(axis=1)), rate
+
+
+@dataclass
+class Corpus:
+    sources: list[Source] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)
+    voice: Voice | None = None  # when the corpus is a voice that is being built again
