@@ -4,6 +4,7 @@ import argparse
 import runpy
 import statistics
 import time
+import tomllib
 from pathlib import Path
 
 import judges
@@ -16,6 +17,7 @@ from fstsel.pipeline import Request
 from fstsel.selection.preset import shipped_presets
 
 MEASURED_SENTENCES = 40
+TURN = 15  # of our sentences to one of Piper's
 MEASURES = {
     preset: measure
     for path in sorted(Path(__file__).with_name("method_measures").glob("*.py"))
@@ -23,13 +25,22 @@ MEASURES = {
 }
 
 
-def spoken(synthesizer: Synthesizer, sentences: list[str]) -> tuple[list[Sound], float]:
-    """The sounds, and the throughput by CPU time."""
+def spoken(synthesizer: Synthesizer, sentences: list[str]) -> list[Sound]:
+    return [(speech.samples, speech.sample_rate) for speech in map(synthesizer.say, sentences)]
+
+
+def spoken_beside(piper: PiperReader, synthesizer: Synthesizer, sentences: list[str]) -> tuple[list[Sound], float]:
+    """The sounds, and the throughput over Piper's. The two take turns, so a change in the machine's speed hits both."""
     synthesizer.say(SENTENCE)
+    ours, theirs, our_time, their_time = [], [], 0.0, 0.0
     with one_core():
-        start = time.process_time()
-        sounds = [(speech.samples, speech.sample_rate) for speech in map(synthesizer.say, sentences)]
-        return sounds, seconds_of(sounds) / (time.process_time() - start)
+        for turn in range(0, len(sentences), TURN):
+            start = time.process_time()
+            ours += spoken(synthesizer, sentences[turn : turn + TURN])
+            between = time.process_time()
+            theirs.append((piper.read(sentences[turn]), piper.sample_rate))
+            our_time, their_time = our_time + between - start, their_time + time.process_time() - between
+    return ours, (seconds_of(ours) / our_time) / (seconds_of(theirs) / their_time)
 
 
 def judged(sentences: list[str], sounds: list[Sound]) -> tuple[float, float]:
@@ -42,9 +53,7 @@ def own_measure(voice: str, preset: str, sentences: list[str]) -> str:
     if preset not in MEASURES:
         return ""
     label, measure = MEASURES[preset]
-    base = {"unseen-units": "chatr", "chatr": "default", "filters": "default", "joint-prosody": "default"}.get(
-        preset, "filters"
-    )
+    base = tomllib.loads(shipped_presets()[preset].read_text(encoding="utf-8")).get("base", "default")
     means = []
     for each in (preset, base):
         pipeline = Synthesizer(voice, preset=each)._pipeline
@@ -65,15 +74,12 @@ def main() -> None:
     sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
     piper = PiperReader()
     piper.read(SENTENCE)
-    start = time.process_time()
-    piper_throughput = seconds_of([(piper.read(text), piper.sample_rate) for text in sentences[:20]])
-    piper_throughput /= time.process_time() - start
     print("| preset | WER % | predicted MOS | throughput, times Piper's | own measure |\n|---|---|---|---|---|")
     for preset in options.presets:
-        sounds, throughput = spoken(Synthesizer(options.voice, preset=preset), sentences)
+        sounds, throughput = spoken_beside(piper, Synthesizer(options.voice, preset=preset), sentences)
         wer, mos = judged(sentences, sounds)
         measure = own_measure(options.voice, preset, sentences)
-        print(f"| `{preset}` | {wer:.1f} | {mos:.2f} | {throughput / piper_throughput:.1f} | {measure} |", flush=True)
+        print(f"| `{preset}` | {wer:.1f} | {mos:.2f} | {throughput:.1f} | {measure} |", flush=True)
 
 
 if __name__ == "__main__":

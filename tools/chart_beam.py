@@ -33,7 +33,7 @@ def main() -> None:
     rows = []
     synthesizers = [Synthesizer(settings=UNPRUNED | {"search.beam": beam}) for beam in BEAMS]
     for beam, synthesizer, seconds in zip(BEAMS, synthesizers, seconds_each(synthesizers, sentences), strict=True):
-        sounds, _ = spoken(synthesizer, sentences)
+        sounds = spoken(synthesizer, sentences)
         cost = statistics.mean(synthesizer.nbest(text, 1)[0].cost for text in sentences)
         mos = statistics.mean(judges.predicted_mos(judges.prepared(*sound)) for sound in sounds)
         rows.append((cost, mos, 1000 * seconds))
