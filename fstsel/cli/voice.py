@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.cli import voice_tune
+from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.options import positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import read_text, write_text
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     build.add_argument("--name", help="the voice's name (default: its folder's)")
     build.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")
     build.add_argument("--force", action="store_true", help="replace the voice in DIR, once the new one is whole")
-    build.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    add_corpus_options(build)
     build.set_defaults(run=build_one)
 
     voice_tune.configure(commands.add_parser("tune", help="learn the cost weights that suit a voice"))
@@ -102,7 +103,7 @@ def build_one(options: argparse.Namespace) -> None:
         print(f"left out {name}: {reason}", flush=True)
 
     choices = {choice: getattr(options, choice) for choice in ("name", "compress", "force", "jobs")}
-    build_voice(options.corpus, options.output, report, **choices)
+    build_voice(options.corpus, options.output, report, options=corpus_options(options), **choices)
     manifest = read_manifest(options.output)
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
 
