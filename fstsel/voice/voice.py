@@ -18,6 +18,7 @@ from fstsel.voice.context import Column, Contexts
 from fstsel.voice.index import ContextKey, UnitIndex
 from fstsel.voice.phones import PhoneSet
 from fstsel.voice.predictor import Predictor
+from fstsel.voice.wordless import WordlessContexts
 
 MANIFEST = "voice.json"
 FORMAT, FORMAT_VERSION = "fstsel voice", 1
@@ -67,7 +68,8 @@ class Voice:
         self.name: str = manifest["name"]
         self.sample_rate: int = manifest["sample_rate"]
         self.phone_set = PhoneSet(manifest["phone_set"])
-        self.context_maker = Contexts(self.phone_set, manifest["vocabulary"])
+        contexts = Contexts if manifest.get("word_boundaries", True) else WordlessContexts
+        self.context_maker = contexts(self.phone_set, manifest["vocabulary"])
         self.pronunciation_counts: dict[str, dict[str, int]] = manifest["pronunciation_counts"]
         self.feature_means = np.array(manifest["feature_means"], np.float32)
         self.feature_deviations = np.array(manifest["feature_deviations"], np.float32)
