@@ -10,6 +10,7 @@ import pocketsphinx
 
 from fstsel.audio.features import ANALYSIS_RATE
 from fstsel.building.corpus import Unusable
+from fstsel.building.silences import parted, quiet_stretches, without
 
 FRAME_SECONDS = 0.01
 # Frame i is a 25.6 ms window from 10i ms on, so its 10 ms share of the signal begins this much later.
@@ -42,6 +43,8 @@ class Aligner:
 
     def align(self, signal: np.ndarray, words: Sequence[tuple[str, ...]]) -> np.ndarray:
         """Aligns a signal at the analysis rate with words, each given as its variants' phones without stress."""
+        removed = quiet_stretches(signal, ANALYSIS_RATE)  # they would shift the mean that the model takes off
+        signal = without(signal, ANALYSIS_RATE, removed)
         padded = np.pad(signal * (16384 / (np.abs(signal).max() + 1e-9)), round(MARGIN_SECONDS * ANALYSIS_RATE))
         audio = (padded + np.random.default_rng(0).normal(0, DITHER, len(padded))).astype("<i2").tobytes()
         try:
@@ -63,7 +66,9 @@ class Aligner:
                 count += 1
         if count != len(words):
             raise Unusable("its transcript does not match the speech")
-        return np.array(rows, ALIGNED_PHONE)
+        phones = np.array(rows, ALIGNED_PHONE)
+        phones["start"], phones["end"] = parted(phones["start"], removed), parted(phones["end"], removed)
+        return phones
 
 
 @functools.cache

@@ -10,6 +10,7 @@ import numpy as np
 from fstsel.audio.features import at_analysis_rate, frame_features
 from fstsel.building.alignment import aligner
 from fstsel.building.corpus import Source, Unusable
+from fstsel.building.silences import Stretches
 from fstsel.errors import FstselWarning, TextError
 from fstsel.fst import cache
 from fstsel.text.front_end import FrontEnd
@@ -34,6 +35,8 @@ class Analysis:
     boundaries: np.ndarray  # (phones + 1,) seconds, from the first phone to the last, pauses included
     fits: np.ndarray  # (phones,) the aligner's score; NaN for a pause
     frames: np.ndarray  # (frames, features)
+    gain_db: float = 0.0  # what levelling does to the samples; the times and frames are those after it
+    removed: Stretches = ()
 
 
 @functools.cache

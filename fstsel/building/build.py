@@ -5,17 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from fstsel.building.analyses import analyse_all
+from fstsel.building.checking.screening import require_enough, screen
 from fstsel.building.corpus import read_corpus
 from fstsel.building.folder import new_folder
+from fstsel.building.levelling import levelled
 from fstsel.building.manifest import write_manifest
 from fstsel.building.options import DEFAULT_OPTIONS, CorpusOptions
 from fstsel.building.stored_audio import store_audio
 from fstsel.building.stored_units import write_units
-from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice.voice import FORMAT, FORMAT_VERSION
-
-LEAST_SECONDS = 60
 
 
 def build_voice(
@@ -32,15 +31,13 @@ def build_voice(
     """`report` is told the name of each recording that is left out, and why."""
     corpus = read_corpus(corpus_folder)
     with new_folder(out, force) as folder:
-        analyses = analyse_all(corpus, options, jobs)
+        screening = screen(analyse_all(corpus, options, jobs))
+        corpus.left_out |= screening.left_out
         for left_out in corpus.left_out.items():
             report(*left_out)
+        analyses = screening.kept if corpus.voice else levelled(screening.kept)
+        require_enough(analyses, corpus_folder)
         seconds = sum(analysis.seconds for analysis in analyses)
-        if seconds < LEAST_SECONDS:
-            raise CorpusError(
-                f"{corpus_folder} has {seconds:.0f} seconds of usable speech; a voice needs at least a minute to "
-                "speak at all, and about an hour to speak well"
-            )
         manifest: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "name": name or out.resolve().name}
         manifest |= {"language": english().name, "seconds": round(seconds, 1), "recordings": len(analyses)}
         recordings = store_audio(folder, manifest, corpus, analyses, compress)

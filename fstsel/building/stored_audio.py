@@ -1,14 +1,12 @@
 """Writes the recordings of a new voice as one stream."""
 
 import shutil
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
-import soxr
-
 from fstsel.building.analysis import Analysis
 from fstsel.building.corpus import Corpus
+from fstsel.building.levelling import stored_samples, voice_rate
 from fstsel.voice import audio_store
 from fstsel.voice.voice import Recording
 
@@ -23,9 +21,8 @@ def store_audio(
         places = [range(entry.start, entry.end) for entry in corpus.voice.recordings]
         recordings = corpus.voice.recordings
     else:
-        rate = Counter(analysis.sample_rate for analysis in analyses).most_common(1)[0][0]
-        sounds = (analysis.source.read() for analysis in analyses)
-        resampled = (samples if own == rate else soxr.resample(samples, own, rate) for samples, own in sounds)
+        rate = voice_rate(analyses)
+        resampled = (stored_samples(analysis, rate) for analysis in analyses)
         places = audio_store.write_raw(folder, resampled, rate)
         manifest |= {"sample_rate": rate, "audio": [audio_store.RAW_FILE]}
         recordings = [

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-import soundfile
 
-from fstsel.voice.audio_store import to_int16
+from fstsel.building.sound_files import BadSound, read_mono
 from fstsel.voice.voice import Voice
 
 
@@ -31,12 +30,9 @@ class Source:
         if self.frames is not None and self.raw_rate is not None:
             return np.fromfile(self.path, "<i2", len(self.frames), offset=2 * self.frames.start), self.raw_rate
         try:
-            samples, rate = soundfile.read(self.path, dtype="float32", always_2d=True)
-        except (soundfile.SoundFileError, OSError, ValueError):
-            raise Unusable("its audio file is damaged or of an unknown format") from None
-        if not len(samples):
-            raise Unusable("its audio file is empty")
-        return to_int16(np.nan_to_num(samples).mean(axis=1)), rate
+            return read_mono(self.path)
+        except BadSound as reason:
+            raise Unusable(str(reason)) from None
 
 
 @dataclass
