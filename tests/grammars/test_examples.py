@@ -6,7 +6,7 @@ from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
 
-EXAMPLES = ["transit", "banking"]
+EXAMPLES = ["transit", "banking", "telephony"]
 
 
 @pytest.mark.parametrize(

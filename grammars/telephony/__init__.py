@@ -1,0 +1,1 @@
+"""An example grammar: voicemail, call queues and conferences."""
