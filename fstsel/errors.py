@@ -21,6 +21,10 @@ class CorpusError(FstselError):
     """Recordings or transcripts cannot be made into a voice."""
 
 
+class DownloadError(FstselError):
+    """A corpus cannot be downloaded, or its archive is not the expected one."""
+
+
 class SettingsError(FstselError):
     """A preset or setting is unknown or has a bad value."""
 

@@ -7,7 +7,7 @@ from typing import Any
 from fstsel.building.analyses import analyse_all
 from fstsel.building.checking.screening import require_enough, screen
 from fstsel.building.corpus import read_corpus
-from fstsel.building.folder import new_folder
+from fstsel.building.folder import keep_licences, new_folder
 from fstsel.building.levelling import levelled
 from fstsel.building.manifest import write_manifest
 from fstsel.building.options import DEFAULT_OPTIONS, CorpusOptions
@@ -44,3 +44,4 @@ def build_voice(
         write_units(folder, manifest, analyses, {entry.name: entry for entry in recordings}, english().phone_set)
         manifest["left_out"] = corpus.left_out
         write_manifest(folder, manifest, recordings)
+        keep_licences(corpus_folder, folder)

@@ -33,6 +33,14 @@ def new_folder(out: Path, force: bool) -> Iterator[Path]:
         shutil.rmtree(partial, ignore_errors=True)
 
 
+def keep_licences(corpus_folder: Path, folder: Path) -> None:
+    """A voice holds its corpus's recordings, so their terms go with it."""
+    for path in corpus_folder.iterdir():
+        is_licence = path.stem.upper() in ("COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE")
+        if is_licence and path.suffix.lower() in ("", ".md", ".txt") and path.is_file():
+            shutil.copyfile(path, folder / path.name)
+
+
 def _keep_other_files(old: Path, new: Path) -> None:
     """Carries over what its owner keeps in a voice's folder, such as a card or a script."""
     for path in old.iterdir():

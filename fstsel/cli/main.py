@@ -22,7 +22,7 @@ COMMANDS = {
     "explain": "write a page that shows why a text sounds as it does",
     "eval": "compare presets or voices, by measures or in listening tests",
     "grammar": "work on a grammar, or train a model that pronounces unknown words",
-    "voice": "list, inspect, build and tune voices, and choose what to record",
+    "voice": "list, get, inspect, build and tune voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
 EXTRAS = {"pocketsphinx": "build"}

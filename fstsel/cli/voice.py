@@ -5,12 +5,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fstsel.cli import voice_tune
+from fstsel.cli import voice_get, voice_tune
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.options import positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import read_text, write_text
 from fstsel.selection.preset import TUNED_FOLDER
+from fstsel.voice.catalogue import offers
 from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest
 
@@ -20,7 +21,10 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    commands.add_parser("list", help="list the installed voices").set_defaults(run=list_voices)
+    commands.add_parser("list", help="list the voices, installed and to get").set_defaults(run=list_voices)
+    voice_get.configure(
+        commands.add_parser("get", help="download a published corpus and install a voice built from it")
+    )
 
     info = commands.add_parser("info", help="describe a voice")
     info.add_argument("voice", nargs="?", metavar="VOICE", help="a voice's name or folder (default: lj)")
@@ -62,7 +66,8 @@ def _length(seconds: float) -> str:
 
 
 def list_voices(options: argparse.Namespace) -> None:
-    for name, folder in installed_voices().items():
+    installed = installed_voices()
+    for name, folder in installed.items():
         try:
             manifest = read_manifest(folder)
         except VoiceError as error:
@@ -70,6 +75,9 @@ def list_voices(options: argparse.Namespace) -> None:
         else:
             length, rate = _length(manifest["seconds"]), f"{manifest['sample_rate']} Hz"
             print(f"{name:<14}{manifest['language']:<4}{length:<14}{rate:<10}{folder}")
+    for name, offer in offers().items():
+        if name not in installed:
+            print(f"{name:<14}not installed: `fstsel voice get {name}` builds {offer.description}")
 
 
 def describe(options: argparse.Namespace) -> None:

@@ -30,6 +30,12 @@ def find_voice(name_or_path: PathLike | None) -> Path:
     installed = installed_voices()
     if str(name_or_path) in installed:
         return installed[str(name_or_path)]
+    from fstsel.voice.catalogue import offers
+
+    if str(name_or_path) in offers():
+        raise VoiceError(
+            f"{name_or_path} is not installed; download and build it with `fstsel voice get {name_or_path}`"
+        )
     if os.path.isdir(path):  # noqa: PTH112
         raise VoiceError(f"{path} is not a voice: it has no {MANIFEST}; make one with `fstsel voice build`")
     raise VoiceError(f"no voice named {str(name_or_path)!r}; give a voice's folder or one of: {', '.join(installed)}")

@@ -111,5 +111,8 @@ def test_normalize_and_pronounce_print_their_stage(run):
 
 def test_voices_are_listed_and_described(run, small_voice, monkeypatch):
     monkeypatch.setenv("FSTSEL_VOICES", str(small_voice.parent))
-    assert [line.split()[0] for line in run("voice", "list")[1].splitlines()] == ["lj", "small"]
+    assert [line.split()[0] for line in run("voice", "list")[1].splitlines() if "not installed" not in line] == [
+        "lj",
+        "small",
+    ]
     assert "60 (" in run("voice", "info", "small")[1]

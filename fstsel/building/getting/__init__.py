@@ -1,0 +1,1 @@
+"""Makes an installed voice of a published corpus: download, verify, unpack, build."""
