@@ -8,14 +8,18 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
+def note(message: str) -> None:
+    if sys.stderr is not None:
+        print(f"fstsel: {message}", file=sys.stderr, flush=True)
+
+
 def progress(items: Iterable[Item], doing: str, total: int | None = None) -> Iterator[Item]:
     if sys.stderr is not None and sys.stderr.isatty():
         from tqdm import tqdm
 
         yield from tqdm(items, desc=doing, total=total, leave=False)
     else:
-        if sys.stderr is not None:
-            print(f"fstsel: {doing}", file=sys.stderr, flush=True)
+        note(doing)
         yield from items
 
 

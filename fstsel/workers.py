@@ -1,4 +1,4 @@
-"""Runs work on all cores."""
+"""Runs work on all cores, or on a cluster."""
 
 import contextlib
 import multiprocessing
@@ -6,10 +6,12 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 
 import numpy  # noqa: F401 - its threads can be limited only once it is loaded
 from threadpoolctl import threadpool_limits
+
+from fstsel.errors import FstselError
 
 
 def core_count() -> int:
@@ -30,9 +32,33 @@ def _start_worker() -> None:
 
 
 @contextlib.contextmanager
-def workers(jobs: int | None = None) -> Iterator[Executor]:
+def _processes(jobs: int | None) -> Iterator[Executor]:
     pool = ProcessPoolExecutor(jobs or core_count(), multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """Local processes, or the workers of the Dask scheduler at this address.
+
+    A task must name each file that it reads by a Path among its arguments: a cluster is sent copies of those.
+    """
+    pool: contextlib.AbstractContextManager[Executor]
+    if scheduler is None:
+        pool = _processes(jobs)
+    else:
+        from fstsel.cluster.executor import cluster_at
+
+        pool = cluster_at(scheduler)
+    try:
+        with pool as executor:
+            yield executor
+    except BrokenExecutor:
+        raise FstselError("a worker was killed, perhaps for lack of memory; run again to resume") from None
+
+
+def cluster_size(executor: Executor) -> int | None:
+    return executor.worker_count() if hasattr(executor, "worker_count") else None

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +12,8 @@ from fstsel.batch.manifest import Outcome
 from fstsel.batch.names import FileNames
 from fstsel.batch.prompts import Prompt
 from fstsel.batch.tasks import Recipe, Rendered, render_prompts
-from fstsel.errors import FstselError, OutputError
-from fstsel.workers import workers
+from fstsel.errors import OutputError
+from fstsel.workers import cluster_size, workers
 
 # Enough that sending a task costs little beside doing it, and few enough that a kill loses little.
 PROMPTS_A_TASK = 8
@@ -35,8 +35,8 @@ class _InThisProcess(Executor):
         return future
 
 
-def local_executor(jobs: int) -> contextlib.AbstractContextManager[Executor]:
-    return workers(jobs) if jobs > 1 else _InThisProcess()
+def executor_for(jobs: int, scheduler: str | None) -> contextlib.AbstractContextManager[Executor]:
+    return _InThisProcess() if jobs == 1 and scheduler is None else workers(jobs, scheduler)
 
 
 def plan(prompts: Sequence[Prompt], recipe: Recipe, folder: Folder) -> tuple[list[Outcome], list[Pending]]:
@@ -64,12 +64,14 @@ def plan(prompts: Sequence[Prompt], recipe: Recipe, folder: Folder) -> tuple[lis
 def _results(
     pending: Sequence[Pending], recipe: Recipe, executor: Executor, jobs: int
 ) -> Iterator[tuple[Pending, Rendered]]:
-    window = TASKS_A_WORKER * jobs
-    size = max(1, min(PROMPTS_A_TASK, len(pending) // window))
+    def window() -> int:
+        return TASKS_A_WORKER * (cluster_size(executor) or jobs)  # a cluster may grow and shrink
+
+    size = max(1, min(PROMPTS_A_TASK, len(pending) // window()))
     tasks = (pending[start : start + size] for start in range(0, len(pending), size))
     running: dict[Future[list[Rendered]], Sequence[Pending]] = {}
     while True:
-        for task in itertools.islice(tasks, window - len(running)):
+        for task in itertools.islice(tasks, max(window() - len(running), 0)):
             running[executor.submit(render_prompts, recipe, [item.prompt for item in task])] = task
         if not running:
             return
@@ -91,10 +93,7 @@ def _stored(item: Pending, rendered: Rendered, folder: Folder) -> Outcome:
 def render(
     pending: Sequence[Pending], recipe: Recipe, folder: Folder, executor: Executor, jobs: int
 ) -> Iterator[Outcome]:
-    """Each prompt's outcome, once its file is stored. `jobs` is how many tasks the executor runs at a time."""
+    """Each prompt's outcome, once its file is stored. `jobs` is how many tasks a local executor runs at a time."""
     folder.sweep(item.file for item in pending)
-    try:
-        for item, rendered in _results(pending, recipe, executor, jobs):
-            yield _stored(item, rendered, folder)
-    except BrokenExecutor:
-        raise FstselError("a worker was killed, perhaps for lack of memory; run again to resume") from None
+    for item, rendered in _results(pending, recipe, executor, jobs):
+        yield _stored(item, rendered, folder)

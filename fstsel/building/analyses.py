@@ -1,21 +1,37 @@
 """Analyses all of a corpus's recordings, in parallel."""
 
+import functools
+from collections.abc import Callable
+
 from fstsel.building.analysis import Analysis, analyse
-from fstsel.building.corpus import Corpus, Unusable
+from fstsel.building.corpus import Corpus, Source, Unusable
 from fstsel.building.options import CorpusOptions
-from fstsel.progress import progress
+from fstsel.fst import cache
+from fstsel.progress import note, progress
 from fstsel.text.language import english
 from fstsel.workers import workers
 
 
-def analyse_all(corpus: Corpus, options: CorpusOptions, jobs: int | None) -> list[Analysis]:
+def _noting_reuse(analyse: Callable[[Source], Analysis | Unusable], source: Source) -> tuple[Analysis | Unusable, bool]:
+    """The result, and whether it came from the cache."""
+    before = cache.found["analyses"]
+    return analyse(source), cache.found["analyses"] > before
+
+
+def analyse_all(
+    corpus: Corpus, options: CorpusOptions, jobs: int | None, scheduler: str | None = None
+) -> list[Analysis]:
     english().grammar  # noqa: B018 - compiled here once, not by every worker
-    analyses = []
-    with workers(jobs) as pool:
-        results = progress(pool.map(analyse, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
-        for result, source in zip(results, corpus.sources, strict=True):
+    analyses, reused = [], 0
+    task = functools.partial(_noting_reuse, analyse)
+    with workers(jobs, scheduler) as pool:
+        results = progress(pool.map(task, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
+        for (result, was_kept), source in zip(results, corpus.sources, strict=True):
+            reused += was_kept
             if isinstance(result, Unusable):
                 corpus.left_out[source.name] = str(result)
             else:
                 analyses.append(result)
+    if reused:
+        note(f"analysed {len(corpus.sources) - reused:,} of {len(corpus.sources):,} recordings; reused the others")
     return analyses

@@ -1,18 +1,21 @@
 """Builds a voice: analyse every recording, store the audio, cut units, train the predictor, write the index."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fstsel.building.analyses import analyse_all
-from fstsel.building.checking.screening import require_enough, screen
+from fstsel.building.checking.screening import LEAST_SECONDS, require_enough, screen
 from fstsel.building.corpus import read_corpus
 from fstsel.building.folder import keep_licences, new_folder
 from fstsel.building.levelling import levelled
 from fstsel.building.manifest import write_manifest
 from fstsel.building.options import DEFAULT_OPTIONS, CorpusOptions
+from fstsel.building.pruning import prune
 from fstsel.building.stored_audio import store_audio
 from fstsel.building.stored_units import write_units
+from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice.voice import FORMAT, FORMAT_VERSION
 
@@ -26,16 +29,26 @@ def build_voice(
     name: str | None = None,
     compress: bool = False,
     force: bool = False,
+    keep_hours: float | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> None:
     """`report` is told the name of each recording that is left out, and why."""
-    corpus = read_corpus(corpus_folder)
-    with new_folder(out, force) as folder:
-        screening = screen(analyse_all(corpus, options, jobs))
+    if keep_hours is not None and keep_hours * 3600 < LEAST_SECONDS:
+        raise CorpusError(f"--keep-hours {keep_hours:g} is under a minute, the least that a voice needs")
+    # The corpus is read inside, since it may be the voice that a killed build was replacing.
+    with new_folder(out, force, corpus_folder) as folder:
+        corpus = read_corpus(corpus_folder)
+        screening = screen(analyse_all(corpus, options, jobs, scheduler))
         corpus.left_out |= screening.left_out
         for left_out in corpus.left_out.items():
             report(*left_out)
         analyses = screening.kept if corpus.voice else levelled(screening.kept)
+        analyses, dropped = prune(analyses, english().phone_set, keep_hours)
+        for left_out in dropped.items():
+            report(*left_out)
+        if dropped:  # so the audio of a voice that is built again cannot be copied as it is
+            corpus = replace(corpus, left_out=corpus.left_out | dropped, voice=None)
         require_enough(analyses, corpus_folder)
         seconds = sum(analysis.seconds for analysis in analyses)
         manifest: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "name": name or out.resolve().name}

@@ -1,36 +1,98 @@
-"""The folder that a voice is built in, which takes the place of the old one once it is whole."""
+"""The folder that a voice is built in, which takes the place of the old one once it is whole.
+
+Beside the voice's folder, a build has a hidden one with a lock, the `new` voice and, for a moment, the `old` one.
+"""
 
 import contextlib
+import fcntl
 import os
 import shutil
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from fstsel.errors import OutputError
-from fstsel.voice.voice import MANIFEST
+from fstsel.errors import FstselWarning, OutputError, VoiceError
+from fstsel.selection.preset import TUNED_FOLDER
+from fstsel.voice.voice import MANIFEST, read_manifest
 
 
 @contextlib.contextmanager
-def new_folder(out: Path, force: bool) -> Iterator[Path]:
-    """Yields a folder beside `out`, which takes its place once the voice in it is whole."""
-    out = out.resolve()
-    partial, old = (out.with_name(f".{out.name}.{os.getpid()}.{state}") for state in ("partial", "old"))
+def new_folder(out: Path, force: bool, corpus: Path) -> Iterator[Path]:
+    """Yields an empty folder, which becomes `out` if the block succeeds."""
     try:
-        if (out / MANIFEST).exists() and not force:
-            raise OutputError(f"{out} already holds a voice; choose another folder, or replace it with --force")
-        if out.exists() and not (out / MANIFEST).exists() and (out.is_file() or any(out.iterdir())):
-            raise OutputError(f"{out} exists and is not a voice; choose a new or empty folder")
-        partial.mkdir(parents=True)
-        yield partial
-        if out.exists():
-            _keep_other_files(out, partial)
-            out.rename(old)
-        partial.rename(out)
-        shutil.rmtree(old, ignore_errors=True)
+        out, corpus = Path(os.path.realpath(out)), Path(os.path.realpath(corpus))
+        if os.path.ismount(out):
+            raise OutputError(f"{out} is a mount point and cannot be replaced; choose a folder inside it")
+        with _workplace(out) as work:
+            _check_replaceable(out, force, corpus)
+            (new := work / "new").mkdir()
+            yield new
+            _check_replaceable(out, force, corpus)  # a build is long
+            if (out / MANIFEST).exists():
+                _keep_other_files(out, new)
+            _flush(new)
+            if out.exists():
+                out.rename(work / "old")
+            new.rename(out)
+    except BrokenPipeError:
+        raise
     except OSError as cause:
-        raise OutputError(f"cannot write {out}: {cause.strerror}") from None
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
+        raise OutputError(f"cannot write {out}: {cause.strerror or cause}") from None
+
+
+def _check_replaceable(out: Path, force: bool, corpus: Path) -> None:
+    if not (out / MANIFEST).exists():
+        if out.exists() and (not out.is_dir() or any(out.iterdir())):
+            raise OutputError(f"{out} exists and is not a voice; choose a new or empty folder")
+    elif out in corpus.parents:
+        raise OutputError(f"the corpus is inside {out}, which the build would replace; move it, or build elsewhere")
+    elif not force:
+        raise OutputError(f"{out} already holds a voice; choose another folder, or replace it with --force")
+
+
+@contextlib.contextmanager
+def _workplace(out: Path) -> Iterator[Path]:
+    """The hidden folder, for this build alone, cleared of what a killed one left."""
+    work = out.with_name(f".{out.name}.building")
+    work.mkdir(parents=True, exist_ok=True)
+    with (work / "lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            # A build that was just ending may have removed the file since it was opened.
+            is_ours = os.path.samestat(os.fstat(lock.fileno()), (work / "lock").stat())
+        except (BlockingIOError, FileNotFoundError):
+            is_ours = False
+        if not is_ours:
+            raise OutputError(f"another build is writing to {out}; wait for it, or choose another folder")
+        _clear(work, out)
+        try:
+            yield work
+        finally:
+            _clear(work, out)
+            with contextlib.suppress(OSError):
+                (work / "lock").unlink()
+                work.rmdir()
+
+
+def _clear(work: Path, out: Path) -> None:
+    """A build that stopped between its two renames has left both voices here; the old one goes back."""
+    old, new = work / "old", work / "new"
+    if old.exists() and new.exists():
+        try:
+            old.rename(out)
+        except OSError:
+            raise OutputError(f"a stopped build left the voice of {out} in {old}; move or delete it") from None
+    for folder in (old, new):  # in this order, or a half-deleted old voice could be taken for one to put back
+        if folder.exists():
+            shutil.rmtree(folder)
+
+
+def _built_files(voice: Path) -> dict[str, Any]:
+    try:
+        return read_manifest(voice)["files"]
+    except VoiceError:
+        return {}
 
 
 def keep_licences(corpus_folder: Path, folder: Path) -> None:
@@ -42,7 +104,32 @@ def keep_licences(corpus_folder: Path, folder: Path) -> None:
 
 
 def _keep_other_files(old: Path, new: Path) -> None:
-    """Carries over what its owner keeps in a voice's folder, such as a card or a script."""
+    """Carries over what its owner keeps in a voice's folder, such as a card, and sets stale tuned weights aside."""
+    built = _built_files(old)
+    is_same_voice = built == _built_files(new)
+    parts = {name.partition("/")[0] for name in built}
     for path in old.iterdir():
-        if not (new / path.name).exists() and path.name != MANIFEST:
-            (shutil.copytree if path.is_dir() else shutil.copy2)(path, new / path.name)
+        target = new / path.name
+        if path.name in parts or target.exists():
+            continue
+        if path.name == TUNED_FOLDER and not is_same_voice:
+            number = 1
+            while (old / f"{TUNED_FOLDER}-old-{number}").exists():
+                number += 1
+            target = new / f"{TUNED_FOLDER}-old-{number}"
+            message = (
+                f"the weights tuned to the old voice are set aside in {target.name}/; run `fstsel voice tune` again"
+            )
+            warnings.warn(message, FstselWarning, stacklevel=1)
+        if path.is_dir() and not path.is_symlink():
+            shutil.copytree(path, target, symlinks=True)
+        else:
+            shutil.copy2(path, target, follow_symlinks=False)
+
+
+def _flush(folder: Path) -> None:
+    """Onto the disk, so that a power cut after the renames does not leave empty files."""
+    for path in folder.rglob("*"):
+        if path.is_file() and not path.is_symlink():
+            with path.open("rb") as file:
+                os.fsync(file.fileno())

@@ -10,9 +10,9 @@ from fstsel.audio.formats import format_named
 from fstsel.batch.folder import open_folder
 from fstsel.batch.manifest import Outcome, write_manifest
 from fstsel.batch.prompts import PromptOptions, read_prompts
-from fstsel.batch.run import PROMPTS_A_TASK, local_executor, plan, render
+from fstsel.batch.run import PROMPTS_A_TASK, executor_for, plan, render
 from fstsel.batch.tasks import Recipe, make_recipe
-from fstsel.cli.options import add_prosody, add_synthesizer, positive
+from fstsel.cli.options import add_prosody, add_scheduler, add_synthesizer, positive
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
 from fstsel.progress import progress
@@ -26,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write to")
     add_format(parser, "wav")
     parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: all cores)")
+    add_scheduler(parser)
     parser.add_argument("--ssml", action="store_true", help="the texts are SSML")
     parser.add_argument("--strict", action="store_true", help="fail a prompt with characters that cannot be spoken")
     parser.add_argument(
@@ -70,7 +71,7 @@ def run(options: argparse.Namespace) -> int:
         if pending:
             # A few prompts are done sooner than a process starts.
             jobs = min(options.jobs or core_count(), 1 + len(pending) // PROMPTS_A_TASK)
-            with local_executor(jobs) as executor:
+            with executor_for(jobs, options.scheduler) as executor:
                 doing = f"rendering {len(pending):,} of {len(prompts):,} prompts"
                 fresh = list(progress(render(pending, recipe, folder, executor, jobs), doing, len(pending)))
             _report(options.prompts, fresh)

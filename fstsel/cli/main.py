@@ -25,7 +25,7 @@ COMMANDS = {
     "voice": "list, get, inspect, build and tune voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
-EXTRAS = {"pocketsphinx": "build"}
+EXTRAS = {"pocketsphinx": "build", "distributed": "cluster"}
 
 
 class Parser(argparse.ArgumentParser):

@@ -38,6 +38,10 @@ def add_text(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
 
 
+def add_scheduler(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
+
+
 def add_prosody(parser: argparse.ArgumentParser) -> None:
     least, most = OFFERED_FACTORS
 

@@ -1,13 +1,14 @@
 """fstsel voice"""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.cli import voice_get, voice_tune
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
-from fstsel.cli.options import positive
+from fstsel.cli.options import add_scheduler, positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import read_text, write_text
 from fstsel.selection.preset import TUNED_FOLDER
@@ -38,7 +39,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     build.add_argument("--name", help="the voice's name (default: its folder's)")
     build.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")
     build.add_argument("--force", action="store_true", help="replace the voice in DIR, once the new one is whole")
+    build.add_argument(
+        "--keep-hours",
+        type=positive(float),
+        metavar="H",
+        help="keep only the most useful recordings, up to this length",
+    )
     add_corpus_options(build)
+    add_scheduler(build)
     build.set_defaults(run=build_one)
 
     voice_tune.configure(commands.add_parser("tune", help="learn the cost weights that suit a voice"))
@@ -110,9 +118,12 @@ def build_one(options: argparse.Namespace) -> None:
     def report(name: str, reason: str) -> None:
         print(f"left out {name}: {reason}", flush=True)
 
-    choices = {choice: getattr(options, choice) for choice in ("name", "compress", "force", "jobs")}
-    build_voice(options.corpus, options.output, report, options=corpus_options(options), **choices)
-    manifest = read_manifest(options.output)
+    choices = {
+        choice: getattr(options, choice) for choice in ("name", "compress", "force", "keep_hours", "jobs", "scheduler")
+    }
+    out = Path(os.path.realpath(options.output))  # before the build, which may replace the working folder
+    build_voice(options.corpus, out, report, options=corpus_options(options), **choices)
+    manifest = read_manifest(out)
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
 
 

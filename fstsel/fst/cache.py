@@ -7,6 +7,7 @@ only once its seal, a file beside it with its size, time and checksum, is there 
 import contextlib
 import hashlib
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -17,6 +18,9 @@ from fstsel.files import checksum
 
 # Versions of one grammar or voice that are kept, so that switching between branches does not recompile.
 KEPT_VERSIONS = 3
+
+# How many entries this process found ready, by the first part of their family.
+found: Counter[str] = Counter()
 
 
 def content_key(*parts: bytes | str) -> str:
@@ -46,6 +50,7 @@ def cached(family: str, key: str, make: Callable[[Path], object]) -> Path:
     for folder in folders():
         entry = folder / family / key
         if _is_whole(entry):
+            found[family.partition("/")[0]] += 1
             return entry
         try:
             _fill(entry, make)
