@@ -2,14 +2,16 @@
 
 import codecs
 import contextlib
+import io
 import os
+import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from fstsel.errors import FstselError, OutputError
+from fstsel.errors import FstselError, FstselWarning, OutputError
 
 PathLike = str | os.PathLike[str]
 
@@ -34,25 +36,54 @@ def _as_windows_1252(failure: UnicodeError) -> tuple[str, int]:
 codecs.register_error("windows-1252", _as_windows_1252)
 
 
-def _decoder_for(head: bytes) -> codecs.IncrementalDecoder:
-    """By the byte-order mark; else UTF-16 by its zero bytes; else UTF-8, and Windows-1252 where that fails."""
+def _unicode_encoding(head: bytes) -> str | None:
+    """By the byte-order mark; else UTF-16 by its zero bytes."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
-            return codecs.getincrementaldecoder(encoding)()
+            return encoding
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 + 4 * min(even, odd):
-        return codecs.getincrementaldecoder("utf-16-be" if even > odd else "utf-16-le")()
-    return codecs.getincrementaldecoder("utf-8")("windows-1252")
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
 
 
-def read_pieces(file: BinaryIO, name: str, error: type[FstselError]) -> Iterator[str]:
-    """A file's or pipe's text, as it becomes available."""
-    read = getattr(file, "read1", file.read)
-    data = read(_BLOCK)
-    while len(data) < 4 and (more := read(_BLOCK)):
+def is_in_code_page(data: bytes) -> bool:
+    """Whether it is not Unicode, nor UTF-8 with some Windows-1252 pasted in."""
+    if data.isascii() or b"\0" in data or _unicode_encoding(data):
+        return False
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    bad = text.count("\ufffd") - data.count("\ufffd".encode())
+    return 2 * bad > len(text) - len(text.encode("ascii", "ignore"))
+
+
+def code_page_for(data: bytes, name: str, error: type[FstselError]) -> str | None:
+    """The code page of a text that is neither Unicode nor Windows-1252. Being a guess, it comes with a warning."""
+    if not is_in_code_page(data):
+        return None
+    from fstsel.code_pages import WESTERN, code_page_of
+
+    if (code_page := code_page_of(data)) is None:
+        raise error(f"the encoding of {name} cannot be told; save it as UTF-8")
+    if code_page == WESTERN:
+        return None
+    warnings.warn(f"{name} is read as {code_page}; if that is wrong, save it as UTF-8", FstselWarning, stacklevel=2)
+    return code_page
+
+
+def _decoded(
+    read: Callable[[], bytes], name: str, error: type[FstselError], code_page: str | None = None
+) -> Iterator[str]:
+    data = read()
+    while len(data) < 4 and (more := read()):
         data += more
-    decoder = _decoder_for(data)
+    marked = _unicode_encoding(data)
+    decoder = codecs.getincrementaldecoder(marked or "utf-8")("strict" if marked else "windows-1252")
+    is_settled = marked is not None
     while True:
+        if not is_settled and not data.isascii():
+            is_settled = True
+            if is_in_code_page(data) and (code_page := code_page or code_page_for(data, name, error)):
+                decoder = codecs.getincrementaldecoder(code_page)("replace")
         try:
             text = decoder.decode(data, final=not data)
         except UnicodeDecodeError:
@@ -62,16 +93,32 @@ def read_pieces(file: BinaryIO, name: str, error: type[FstselError]) -> Iterator
         yield text
         if not data:
             return
-        data = read(_BLOCK)
+        data = read()
+
+
+def read_pieces(file: BinaryIO, name: str, error: type[FstselError]) -> Iterator[str]:
+    """A file's or pipe's text, as it becomes available."""
+    read = getattr(file, "read1", file.read)
+    return _decoded(lambda: read(_BLOCK), name, error)
+
+
+def decode(data: bytes, name: str, error: type[FstselError], code_page: str | None = None) -> str:
+    """A file's text, with its line ends as "\\n". `code_page` saves guessing, if it is not Unicode."""
+    text = "".join(_decoded(io.BytesIO(data).read, name, error, code_page))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: PathLike, error: type[FstselError]) -> str:
     """The text of a user's file, with its line ends as "\\n"."""
     try:
         with Path(path).open("rb") as file:
-            return "".join(read_pieces(file, str(path), error)).replace("\r\n", "\n").replace("\r", "\n")
+            data = file.read(_BLOCK)
+            # The head is enough to refuse a large binary file.
+            if _unicode_encoding(data) or b"\0" not in data:
+                data += file.read()
     except OSError as cause:
         raise error(f"cannot read {path}: {cause.strerror}") from None
+    return decode(data, str(path), error)
 
 
 @contextlib.contextmanager

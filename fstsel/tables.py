@@ -86,7 +86,12 @@ def read_rows(path: PathLike, error: type[FstselError], columns: Columns, one_co
 
     `one_column` says that a file without tabs may be a plain list, whose commas are text.
     """
-    lines = read_text(path, error).split("\n")
+    return rows_in(read_text(path, error), path, columns, one_column)
+
+
+def rows_in(text: str, path: PathLike, columns: Columns = (), one_column: bool = False) -> list[Row]:
+    """`read_rows`, for a file that has been read."""
+    lines = text.split("\n")
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0])
     lines = ["" if _COMMENT.match(line) or (declared and not number) else line for number, line in enumerate(lines)]
     rows = _rows(lines, declared[1] if declared else _delimiter(path, lines, one_column))

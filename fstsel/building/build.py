@@ -38,7 +38,7 @@ def build_voice(
         raise CorpusError(f"--keep-hours {keep_hours:g} is under a minute, the least that a voice needs")
     # The corpus is read inside, since it may be the voice that a killed build was replacing.
     with new_folder(out, force, corpus_folder) as folder:
-        corpus = read_corpus(corpus_folder)
+        corpus = read_corpus(corpus_folder, options)
         screening = screen(analyse_all(corpus, options, jobs, scheduler))
         corpus.left_out |= screening.left_out
         for left_out in corpus.left_out.items():

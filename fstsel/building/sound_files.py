@@ -1,5 +1,6 @@
 """Reads a recording as mono 16-bit samples, whatever its channels, depth and offset. A tidy file is not changed."""
 
+import os
 import re
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def _share_present(file: soundfile.SoundFile, frames_read: int) -> float:
 def read_mono(path: Path) -> tuple[np.ndarray, int]:
     """Mono int16 samples, and their rate."""
     try:
-        with soundfile.SoundFile(path) as file:
+        with soundfile.SoundFile(os.fsencode(path)) as file:
             channels = np.nan_to_num(file.read(file.frames, "float32", always_2d=True), posinf=0, neginf=0)
             if not len(channels):
                 raise BadSound("its audio file is empty")

@@ -1,14 +1,27 @@
 """The arguments that `voice build` and `voice check` share."""
 
 import argparse
+from pathlib import Path
 
 from fstsel.building.options import CorpusOptions
 from fstsel.cli.options import positive
 
 
 def add_corpus_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--transcripts", type=Path, metavar="FILE", help="a list of `name: text`, or a table, to take transcripts from"
+    )
+    alignments = parser.add_mutually_exclusive_group()
+    alignments.add_argument(
+        "--alignments", type=Path, metavar="DIR", help="a folder of TextGrid or label files, or a master label file"
+    )
+    alignments.add_argument("--ignore-alignments", action="store_true", help="align the transcripts afresh")
     parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
 
 
 def corpus_options(options: argparse.Namespace) -> CorpusOptions:
-    return CorpusOptions()
+    return CorpusOptions(
+        transcripts=options.transcripts and options.transcripts.absolute(),
+        alignments=options.alignments and options.alignments.absolute(),
+        ignore_alignments=options.ignore_alignments,
+    )

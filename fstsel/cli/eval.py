@@ -24,6 +24,7 @@ from fstsel.analysis.evaluation.systems import (
 )
 from fstsel.batch.prompts import PromptOptions, read_prompts
 from fstsel.building.corpus import Source, Unusable, read_corpus
+from fstsel.building.options import CorpusOptions
 from fstsel.cli.options import add_synthesizer, positive, write_lines
 from fstsel.errors import CorpusError, SettingsError, TextError
 from fstsel.selection.preset import shipped_presets
@@ -153,7 +154,8 @@ def _sentences(options: argparse.Namespace, count: int | None) -> list[Sentence]
         raise TextError("there are no sentences; give a list with -f FILE, or recordings with --corpus")
     sources = []
     if options.corpus:
-        sources = read_corpus(installed_voices().get(options.corpus, Path(options.corpus))).sources
+        folder = installed_voices().get(options.corpus, Path(options.corpus))
+        sources = read_corpus(folder, CorpusOptions(ignore_alignments=True)).sources
     entries = list(_listed(options.file, sources)) if options.file else [(s.name, s.text, s) for s in sources]
     if options.corpus and not any(source for _, _, source in entries):
         raise CorpusError(f"{options.corpus} has no recording of any of the sentences; check its transcripts")

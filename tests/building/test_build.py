@@ -69,7 +69,7 @@ def test_what_is_left_out_is_listed_with_its_reason(small_corpus, tmp_path, run)
     status, out, _ = run("voice", "build", corpus, "-o", "voice", "--compress")
     assert status == 0
     for expected in (
-        f"{missing.stem}: it has no WAV",
+        f"{missing.stem}: it has no audio file",
         f"{damaged.stem}: its audio file is damaged",
         f"{silent.stem}: it has no voiced speech",
         "stray: it has no transcript",
