@@ -2,9 +2,11 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 
 from fstsel.building.analysis import Analysis, analyse
 from fstsel.building.corpus import Corpus, Source, Unusable
+from fstsel.building.labels.labelling import labelling_of
 from fstsel.building.options import CorpusOptions
 from fstsel.fst import cache
 from fstsel.progress import note, progress
@@ -21,9 +23,11 @@ def _noting_reuse(analyse: Callable[[Source], Analysis | Unusable], source: Sour
 def analyse_all(
     corpus: Corpus, options: CorpusOptions, jobs: int | None, scheduler: str | None = None
 ) -> list[Analysis]:
-    english().grammar  # noqa: B018 - compiled here once, not by every worker
+    labelling = labelling_of(corpus, options.language, options.phone_set)
+    if labelling.is_english:
+        english().grammar  # noqa: B018 - compiled here once, not by every worker
     analyses, reused = [], 0
-    task = functools.partial(_noting_reuse, analyse)
+    task = functools.partial(_noting_reuse, functools.partial(analyse, labelling=labelling))
     with workers(jobs, scheduler) as pool:
         results = progress(pool.map(task, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
         for (result, was_kept), source in zip(results, corpus.sources, strict=True):
@@ -31,7 +35,7 @@ def analyse_all(
             if isinstance(result, Unusable):
                 corpus.left_out[source.name] = str(result)
             else:
-                analyses.append(result)
+                analyses.append(replace(result, labelling=labelling))
     if reused:
         note(f"analysed {len(corpus.sources) - reused:,} of {len(corpus.sources):,} recordings; reused the others")
     return analyses

@@ -8,8 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from fstsel.audio.features import at_analysis_rate, frame_features
-from fstsel.building.alignment import aligner
 from fstsel.building.corpus import Source, Unusable
+from fstsel.building.labels.labelling import PLAIN_ENGLISH, Labelling
+from fstsel.building.labels.recording import read_labelled
+from fstsel.building.labels.sound import measured
+from fstsel.building.labels.timeline import SHORTEST_PAUSE_SECONDS
 from fstsel.building.silences import Stretches
 from fstsel.errors import FstselWarning, TextError
 from fstsel.fst import cache
@@ -20,8 +23,6 @@ from fstsel.voice.utterance import LatticeWord
 
 # Raise when alignment or features change, so that kept analyses are not used again.
 ANALYSIS_VERSION = "1"
-# A shorter gap between words is the closure of a stop or a glottal onset, and is shared between its neighbours.
-SHORTEST_PAUSE_SECONDS = 0.06
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Analysis:
     frames: np.ndarray  # (frames, features)
     gain_db: float = 0.0  # what levelling does to the samples; the times and frames are those after it
     removed: Stretches = ()
+    labelling: Labelling = PLAIN_ENGLISH  # the language and phone set, which the whole corpus shares
 
 
 @functools.cache
@@ -56,6 +58,8 @@ def _transcript_words(text: str) -> list[LatticeWord]:
 
 
 def _measure(samples: np.ndarray, sample_rate: int, variants: list[tuple[str, ...]], out: Path) -> None:
+    from fstsel.building.alignment import aligner  # labelled recordings do without pocketsphinx
+
     signal = at_analysis_rate(samples, sample_rate)
     frames = frame_features(signal)
     if np.isnan(frames[0, LOG_F0]):
@@ -90,8 +94,18 @@ def _analyse(source: Source) -> Analysis:
     return Analysis(source, fingerprint, sample_rate, seconds, said, had_choice, boundaries, fits, frames)
 
 
-def analyse(source: Source) -> Analysis | Unusable:
+def _analyse_labelled(source: Source, labelling: Labelling) -> Analysis:
+    samples, sample_rate = source.read()
+    seconds = len(samples) / sample_rate
+    labelled = read_labelled(source, labelling, seconds, _transcript_words)
+    fingerprint, frames = measured(samples, sample_rate)
+    return Analysis(source, fingerprint, sample_rate, seconds, *labelled, frames)
+
+
+def analyse(source: Source, labelling: Labelling = PLAIN_ENGLISH) -> Analysis | Unusable:
     try:
+        if source.labels or not labelling.is_english:
+            return _analyse_labelled(source, labelling)
         return _analyse(source)
     except Unusable as reason:
         return reason

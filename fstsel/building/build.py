@@ -16,7 +16,6 @@ from fstsel.building.pruning import prune
 from fstsel.building.stored_audio import store_audio
 from fstsel.building.stored_units import write_units
 from fstsel.errors import CorpusError
-from fstsel.text.language import english
 from fstsel.voice.voice import FORMAT, FORMAT_VERSION
 
 
@@ -44,7 +43,9 @@ def build_voice(
         for left_out in corpus.left_out.items():
             report(*left_out)
         analyses = screening.kept if corpus.voice else levelled(screening.kept)
-        analyses, dropped = prune(analyses, english().phone_set, keep_hours)
+        require_enough(analyses, corpus_folder)
+        labelling = analyses[0].labelling
+        analyses, dropped = prune(analyses, labelling.phone_set, keep_hours)
         for left_out in dropped.items():
             report(*left_out)
         if dropped:  # so the audio of a voice that is built again cannot be copied as it is
@@ -52,9 +53,9 @@ def build_voice(
         require_enough(analyses, corpus_folder)
         seconds = sum(analysis.seconds for analysis in analyses)
         manifest: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "name": name or out.resolve().name}
-        manifest |= {"language": english().name, "seconds": round(seconds, 1), "recordings": len(analyses)}
+        manifest |= labelling.manifest | {"seconds": round(seconds, 1), "recordings": len(analyses)}
         recordings = store_audio(folder, manifest, corpus, analyses, compress)
-        write_units(folder, manifest, analyses, {entry.name: entry for entry in recordings}, english().phone_set)
+        write_units(folder, manifest, analyses, {entry.name: entry for entry in recordings}, labelling.phone_set)
         manifest["left_out"] = corpus.left_out
         write_manifest(folder, manifest, recordings)
         keep_licences(corpus_folder, folder)

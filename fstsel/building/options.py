@@ -11,6 +11,8 @@ class CorpusOptions:
     transcripts: Path | None = None  # a list to read instead of the corpus's own transcripts
     alignments: Path | None = None  # a folder or master label file to read instead of the corpus's own alignments
     ignore_alignments: bool = False
+    language: str | None = None
+    phone_set: Path | None = None
 
 
 DEFAULT_OPTIONS = CorpusOptions()

@@ -44,7 +44,7 @@ def write_units(
     recordings: dict[str, Recording],
     phone_set: PhoneSet,
 ) -> None:
-    words = Counter(word.text for analysis in analyses for word in analysis.words)
+    words = Counter(word.text for analysis in analyses for word in analysis.words if analysis.labelling.word_boundaries)
     vocabulary = [word for word, count in words.most_common(VOCABULARY_SIZE) if count >= 10]
     context_maker = Contexts(phone_set, vocabulary)
     cuts = [cut_units(analysis, context_maker) for analysis in analyses]

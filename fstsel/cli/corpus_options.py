@@ -16,6 +16,10 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
         "--alignments", type=Path, metavar="DIR", help="a folder of TextGrid or label files, or a master label file"
     )
     alignments.add_argument("--ignore-alignments", action="store_true", help="align the transcripts afresh")
+    parser.add_argument("--language", metavar="NAME", help="the language of the labels (default: en if ARPAbet)")
+    parser.add_argument(
+        "--phone-set", type=Path, metavar="FILE", help="phones.toml, or Festival's phone set (default: inferred)"
+    )
     parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
 
 
@@ -24,4 +28,6 @@ def corpus_options(options: argparse.Namespace) -> CorpusOptions:
         transcripts=options.transcripts and options.transcripts.absolute(),
         alignments=options.alignments and options.alignments.absolute(),
         ignore_alignments=options.ignore_alignments,
+        language=options.language,
+        phone_set=options.phone_set and options.phone_set.absolute(),
     )

@@ -32,9 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     info.set_defaults(run=describe)
 
     build = commands.add_parser("build", help="build a voice from recordings and their transcripts")
-    build.add_argument(
-        "corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts, or a voice"
-    )
+    build.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts, or a voice")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the new voice's folder")
     build.add_argument("--name", help="the voice's name (default: its folder's)")
     build.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")

@@ -1,0 +1,42 @@
+"""What every label format comes down to: named stretches of time, some of which begin a word."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from fstsel.building.corpus import Unusable
+
+# As MFA, HTK, Festival, Kaldi, TIMIT and MAUS write them, in lower case.
+SILENCES = frozenset(
+    {"", "pau", "sil", "sp", "ssil", "silb", "sile", "h#", "#", "_", "epi", "brth", "<sil>", "<eps>", "<p:>", "<p>"}
+    | {"<s>", "</s>", "!sil", "!enter", "!exit", "sent-start", "sent-end", "silence", "[sil]", "{sl}"}
+)
+# Sound that the labeller had no phones for, such as a word that its dictionary lacked.
+NOISES = frozenset({"spn", "nsn", "<unk>", "<usb>", "<nib>", "[noise]", "{ns}"})
+# Times are often rounded to the millisecond.
+ROUNDING_SECONDS = 0.002
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    name: str
+    start: float
+    end: float
+    word: str | None = None  # the word that begins here; "" if the labels do not spell it
+
+    @property
+    def is_noise(self) -> bool:
+        return self.name.lower() in NOISES
+
+
+def in_order(segments: Iterable[Segment]) -> list[Segment]:
+    """The segments with tidy names, once it is sure that each follows the one before."""
+    checked: list[Segment] = []
+    for segment in segments:
+        if not math.isfinite(segment.start + segment.end) or segment.end < segment.start:
+            raise Unusable(f"its label {segment.name!r} at {segment.start:.2f} s ends before it starts")
+        if segment.start < (checked[-1].end if checked else 0) - ROUNDING_SECONDS:
+            raise Unusable(f"its labels overlap at {segment.start:.2f} s")
+        checked.append(replace(segment, name=unicodedata.normalize("NFC", "".join(segment.name.split()))))
+    return checked
