@@ -17,7 +17,8 @@ from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
 from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech import Speech
-from fstsel.text.front_end import FrontEnd, Text
+from fstsel.text.front_end import BaseFrontEnd, Text, pieces_of
+from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
 
@@ -35,10 +36,13 @@ class Request:
     like: Path | None = None
     rate: float = 1.0
     pitch: float = 1.0
+    phones: bool = False
 
     def __post_init__(self) -> None:
         checked_factor("rate", self.rate, RATE_LIMITS)
         checked_factor("pitch", self.pitch, PITCH_LIMITS)
+        if self.phones and self.ssml:
+            raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
 
 
 def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> float:
@@ -62,15 +66,20 @@ def machines_for(
 @dataclass(frozen=True)
 class Pipeline:
     voice_folder: Path
-    front_end: FrontEnd
+    front_end: BaseFrontEnd
     preset: Preset
 
     @functools.cached_property
     def voice(self) -> Voice:
         return Voice(self.voice_folder)
 
+    def _utterances(self, request: Request) -> Iterator[Utterance]:
+        if request.phones:
+            return phone_utterances("".join(pieces_of(request.text)), self.voice.phone_set, self.voice.has_stress)
+        return self.front_end.utterances(request.text, request.ssml, request.strict)
+
     def sentences(self, request: Request) -> Iterator[Machines]:
-        utterances = self.front_end.utterances(request.text, request.ssml, request.strict)
+        utterances = self._utterances(request)
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
         allowed = allowed_by(request.bans, self.voice)

@@ -14,8 +14,8 @@ from fstsel.rendering import render
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.preset import Preset
 from fstsel.speech import Speech, Word, concatenate
-from fstsel.text.front_end import FrontEnd, Text
-from fstsel.text.language import english
+from fstsel.text.by_voice import front_end_for
+from fstsel.text.front_end import Text
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_FACTORS
@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
     """The keywords of `say`, `stream` and `nbest`, which are those of the command line's flags."""
 
     ssml: bool
+    phones: bool
     strict: bool
     rate: float
     pitch: float
@@ -46,6 +47,7 @@ def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
     return Request(
         text,
         ssml=options.get("ssml", False),
+        phones=options.get("phones", False),
         strict=options.get("strict", False),
         rate=checked_factor("rate", options.get("rate", 1), OFFERED_FACTORS),
         pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_FACTORS),
@@ -70,7 +72,7 @@ class Synthesizer:
         folder = find_voice(voice)
         method = Preset(preset, settings, folder)
         user_grammars = [UserGrammar(grammar) for grammar in _listed(grammars)]
-        front_end = FrontEnd(english(), _listed(lexicons), method["text.day_first"], user_grammars)
+        front_end = front_end_for(folder, _listed(lexicons), method["text.day_first"], user_grammars)
         self._pipeline = Pipeline(folder, front_end, method)
 
     def stream(self, text: Text, **options: Unpack[Options]) -> Iterator[Speech]:

@@ -41,7 +41,11 @@ def cases(
     grammars: Sequence[PathLike] = (),
     lexicons: Sequence[PathLike] = (),
     settings: Mapping[str, Any] | None = None,
+    voice: PathLike | None = None,
 ) -> list[Case]:
-    """The cases of a grammar, given by its folder or shipped name. `grammars` stack over it."""
-    project = Project(grammar, grammars, lexicons, settings=settings)
+    """The cases of a grammar, given by its folder or shipped name. `grammars` stack over it.
+
+    `voice` is needed for a language other than English.
+    """
+    project = Project(grammar, grammars, lexicons, settings=settings, voice=voice)
     return [Case(row, project) for row in project.required_cases()]

@@ -1,6 +1,7 @@
 """cases.tsv: `written<TAB>spoken[<TAB>phones]`."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,7 +38,8 @@ class Case:
 
     @property
     def readings(self) -> list[Words]:
-        return [tuple(reading.strip().removeprefix(NOT).lower().split()) for reading in self.spoken.split("|")]
+        readings = unicodedata.normalize("NFC", self.spoken).split("|")
+        return [tuple(reading.strip().removeprefix(NOT).lower().split()) for reading in readings]
 
     @property
     def expected_phones(self) -> Words:

@@ -9,7 +9,8 @@ from fstsel.authoring.cases import Case, read_cases
 from fstsel.errors import GrammarError
 from fstsel.files import PathLike
 from fstsel.selection.preset import Preset
-from fstsel.text.front_end import FrontEnd
+from fstsel.text.by_voice import front_end_for
+from fstsel.text.front_end import BaseFrontEnd
 from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
@@ -40,13 +41,14 @@ class Project:
     ) -> None:
         self.name = name
         self.grammar = None if is_language(name) else UserGrammar(name)
-        self.preset = Preset(preset, settings, find_voice(voice))
+        self._voice = find_voice(voice)
+        self.preset = Preset(preset, settings, self._voice)
         self._further, self._lexicons = grammars, lexicons
 
     @functools.cached_property
-    def front_end(self) -> FrontEnd:
+    def front_end(self) -> BaseFrontEnd:
         grammars = [*([self.grammar] if self.grammar else []), *map(UserGrammar, self._further)]
-        return FrontEnd(english(), self._lexicons, self.preset["text.day_first"], grammars=grammars)
+        return front_end_for(self._voice, self._lexicons, self.preset["text.day_first"], grammars=grammars)
 
     @functools.cached_property
     def cases(self) -> list[Case]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from fstsel.authoring.cases import Case, Words
 from fstsel.errors import TextError
-from fstsel.text.front_end import FrontEnd
+from fstsel.text.front_end import BaseFrontEnd
 
 MOST_WORDINGS = 1000  # they multiply from slot to slot, and nobody lists more
 MOST_SHOWN = 10
@@ -97,15 +97,21 @@ def _judge_words(case: Case, slots: Slots) -> tuple[list[str], str | None]:
     return details, " | ".join(map(" ".join, wordings)) if details else case.spoken
 
 
+def _spelled_like(phones: Words, expected: Words) -> Words:
+    """A case may give phones in capitals or not; the diff shows them as the voice spells them."""
+    spellings = {phone.upper(): phone for phone in phones}
+    return tuple(spellings.get(phone, phone.lower() if "".join(phones).islower() else phone) for phone in expected)
+
+
 def _judge_phones(case: Case, phones: Words) -> tuple[list[str], str]:
     if not any(map(str.isdigit, case.phones)):
         phones = tuple(phone.rstrip("012") for phone in phones)
-    if not case.phones or phones == case.expected_phones:
+    if not case.phones or tuple(map(str.upper, phones)) == case.expected_phones:
         return [], case.phones
-    return [f"phones:   {word_diff(case.expected_phones, phones)}"], " ".join(phones)
+    return [f"phones:   {word_diff(_spelled_like(phones, case.expected_phones), phones)}"], " ".join(phones)
 
 
-def failure_of(case: Case, front_end: FrontEnd) -> Failure | None:
+def failure_of(case: Case, front_end: BaseFrontEnd) -> Failure | None:
     try:
         utterances = list(front_end.utterances(case.written))
     except TextError as error:

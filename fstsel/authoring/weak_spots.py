@@ -8,7 +8,7 @@ import numpy as np
 from fstsel.pipeline import machines_for
 from fstsel.rendering import said_along
 from fstsel.selection.preset import Preset
-from fstsel.text.front_end import FrontEnd
+from fstsel.text.front_end import BaseFrontEnd
 from fstsel.voice.voice import Voice
 
 
@@ -29,7 +29,7 @@ class PromptCost:
     worst_word_cost: float
 
 
-def guessed_words(texts: Iterable[str], front_end: FrontEnd) -> list[Guess]:
+def guessed_words(texts: Iterable[str], front_end: BaseFrontEnd) -> list[Guess]:
     """The words, in any wording, that only the G2P model can pronounce."""
     guesses: dict[str, Guess] = {}
     for text in texts:
@@ -40,7 +40,7 @@ def guessed_words(texts: Iterable[str], front_end: FrontEnd) -> list[Guess]:
     return sorted(guesses.values(), key=lambda guess: guess.word)
 
 
-def prompt_cost(text: str, front_end: FrontEnd, voice: Voice, preset: Preset) -> PromptCost | None:
+def prompt_cost(text: str, front_end: BaseFrontEnd, voice: Voice, preset: Preset) -> PromptCost | None:
     """The cost of the path that `say` takes; None for a text without words."""
     costs, words = [], []
     for utterance in front_end.utterances(text):

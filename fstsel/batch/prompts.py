@@ -32,6 +32,7 @@ class PromptOptions:
     pin: HeldPins = field(default_factory=dict, hash=False)
     rate: float = 1.0
     pitch: float = 1.0
+    phones: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,10 +18,11 @@ from fstsel.audio.output import write_pieces
 from fstsel.batch.prompts import Prompt
 from fstsel.dumps import pins_of
 from fstsel.errors import FstselWarning, GrammarError, SearchError, TextError, VoiceError
-from fstsel.files import read_text
+from fstsel.files import checksum, read_text
 from fstsel.fst.cache import content_key
 from fstsel.selection.preset import Preset
 from fstsel.synthesizer import Synthesizer
+from fstsel.text.language import english
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import read_manifest
@@ -60,6 +61,9 @@ def make_recipe(
     values = tuple(sorted(Preset(preset, settings, folder).values.items()))
     opened = [UserGrammar(grammar) for grammar in grammars]
     sources = [[grammar.fingerprint for grammar in opened], [read_text(path, GrammarError) for path in lexicons]]
+    if manifest["language"] != english().name:
+        files = (grammar.files for grammar in opened)
+        sources.append([str(checksum(path)) for each in files for path in each.models + each.word_lists])
     contents = [__version__, manifest["checksum"], sources, values, format.container, format.codec, rate]
     return Recipe(
         voice=folder,

@@ -12,6 +12,7 @@ from fstsel.errors import GrammarError
 from fstsel.files import read_text, replacing
 from fstsel.text.g2p import letters_of, primary_stresses
 from fstsel.text.g2p_model import COST_STEP, PairModel
+from fstsel.text.other_languages.lexicon import written_entries
 
 ORDER = 8
 MOST_SYMBOLS = 100  # letters or phones in an entry; a longer line is not a word
@@ -21,6 +22,8 @@ STRESSED_SHARE = 0.8
 
 def read_dictionary(path: Path) -> list[Entry]:
     """Lines of `word<TAB>phones`, with further variants in further columns, or of CMUdict's `word(2) phones`."""
+    if path.suffix.lower() == ".pls":
+        return [(word, tuple(phones.split())) for _, word, phones in written_entries(path)]
     entries = []
     for number, line in enumerate(read_text(path, GrammarError).split("\n"), 1):
         line = re.sub(r"(^|\s)#(\s.*|$)", "", line)

@@ -27,7 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_format(parser, "wav")
     parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: all cores)")
     add_scheduler(parser)
-    parser.add_argument("--ssml", action="store_true", help="the texts are SSML")
+    notation = parser.add_mutually_exclusive_group()
+    notation.add_argument("--ssml", action="store_true", help="the texts are SSML")
+    notation.add_argument("--phones", action="store_true", help="the texts are phones of the voice")
     parser.add_argument("--strict", action="store_true", help="fail a prompt with characters that cannot be spoken")
     parser.add_argument(
         "--ban", action="append", default=[], metavar="UNIT", help="rule out a unit or recording everywhere; repeatable"
@@ -58,7 +60,9 @@ def _report(path: Path, outcomes: Iterable[Outcome]) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    shared = PromptOptions(options.ssml, options.strict, tuple(options.ban), rate=options.rate, pitch=options.pitch)
+    shared = PromptOptions(
+        options.ssml, options.strict, tuple(options.ban), rate=options.rate, pitch=options.pitch, phones=options.phones
+    )
     prompts = read_prompts(options.prompts, shared)
     recipe = _recipe_of(options)
     if options.ban:  # a wrong name stops the run, and does not fail every row

@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         command.set_defaults(run=run)
 
     test.add_argument("--update", action="store_true", help="accept the new outputs, and write them into the cases")
-    add_synthesizer(test, voice=False)
+    add_synthesizer(test, preset=False)
     _add_draws(checker, 200, "prompts for the voice to try")
     checker.add_argument("--worst", type=positive(int), default=10, metavar="N", help="prompts to list (default: 10)")
     add_synthesizer(checker)
@@ -52,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     exporter.add_argument("-o", "--output", type=Path, metavar="FILE", help="the archive (default: NAME.far)")
 
     train = commands.add_parser("train-g2p", help="train a model that pronounces words that a dictionary lacks")
-    train.add_argument("lexicon", type=Path, metavar="LEXICON", help="a dictionary, in TSV or CMUdict's form")
+    train.add_argument("lexicon", type=Path, metavar="LEXICON", help="a dictionary, in TSV, PLS or CMUdict's form")
     train.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help="an OpenFst file, or a compact one if .npz"
     )

@@ -6,8 +6,8 @@ from fstsel.cli.options import add_synthesizer, add_text, synthesizer_of, text_o
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_text(parser)
-    add_synthesizer(parser, voice=False)
+    add_text(parser, phones=False)
+    add_synthesizer(parser, preset=False)
     parser.set_defaults(run=run)
 
 

@@ -30,11 +30,16 @@ def positive(kind: Callable[[str], Number]) -> Callable[[str], Number]:
     return positive_number
 
 
-def add_text(parser: argparse.ArgumentParser) -> None:
+def add_text(parser: argparse.ArgumentParser, *, phones: bool = True) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="*", default=[], metavar="TEXT", help="the text; - reads standard input")
     source.add_argument("-f", "--file", help="read the text from this file; - is standard input")
-    parser.add_argument("--ssml", action="store_true", help="the text is SSML")
+    notation = parser.add_mutually_exclusive_group()
+    notation.add_argument("--ssml", action="store_true", help="the text is SSML")
+    if phones:
+        notation.add_argument(
+            "--phones", action="store_true", help='the text is phones of the voice: "HH AY1 | DH EH1 R"'
+        )
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
 
 
@@ -107,10 +112,11 @@ def _setting(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True) -> None:
+def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True, preset: bool = True) -> None:
     parser.set_defaults(voice=None, preset=None)
     if voice:
-        parser.add_argument("--voice", help="a voice's name or folder (default: lj)")
+        parser.add_argument("--voice", help="a voice's name or folder, which also chooses the language (default: lj)")
+    if voice and preset:
         parser.add_argument("--preset", help="a selection method's name or TOML file")
     parser.add_argument(
         "--grammar",

@@ -58,7 +58,9 @@ def _outside(sentence: Sentence, tokens: Sequence[Token], claims: Sequence[Claim
     return kept
 
 
-def apply_claims(sentence: Sentence, tokens: list[Token], claims: Sequence[Claim], read: Reader) -> list[Token]:
+def apply_claims(
+    sentence: Sentence, tokens: list[Token], claims: Sequence[Claim], read: Reader, filler: str = "so"
+) -> list[Token]:
     """`tokens` is the reading of the whole sentence, so what is not claimed is still read in its context."""
     if not claims:
         return tokens
@@ -73,7 +75,8 @@ def apply_claims(sentence: Sentence, tokens: list[Token], claims: Sequence[Claim
             gap = gap[2:]
         if said and gap.strip():
             # The break is what the punctuation after the claim would give after any word.
-            after = max((token.break_after for token in read(Sentence(f"so{gap}so", 0))[:-1]), default=Break.NONE)
+            around = read(Sentence(filler + gap + filler, 0))
+            after = max((token.break_after for token in around[:-1]), default=Break.NONE)
             said[-1] = replace(said[-1], break_after=max(said[-1].break_after, after))
         kept += said
     kept.sort(key=lambda token: token.start)

@@ -1,5 +1,6 @@
 """The front end: from text to utterances, a sentence at a time."""
 
+import abc
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -24,29 +25,22 @@ def pieces_of(text: Text) -> Iterable[str]:
     return [text] if isinstance(text, str) else text
 
 
-class FrontEnd:
-    def __init__(
-        self,
-        language: Language,
-        lexicons: Sequence[PathLike] = (),
-        day_first: bool = False,
-        grammars: Sequence[UserGrammar] = (),
-    ) -> None:
+class BaseFrontEnd(abc.ABC):
+    """What is the same in every language."""
+
+    def __init__(self, language: Language, day_first: bool = False, grammars: Sequence[UserGrammar] = ()) -> None:
         self.language, self.day_first, self.grammars = language, day_first, grammars
-        self.homographs = Homographs(language)
-        self.pronouncer = Pronouncer(language)
-        lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
-        self.lexicon = UserLexicon(lexicons, language, self._phones_of)
-        self.pronouncer = Pronouncer(language, self.lexicon.words)
-        self._layers = [Layers(language, self.lexicon, grammars, day_first, strict) for strict in (False, True)]
         self.splitter = replace(language.splitter, abbreviators=tuple(grammar.reads_stop_after for grammar in grammars))
 
-    def _phones_of(self, text: str) -> tuple[str, ...]:
-        tokens = normalize(Sentence(text, 0), self.language)
-        return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
+    @abc.abstractmethod
+    def reader(self, strict: bool = False) -> Reader: ...
 
-    def reader(self, strict: bool = False) -> Reader:
-        return self._layers[bool(strict)].read
+    def _masked_reader(self, strict: bool) -> Reader:
+        """For text in which the language's `mask` stands for what markup has fixed."""
+        return self.reader(strict)
+
+    @abc.abstractmethod
+    def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]: ...
 
     def sentences(self, text: Text, strict: bool = False) -> Iterator[tuple[Sentence, list[Token]]]:
         """The sentences that have something to say, with their tokens."""
@@ -54,15 +48,6 @@ class FrontEnd:
         for sentence in self.splitter.split(pieces_of(text)):
             if tokens := read(sentence):
                 yield sentence, tokens
-
-    def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]:
-        senses, phrasing = self.homographs.decide(sentence, tokens), phrase(sentence, tokens, self.language)
-        words = []
-        for place, token in enumerate(tokens[start:end], start):
-            own = (isinstance(token, UserToken) and token.pronunciations) or self.lexicon.words.get(token.word)
-            ways = own or senses.get(place) or self.pronouncer.pronounce(token.word)
-            words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing[place], rule=token.rule))
-        return words
 
     def words(self, sentence: Sentence, tokens: Sequence[Token]) -> list[LatticeWord]:
         words = self._pronounced(sentence, tokens, 0, len(tokens))
@@ -80,8 +65,43 @@ class FrontEnd:
             from fstsel.text.marked_up import marked_up_utterances
 
             yield from marked_up_utterances(
-                pieces_of(text), self.language, self.splitter, self.reader(strict), self.words
+                pieces_of(text), self.language, self.splitter, self._masked_reader(strict), self.words
             )
             return
         for sentence, tokens in self.sentences(text, strict):
             yield from utterances_of(self.words(sentence, tokens))
+
+
+class FrontEnd(BaseFrontEnd):
+    """For English."""
+
+    def __init__(
+        self,
+        language: Language,
+        lexicons: Sequence[PathLike] = (),
+        day_first: bool = False,
+        grammars: Sequence[UserGrammar] = (),
+    ) -> None:
+        super().__init__(language, day_first, grammars)
+        self.homographs = Homographs(language)
+        self.pronouncer = Pronouncer(language)
+        lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
+        self.lexicon = UserLexicon(lexicons, language, self._phones_of)
+        self.pronouncer = Pronouncer(language, self.lexicon.words)
+        self._layers = [Layers(language, self.lexicon, grammars, day_first, strict) for strict in (False, True)]
+
+    def _phones_of(self, text: str) -> tuple[str, ...]:
+        tokens = normalize(Sentence(text, 0), self.language)
+        return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
+
+    def reader(self, strict: bool = False) -> Reader:
+        return self._layers[bool(strict)].read
+
+    def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]:
+        senses, phrasing = self.homographs.decide(sentence, tokens), phrase(sentence, tokens, self.language)
+        words = []
+        for place, token in enumerate(tokens[start:end], start):
+            own = (isinstance(token, UserToken) and token.pronunciations) or self.lexicon.words.get(token.word)
+            ways = own or senses.get(place) or self.pronouncer.pronounce(token.word)
+            words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing[place], rule=token.rule))
+        return words

@@ -53,6 +53,9 @@ class G2P:
             raise GrammarError(f"{os.fspath(path)} is not a G2P model; make one with `fstsel grammar train-g2p`")
         return G2P(fst)
 
+    def knows(self, letter: str) -> bool:
+        return letter in self._alphabet
+
     def pronounce(self, word: str) -> tuple[str, ...]:
         """The likeliest phones. Characters that training never saw are skipped; if that leaves no sound, none."""
         letters = "".join(letter for letter in letters_of(word) if letter in self._alphabet)

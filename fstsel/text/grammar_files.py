@@ -27,6 +27,11 @@ class GrammarFiles:
     programs: list[Path]
     archives: list[Path]
     cases: Path | None
+    models: list[Path]  # of G2P; these and the word lists are for a language other than English
+
+    @property
+    def word_lists(self) -> list[Path]:
+        return sorted(self.path.glob("words/*.tsv"))
 
     def sources(self) -> list[Path]:
         """Every file whose change may change a reading."""
@@ -49,6 +54,8 @@ def _kind(path: Path, alone: bool) -> str | None:
         return "lexicons"
     if suffix in _TABLES:
         return "cases" if stem == "cases" else "tables" if alone or stem == "rewrites" else None
+    if stem == "g2p" and suffix in (".npz", ".fst"):
+        return "models"
     if suffix == ".py" and (alone or stem == "grammar"):
         return "programs"
     return "archives" if suffix == ".far" else None
@@ -77,5 +84,11 @@ def grammar_files(name_or_path: PathLike) -> GrammarFiles:
     # Beside a grammar.py, a FAR is its export, and would keep old rules alive.
     archives = [] if of_kind("programs") else of_kind("archives")
     return GrammarFiles(
-        path, of_kind("tables"), of_kind("lexicons"), of_kind("programs"), archives, next(iter(of_kind("cases")), None)
+        path,
+        of_kind("tables"),
+        of_kind("lexicons"),
+        of_kind("programs"),
+        archives,
+        next(iter(of_kind("cases")), None),
+        of_kind("models"),
     )

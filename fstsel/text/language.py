@@ -17,6 +17,9 @@ from fstsel.voice.phones import PhoneSet
 class Language:
     """Each part loads when first asked for."""
 
+    is_english = True
+    filler = "so"  # a word to put around punctuation, to learn what break that makes
+
     def __init__(self, name: str) -> None:
         self.name = name
         self.folder = SHIPPED_GRAMMARS / name
@@ -46,6 +49,10 @@ class Language:
     def splitter(self) -> Splitter:
         never, seldom, numbered = map(self.words, ("never_final", "seldom_final", "before_numbers"))
         return Splitter(never, seldom, numbered, self.words("sentence_openers"), self.words("clause_openers"))
+
+    def mask(self, length: int) -> str:
+        """One plain word, which no sentence ends in and which needs no warning."""
+        return "Word".ljust(length, "o")[:length]
 
     def words(self, word_list: str) -> frozenset[str]:
         if word_list not in self._word_lists:

@@ -20,6 +20,8 @@ REMEMBERED_READINGS = 4096
 _SPOKEN_WORDS = re.compile(r"(?:(?:a\.|[a-z]+(?:'[a-z]+)*)?(?:[ ,;]|$))*")
 _SPOKEN_TOKEN = re.compile(r"[,;]|[^ ,;]+")
 
+OutputReader = Callable[[str], list[Token]]
+
 
 def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
     """Characters that only a claim can speak must not be warned of."""
@@ -29,6 +31,45 @@ def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
         if fold(text[start:end]).unspeakable:
             text = text[:start] + "o" * (end - start) + text[end:]
     return replace(sentence, text=text)
+
+
+def _claim(
+    grammar: UserGrammar, sentence: Sentence, start: int, end: int, day_first: bool, read_output: OutputReader
+) -> Claim:
+    written, start, end = sentence.text[start:end], sentence.start + start, sentence.start + end
+    tokens: list[Token] = []
+    break_before = Break.NONE
+
+    def wordings(part: Part) -> list[tuple[tuple[Token, ...], float]]:
+        said = [(read_output(text), weight) for text, weight in part]
+        if len(part) > 1 and not all(way for way, _ in said):
+            raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
+        return [(tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said]
+
+    for part in grammar.meanings(written, day_first)[0].parts:
+        if opening := BREAKS.get(part[0][0][0]):
+            if tokens:
+                tokens[-1] = replace(tokens[-1], break_after=opening)
+            else:
+                break_before = opening
+        (usual, _), *others = wordings(part)
+        if others:
+            usual = (UserToken.heading(usual, tuple(others)), *usual[1:])
+        tokens += usual
+    return Claim(start, end, tuple(tokens), break_before)
+
+
+def grammar_claims(
+    grammars: Sequence[UserGrammar], sentence: Sentence, day_first: bool, read_output: OutputReader
+) -> list[Claim]:
+    """What the user's grammars read, the last one first."""
+    claims: list[Claim] = []
+    taken: list[tuple[int, int]] = []
+    for grammar in reversed(grammars):
+        spans = grammar.matches(sentence.text, day_first, taken)
+        claims += [_claim(grammar, sentence, *span, day_first, read_output) for span in spans]
+        taken += spans
+    return claims
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +97,7 @@ class Layers:
         return [replace(token, start=sentence.start + token.start, end=sentence.start + token.end) for token in tokens]
 
     def read(self, sentence: Sentence) -> list[Token]:
-        claims: list[Claim] = []
-        taken: list[tuple[int, int]] = []
-        for grammar in reversed(self.grammars):
-            spans = grammar.matches(sentence.text, self.day_first, taken)
-            claims += [self._claim(grammar, sentence, *span) for span in spans]
-            taken += spans
+        claims = grammar_claims(self.grammars, sentence, self.day_first, lambda text: self._remembered(text, True))
         return self._read_around(sentence, claims, self._by_language)
 
     def _by_language(self, sentence: Sentence) -> list[Token]:
@@ -92,28 +128,3 @@ class Layers:
             elif tokens:
                 tokens[-1] = replace(tokens[-1], break_after=BREAKS[word[0]])
         return tokens
-
-    def _claim(self, grammar: UserGrammar, sentence: Sentence, start: int, end: int) -> Claim:
-        written, start, end = sentence.text[start:end], sentence.start + start, sentence.start + end
-        tokens: list[Token] = []
-        break_before = Break.NONE
-
-        def wordings(part: Part) -> list[tuple[tuple[Token, ...], float]]:
-            said = [(self._remembered(text, True), weight) for text, weight in part]
-            if len(part) > 1 and not all(way for way, _ in said):
-                raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
-            return [
-                (tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said
-            ]
-
-        for part in grammar.meanings(written, self.day_first)[0].parts:
-            if opening := BREAKS.get(part[0][0][0]):
-                if tokens:
-                    tokens[-1] = replace(tokens[-1], break_after=opening)
-                else:
-                    break_before = opening
-            (usual, _), *others = wordings(part)
-            if others:
-                usual = (UserToken.heading(usual, tuple(others)), *usual[1:])
-            tokens += usual
-        return Claim(start, end, tuple(tokens), break_before)

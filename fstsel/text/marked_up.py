@@ -35,13 +35,13 @@ def _sentences(
     document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker
 ) -> Iterator[list[LatticeWord]]:
     masked = document.characters.copy()
-    for fixed in document.fixed:  # one plain word, which no sentence ends in and which needs no warning
-        masked[fixed.start : fixed.end] = "Word".ljust(fixed.end - fixed.start, "o")[: fixed.end - fixed.start]
+    for fixed in document.fixed:
+        masked[fixed.start : fixed.end] = language.mask(fixed.end - fixed.start)
     text, starts = "".join(document.characters), [fixed.start for fixed in document.fixed]
     for sentence in splitter.split(["".join(masked)]):
         first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
         claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
-        if tokens := apply_claims(sentence, read(sentence), claims, read):
+        if tokens := apply_claims(sentence, read(sentence), claims, read, language.filler):
             yield words(sentence, tokens)
 
 

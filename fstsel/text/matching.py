@@ -14,7 +14,9 @@ from fstsel.fst.paths import all_paths
 # What word processors put in for what was typed. Rules and text are both evened, so either spelling matches.
 TYPOGRAPHY = {**dict.fromkeys("‘’ʼ", "'"), **dict.fromkeys("“”", '"'), **dict.fromkeys("‐‑‒–−", "-")}
 
-_LETTERS = r"[^\W_\u2e80-\u9fff]+"  # ideographs stand without spaces, so each is a token
+# Accents, and the vowel signs of Hebrew, Arabic and the scripts of India, which \w leaves out.
+_MARKS = r"\u0300-\u036f\u05b0-\u05bd\u064b-\u065f\u0900-\u0963\u0971-\u0df3"
+_LETTERS = rf"(?:[^\W_\u2e80-\u9fff]|[{_MARKS}])+"  # ideographs stand without spaces, so each is a token
 # A rule must not take the 5 of $5.50, 8:05 or 555-0105, nor a part of an address or of "don't".
 _TOKEN = re.compile(
     rf"\w+://[^ ]*[\w/]|(?:[$£€¥](?=\d))?{_LETTERS}"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fstsel.text.language import Language
 from fstsel.text.word_lists import rows
+from fstsel.voice.phone_strings import phone_symbol, unknown_phone
 from fstsel.voice.phones import SILENCE_NAME, PhoneSet
 
 Phones = tuple[str, ...]
@@ -58,6 +59,18 @@ def from_symbols(text: str, phone_set: PhoneSet) -> Phones:
             raise NotationError(f"{written!r} is not a phone; the phones are {' '.join(sorted(phone_set.names[2:]))}")
         symbols.append(symbol)
     return _stressed(symbols, phone_set)
+
+
+def from_own_symbols(text: str, phone_set: PhoneSet) -> Phones:
+    """Phones of any voice, exactly as they are given."""
+    symbols = []
+    for written in text.split():
+        if (symbol := phone_symbol(written, phone_set)) is None or symbol == SILENCE_NAME:
+            raise NotationError(unknown_phone(written, phone_set))
+        symbols.append(symbol)
+    if not symbols:
+        raise NotationError("the pronunciation is empty")
+    return tuple(symbols)
 
 
 def from_ipa(text: str, language: Language) -> Phones:
@@ -127,6 +140,8 @@ def from_any(text: str, language: Language, say_words: Callable[[str], Phones]) 
 
 def from_alphabet(text: str, alphabet: str, language: Language) -> Phones:
     """For SSML and PLS, which name the notation."""
+    if not language.is_english:
+        return from_own_symbols(text, language.phone_set)
     if alphabet.lower() == "ipa":
         return from_ipa(text, language)
     if re.search("arpa|cmu", alphabet.lower()):

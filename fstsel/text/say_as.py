@@ -2,6 +2,7 @@
 
 import calendar
 import re
+import unicodedata
 
 _MARKS = {
     "-": "dash",
@@ -20,6 +21,7 @@ _MONTHS = "January February March April May June July August September October N
 
 # Read as they would be without the element.
 AS_WRITTEN = ("time", "currency", "fraction", "unit", "measure", "address", "duration", "net", "name")
+_SPELLED, _DIGITS = ("characters", "spell-out", "letters", "verbatim"), ("digits", "number_digit", "telephone")
 
 
 def _characters(text: str) -> list[str]:
@@ -60,11 +62,18 @@ def _date(text: str, order: str) -> str | None:
     return " ".join(words[field] for field in "mdy" if field in date)
 
 
+def say_as_in_any_language(text: str, kind: str) -> list[str] | None:
+    """The kinds that need no words of a language."""
+    if kind in _SPELLED or kind in _DIGITS:
+        return ["," if each in " -" else each for each in unicodedata.normalize("NFC", " ".join(text.split()))]
+    return [text] if kind in (*AS_WRITTEN, "cardinal", "number") else None
+
+
 def say_as(text: str, kind: str, form: str) -> list[str] | None:
     """Texts to read one by one, with "," for a break; None if the content is not of that kind."""
-    if kind in ("characters", "spell-out", "letters", "verbatim"):
+    if kind in _SPELLED:
         return _characters(text)
-    if kind in ("digits", "number_digit", "telephone"):
+    if kind in _DIGITS:
         grouped = re.sub(r"[-.()\s]+", " ", text) if kind == "telephone" else text
         return _characters(grouped) if re.search("[0-9]", text) else None
     reading = text if kind in AS_WRITTEN else None

@@ -3,10 +3,12 @@
 How the text is divided into pieces never changes the result, and only a bounded stretch of it is looked at or kept.
 """
 
+import functools
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from fstsel.errors import TextError
 
@@ -17,7 +19,7 @@ LONGEST_TOKEN = 2000
 SHORT_LINE = 45
 
 _GAP = 100  # the most white space that is looked across
-_POSSIBLE_END = re.compile(
+POSSIBLE_END = re.compile(
     rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}"""
 )
 _BLANK_LINE = re.compile(r"\n\s*\n|\r[ \t]*\r")
@@ -49,6 +51,7 @@ class Splitter:
     openers: frozenset[str] = frozenset()  # words that are capitalised only to begin a sentence
     clause_openers: frozenset[str] = frozenset()
     abbreviators: tuple[Callable[[str], bool], ...] = ()  # each tells whether a word is one of a user's abbreviations
+    possible_end: ClassVar[re.Pattern[str]] = POSSIBLE_END
 
     def split(self, pieces: Iterable[str]) -> Iterator[Sentence]:
         text, offset = "", 0
@@ -69,7 +72,7 @@ class Splitter:
 
     def _end(self, text: str, start: int, is_all: bool) -> tuple[int, bool]:
         limit = start + LONGEST_SENTENCE
-        for place in _POSSIBLE_END.finditer(text, start, limit + 2 * _GAP):
+        for place in self.possible_end.finditer(text, start, limit + 2 * _GAP):
             if place.start() < limit and self._ends_at(text, start, place, is_all):
                 return place.end(), False
         if len(text) <= limit + _GAP:
@@ -79,14 +82,15 @@ class Splitter:
         end = self._best_cut(text, start, limit) or _end_of_token(text, start, is_all)
         return end, end < len(text)
 
-    def _ends_at(self, text: str, start: int, place: re.Match[str], is_all: bool) -> bool:
-        def following(whole_token: bool) -> str:
-            token = _NEXT_TOKEN.findall(text, place.end(), place.end() + 25)[0]
-            is_known = token[-1:].isspace() or len(token) >= 24 if whole_token else bool(token)
-            if not (is_known or is_all):
-                raise _Undecided
-            return token
+    def _following(self, text: str, place: re.Match[str], is_all: bool, whole_token: bool) -> str:
+        token = _NEXT_TOKEN.findall(text, place.end(), place.end() + 25)[0]
+        is_known = token[-1:].isspace() or len(token) >= 24 if whole_token else bool(token)
+        if not (is_known or is_all):
+            raise _Undecided
+        return token
 
+    def _ends_at(self, text: str, start: int, place: re.Match[str], is_all: bool) -> bool:
+        following = functools.partial(self._following, text, place, is_all)
         if _BLANK_LINE.search(place[0]) or (place["stop"] and place["stop"][-1] in "?!" and not place["closers"]):
             return True
         before = text[start : place.start()]

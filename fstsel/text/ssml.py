@@ -9,7 +9,7 @@ from fstsel.errors import FstselWarning, TextError
 from fstsel.text import notation
 from fstsel.text.language import Language
 from fstsel.text.notation import NotationError, Phones
-from fstsel.text.say_as import say_as
+from fstsel.text.say_as import say_as, say_as_in_any_language
 from fstsel.text.ssml_prosody import NUMBER, styled
 from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
 from fstsel.voice.utterance import Style
@@ -83,7 +83,8 @@ def _fixed(element: Element, start: int, content: str, language: Language) -> Fi
             raise XmlError(element.line, str(cause)) from None
         return Fixed(start, end, phones=phones)
     kind = _needed(element, "interpret-as")
-    if (texts := say_as(content, kind, element.attributes.get("format", ""))) is None:
+    form = element.attributes.get("format", "")
+    if (texts := say_as(content, kind, form) if language.is_english else say_as_in_any_language(content, kind)) is None:
         _warn(element, f"cannot say {content[:30]!r} as {kind!r}, so it is read as plain text")
         return None
     return Fixed(start, end, tuple(texts))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.files import PathLike, read_text
@@ -19,6 +20,9 @@ from fstsel.text.normalizer import Token
 from fstsel.text.notation import NotationError, Phones
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
+
+if TYPE_CHECKING:
+    from fstsel.text.xml_tree import Element
 
 COLUMNS = (
     ("word", "written", "grapheme", "term", "name"),
@@ -58,7 +62,8 @@ def _table_entries(path: Path, language: Language, say_words: SayWords) -> Itera
         )
 
 
-def _pls_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
+def pls_ways(path: Path) -> Iterator[tuple[str, "Element", str]]:
+    """Each grapheme with each of its <phoneme> and <alias> elements, and their alphabet."""
     from fstsel.text.xml_tree import XmlError, parse_xml
 
     try:
@@ -73,9 +78,13 @@ def _pls_entries(path: Path, language: Language, say_words: SayWords) -> Iterato
         if not (graphemes and all(graphemes) and ways):
             raise GrammarError(f"{path}, line {lexeme.line}: a lexeme needs a <grapheme>, and a <phoneme> or <alias>")
         for written, way in itertools.product(graphemes, ways):
-            alphabet = way.attributes.get("alphabet", root.attributes.get("alphabet", "ipa"))
-            phonemes = partial(notation.from_alphabet, way.text, alphabet, language)
-            yield Entry(way.line, written, partial(say_words, way.text) if way.name == "alias" else phonemes)
+            yield written, way, way.attributes.get("alphabet", root.attributes.get("alphabet", "ipa"))
+
+
+def _pls_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
+    for written, way, alphabet in pls_ways(path):
+        phonemes = partial(notation.from_alphabet, way.text, alphabet, language)
+        yield Entry(way.line, written, partial(say_words, way.text) if way.name == "alias" else phonemes)
 
 
 def _key(text: str) -> str:

@@ -94,9 +94,25 @@ def _sentences(words: Iterable[LatticeWord]) -> Iterator[list[LatticeWord]]:
             sentence, phones = [], 0
 
 
-def phone_utterances(text: str, phone_set: PhoneSet) -> Iterator[Utterance]:
-    """An utterance for each sentence of a string of phones."""
+def _with_first_vowels_stressed(symbols: list[str], phone_set: PhoneSet) -> Iterator[str]:
+    is_due = True
+    for symbol in symbols:
+        if symbol == SILENCE_NAME or symbol not in phone_set.numbers:
+            is_due = True
+        elif is_due and phone_set.classes[phone_set.numbers[symbol]] == "vowel":
+            symbol, is_due = f"{symbol}1", False
+        yield symbol
+
+
+def phone_utterances(text: str, phone_set: PhoneSet, has_stress: bool | None = None) -> Iterator[Utterance]:
+    """An utterance for each sentence. `has_stress` says whether the voice knows stress; None leaves it as written."""
     found = list(_symbols(text, phone_set))
-    words = words_of_phones([symbol for symbol, _ in found], phone_set, [span for _, span in found])
+    symbols = [symbol for symbol, _ in found]
+    bare = [symbol if symbol in _ENDINGS else phone_set.unstressed([symbol]) for symbol in symbols]
+    if has_stress is False:
+        symbols = bare
+    elif has_stress and symbols == bare:
+        symbols = list(_with_first_vowels_stressed(symbols, phone_set))
+    words = words_of_phones(symbols, phone_set, [span for _, span in found])
     for sentence in _sentences(words):
         yield from utterances_of(sentence)

@@ -150,6 +150,11 @@ class Voice:
         return (ends - firsts)[:, 0].reshape(2, -1).min(axis=0)
 
     @functools.cached_property
+    def has_stress(self) -> bool:
+        """Whether the phones of its recordings had stress digits."""
+        return bool(self.contexts[:, Column.STRESS].any())
+
+    @functools.cached_property
     def stand_ins(self) -> np.ndarray:
         """For each phone, the one that this voice says in its place: itself, if it has it."""
         available = self.phone_counts > 0

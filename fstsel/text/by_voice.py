@@ -1,0 +1,33 @@
+"""Chooses the front end by the voice's language."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from fstsel.errors import GrammarError
+from fstsel.files import PathLike
+from fstsel.text.front_end import BaseFrontEnd, FrontEnd
+from fstsel.text.language import english
+from fstsel.text.user_grammar import UserGrammar
+from fstsel.voice.phones import PhoneSet
+from fstsel.voice.voice import read_manifest
+
+
+def front_end_for(
+    voice: Path, lexicons: Sequence[PathLike] = (), day_first: bool = False, grammars: Sequence[UserGrammar] = ()
+) -> BaseFrontEnd:
+    manifest = read_manifest(voice)
+    if manifest["language"] == english().name:
+        for grammar in grammars:
+            if grammar.files.models:
+                raise GrammarError(
+                    f"{grammar.path} has a G2P model, so it is another language's folder, but the voice "
+                    f"{manifest['name']} is English; name that language's voice with --voice"
+                )
+        return FrontEnd(english(), lexicons, day_first, grammars)
+    from fstsel.text.other_languages.front_end import OtherFrontEnd
+    from fstsel.text.other_languages.language import OtherLanguage
+
+    folders, phone_set = [grammar.files for grammar in grammars], PhoneSet(manifest["phone_set"])
+    return OtherFrontEnd(
+        OtherLanguage(manifest["language"], phone_set, folders, [*map(Path, lexicons)]), day_first, grammars
+    )
