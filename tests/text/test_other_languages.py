@@ -114,7 +114,7 @@ def test_variants_stay_open_and_a_stress_mark_finds_the_entry(other):
 
 
 def test_each_scripts_punctuation_ends_sentences_and_phrases(other):
-    text = "Кто там? Дом? Да! 你好。你？世界！नमस्ते। Да؟ До՞м։ А. С. Дом, да; да"
+    text = "Кто там? Дом? Да! 你好。你？世界！नमस्ते। Да؟ До՞м։ А. У. Дом, да; да"
     found = utterances(other, text)
     assert [each.words[-1].ends_phrase.name[:3] for each in found] == [
         *("WH_", "YES", "EXC", "STA", "YES", "EXC", "STA", "YES", "YES", "STA")
@@ -163,7 +163,7 @@ def test_a_later_lexicon_wins_and_may_be_pls(voice, folder, tmp_path):
 
 
 def test_a_wrong_phone_is_refused_with_its_line(voice, tmp_path):
-    (path := tmp_path / "lexicon.tsv").write_text("да\td_ aa_1\nдом\td_ OW1 m_\n", encoding="utf-8")
+    (tmp_path / "lexicon.tsv").write_text("да\td_ aa_1\nдом\td_ OW1 m_\n", encoding="utf-8")
     with pytest.raises(GrammarError, match=r"lexicon.tsv, line 2: 'OW1' is not a phone of this voice"):
         Synthesizer(voice, [tmp_path])
 
