@@ -23,10 +23,10 @@ _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 def written_entries(path: Path) -> Iterator[tuple[int, str, str]]:
     """Each pronunciation's line, word and phones, as the file has them."""
     if path.suffix.lower() in (".pls", ".xml"):
-        for written, way, _ in pls_ways(path):
-            if way.name == "alias":
-                raise GrammarError(f"{path}, line {way.line}: an <alias> is for English only; put it in rewrites.tsv")
-            yield way.line, written, way.text
+        for written, element, _ in pls_ways(path):
+            if element.name == "alias":
+                raise GrammarError(f"{path}, line {element.line}: <alias> is for English; put it in rewrites.tsv")
+            yield element.line, written, element.text
         return
     for row in read_table(path, GrammarError, COLUMNS):
         word, *ways = row.cells if len(row.cells) > 1 else row.cells[0].split(maxsplit=1) if row.cells else [""]
