@@ -1,6 +1,8 @@
 """Which code page a text is in, when it is not Unicode."""
 
+import itertools
 import re
+import unicodedata
 from collections import Counter
 
 WESTERN = "cp1252"
@@ -18,7 +20,14 @@ _ALPHABETS = {
     "mac-roman": _WESTERN_ALPHABETS,
 }
 _OTHER_SCRIPTS = ["cp1251", "koi8_r", "cp866", "cp1253", "iso8859_7", "cp1255", "cp1256", "cp874"]
-_OTHER_SCRIPTS += ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
+# The first bytes of punctuation and of the characters in everyday use, which each standard keeps together.
+_EVERYDAY = {
+    "cp932": {*range(0x81, 0x84), *range(0x88, 0x99)},
+    "euc_jp": {0xA1, 0xA3, 0xA4, 0xA5, *range(0xB0, 0xD0)},
+    "gb18030": {0xA1, 0xA3, *range(0xB0, 0xD8)},
+    "big5": {*range(0xA1, 0xC7)},
+    "cp949": {0xA1, 0xA3, *range(0xB0, 0xC9)},
+}
 
 _LETTER = r"[^\W\d_²³¹¼½¾]"
 _SYMBOL = r"[^\x00-\x7f\w‘’“”„–—…«»´·•\xa0\xad]|[²³¹¼½¾]"
@@ -48,6 +57,21 @@ def _high_bytes(data: bytes) -> int:
     return len(data) - len(data.decode("ascii", "ignore"))
 
 
+def _is_plausible(data: bytes, code_page: str) -> bool:
+    """Whether it gives everyday characters, or words with no capital or symbol inside."""
+    text = data.decode(code_page, "replace")
+    beyond = [character for character in text if not character.isascii()]
+    if code_page in _EVERYDAY:
+        odd = sum(
+            character.encode(code_page, "replace")[0] not in _EVERYDAY[code_page] or character == "\ufffd"
+            for character in beyond
+        )
+    else:
+        odd = sum(first.islower() and second.isupper() for first, second in itertools.pairwise(text))
+        odd += sum(unicodedata.category(character) in ("So", "Sm", "No", "Cc") for character in beyond)
+    return odd <= 0.05 * len(beyond)
+
+
 def code_page_of(data: bytes) -> str | None:
     """Windows-1252 unless the text speaks against it. None for another script whose code page cannot be told.
 
@@ -57,10 +81,11 @@ def code_page_of(data: bytes) -> str | None:
     if len(data) > _SAMPLE_BYTES:
         data = data[:_SAMPLE_BYTES].rpartition(b"\n")[0] or data
     western, high = _oddities(data, WESTERN), _high_bytes(data)
-    if western <= _BORROWED_LETTERS:
-        return WESTERN
     runs = _HIGH_RUN.findall(data)
-    if sum(map(_high_bytes, runs)) < 0.7 * high or not re.search(rb"[\xc0-\xff]|\x83", b"".join(runs)):
+    is_dense = sum(map(_high_bytes, runs)) >= 0.7 * high
+    if western <= _BORROWED_LETTERS and not (is_dense and len(set(b"".join(runs))) > 6):
+        return WESTERN
+    if not is_dense:
         oddities = {code_page: _oddities(data, code_page) for code_page in _ALPHABETS}
         best = min(oddities, key=oddities.__getitem__)
         return best if oddities[best] <= min(western / 4, high / 10) else WESTERN
@@ -70,5 +95,8 @@ def code_page_of(data: bytes) -> str | None:
     # Names and numbers in ASCII would hide the language.
     words = b" ".join(word for word in re.split(rb"[\x00-\x2f]+", data) if not word.isascii())
     words = re.sub(rb"(?:^|(?<= ))[\x30-\x7f]+", b"", words)
-    match = from_bytes(words, cp_isolation=_OTHER_SCRIPTS, preemptive_behaviour=False).best()
-    return match.encoding if match and match.encoding in _OTHER_SCRIPTS else None
+    plausible = [code_page for code_page in (*_OTHER_SCRIPTS, *_EVERYDAY) if _is_plausible(words, code_page)]
+    if len(plausible) < 2:
+        return plausible[0] if plausible else None
+    match = from_bytes(words, cp_isolation=plausible, preemptive_behaviour=False).best()
+    return match.encoding if match and match.encoding in plausible else None

@@ -140,6 +140,7 @@ def _text_columns(header: list[str], rows: list[Row], others: list[int]) -> tupl
         titled = [column for column in others if not _OTHER_HEADER.search(header[column])]
         if texts := [column for pattern in _TEXT_HEADERS for column in titled if pattern.search(header[column])]:
             return texts, speaker
+        worded = others = [column for column in others if column != speaker]
     else:
         speaker = repeating[0] if repeating and others[1:] else None
     likely = [column for column in worded if column not in repeating] or worded or others
