@@ -1,5 +1,6 @@
 """Reads labels that come a line each: Festival's, HTK's with HTS's full contexts, and master label files."""
 
+import math
 import re
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -47,12 +48,13 @@ def _htk(rows: list[list[str]]) -> list[Segment]:
     """Each row is a start, an end and a name, and then perhaps scores and the names of the levels above."""
     unit = HTK_UNITS_A_SECOND if max(float(row[1]) for row in rows) > _MOST_SECONDS else 1
     segments: list[Segment] = []
-    last_state = 0
+    last_state = math.inf
     for row in rows:
         start, end = float(row[0]) / unit, float(row[1]) / unit
         name, *above = [_unescaped(row[2]), *(_unescaped(each) for each in row[3:] if not _NUMBER.fullmatch(each))]
-        if state := _STATE.fullmatch(name):  # aligned state by state, from [2] on
-            goes_on, last_state = bool(segments) and int(state[2]) > last_state, int(state[2])
+        state = _STATE.fullmatch(name)  # aligned state by state, from [2] on
+        goes_on, last_state = state and int(state[2]) > last_state, int(state[2]) if state else math.inf
+        if state:
             if goes_on:
                 segments[-1] = replace(segments[-1], end=end)
                 continue
