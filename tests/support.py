@@ -26,3 +26,8 @@ def buzz(hertz, seconds=1.0, rate=16000):
     """A harmonic signal of known pitch, which may be given for each sample."""
     phase = 2 * np.pi * np.cumsum(np.broadcast_to(hertz, round(seconds * rate))) / rate
     return (0.2 * sum(np.sin(harmonic * phase) / harmonic for harmonic in range(1, 9))).astype(np.float32)
+
+
+def contents(folder, pattern="*"):
+    """Each file's bytes, by its path from the folder."""
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob(pattern) if path.is_file()}
