@@ -36,6 +36,8 @@ def analyse_all(
                 corpus.left_out[source.name] = str(result)
             else:
                 analyses.append(replace(result, labelling=labelling))
-    if reused:
+    if reused == len(corpus.sources) > 0:
+        note(f"analysed 0 of {reused:,} recordings; all were done before")
+    elif reused:
         note(f"analysed {len(corpus.sources) - reused:,} of {len(corpus.sources):,} recordings; reused the others")
     return analyses

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from fstsel.building.analysis import Analysis
-from fstsel.building.penalties import TOLERANCE, robust_z
+from fstsel.building.penalties import robust_z
 from fstsel.building.script import Line, choose_script, diphones_with_prosody
 from fstsel.building.units import cut_units
 from fstsel.voice.context import Column, Contexts
 from fstsel.voice.phones import PhoneSet
+
+# Wider than the tolerance of the penalties: a rare diphone that fits fairly is better than none.
+DOUBTED_DEVIATIONS = 3.0
 
 
 def _doubted(phones: np.ndarray, fits: np.ndarray) -> np.ndarray:
@@ -18,7 +21,7 @@ def _doubted(phones: np.ndarray, fits: np.ndarray) -> np.ndarray:
     for phone in np.unique(phones):
         halves = (phones == phone) & ~np.isnan(fits)
         if halves.sum() >= 10:
-            doubted[halves] = -robust_z(fits[halves]) > TOLERANCE
+            doubted[halves] = -robust_z(fits[halves]) > DOUBTED_DEVIATIONS
     return doubted
 
 

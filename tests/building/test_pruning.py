@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from fstsel.building.analyses import analyse_all
 from fstsel.building.corpus import read_corpus
 from fstsel.building.options import DEFAULT_OPTIONS
 from fstsel.building.pruning import prune
+from fstsel.building.script import diphones_with_prosody, usual_diphones
+from fstsel.voice.utterance import Utterance
 from fstsel.voice.voice import Voice
 
 SECONDS = 72
@@ -18,9 +21,11 @@ def analyses(small_corpus, small_voice):
     return analyse_all(read_corpus(small_corpus), DEFAULT_OPTIONS, 1)
 
 
-def phone_pairs(analyses):
+def coverage(analyses, contexts):
+    """How many diphones in context they hold, and how many plain pairs of phones, which pruning does not aim at."""
     strings = [[phone for word in one.words for phone in word.pronunciations[0].phones] for one in analyses]
-    return {pair for phones in strings for pair in zip(phones, phones[1:], strict=False)}  # noqa: RUF007
+    diphones = [diphones_with_prosody(usual_diphones(Utterance.of(one.words), contexts)) for one in analyses]
+    return len(frozenset().union(*diphones)), len({pair for phones in strings for pair in itertools.pairwise(phones)})
 
 
 def test_the_kept_recordings_cover_more_than_random_ones(analyses, lj):
@@ -28,11 +33,13 @@ def test_the_kept_recordings_cover_more_than_random_ones(analyses, lj):
     assert SECONDS - 10 < sum(one.seconds for one in kept) <= SECONDS
     assert len(kept) + len(dropped) == len(analyses)
     chance, counts = np.random.default_rng(0), []
-    for _ in range(100):
+    for _ in range(30):
         shuffled = [analyses[number] for number in chance.permutation(len(analyses))]
         fitting = np.searchsorted(np.cumsum([one.seconds for one in shuffled]), SECONDS)
-        counts.append(len(phone_pairs(shuffled[:fitting])))
-    assert len(phone_pairs(kept)) > np.percentile(counts, 95)
+        counts.append(coverage(shuffled[:fitting], lj.context_maker))
+    in_context, plain = coverage(kept, lj.context_maker)
+    assert in_context > np.max(counts, axis=0)[0]
+    assert plain > np.mean(counts, axis=0)[1]
 
 
 def test_a_recording_that_fits_badly_gives_way(analyses, lj):
