@@ -17,7 +17,7 @@ from fstsel.voice.utterance import LatticeWord, Pronunciation
 CROSSING = 1.5
 # and so does a whole word where the labels have noise.
 WORD_IN_NOISE = 1.0
-# The most that a phone may cost on average. Another dictionary's phones cost about 0.05, and another sentence's 0.6.
+# The most that a phone may cost on average: more than in another dictionary's phones, less than in another sentence's.
 MOST_COST = 0.3
 
 
