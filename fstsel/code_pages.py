@@ -7,8 +7,8 @@ from collections import Counter
 
 WESTERN = "cp1252"
 
-_WESTERN_ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíïñóúüàèòçºª", "áâãàçéêíóôõúºª", "àèéìòóù", "åäæöøéü")
-_WESTERN_ALPHABETS += ("áéíóúýþæöðø", "äöõüšžå", "áéèëíïóöü")
+_WESTERN_ALPHABETS: tuple[str, ...] = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíïñóúüàèòçºª", "áâãàçéêíóôõúºª")
+_WESTERN_ALPHABETS += ("àèéìòóù", "åäæöøéü", "áéíóúýþæöðø", "äöõüšžå", "áéèëíïóöü")
 _CENTRAL_ALPHABETS = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 # The letters beyond ASCII of each language that a Latin code page serves. Of equals, the first is taken.
 _ALPHABETS = {

@@ -100,7 +100,7 @@ def read_transcripts(files: Collection[File], folder: Path) -> dict[File, str | 
             contents[file] = file.path.read_bytes()
         except OSError as cause:
             texts[file] = CorpusError(f"cannot read {file.place}: {cause.strerror}")
-    together = b"\n".join(filter(is_in_code_page, contents.values()))
+    together = b"\n".join(data for data in contents.values() if is_in_code_page(data))
     code_page = code_page_for(together, f"the text in {folder}", CorpusError) or "cp1252"
     for file, data in contents.items():
         try:

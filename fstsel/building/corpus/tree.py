@@ -10,13 +10,14 @@ import soundfile
 from fstsel.building.corpus.names import short, written
 from fstsel.voice.voice import MANIFEST
 
-_LOSSLESS = (".wav", ".wave", ".bwf", ".flac", ".aif", ".aiff", ".aifc", ".au", ".snd", ".caf", ".w64", ".rf64", ".sph")
-_LOSSLESS += (".nist", ".voc", ".paf", ".pvf", ".svx", ".8svx", ".iff", ".sf", ".ircam", ".avr", ".sds", ".sd2", ".xi")
+_LOSSLESS: tuple[str, ...] = (".wav", ".wave", ".bwf", ".flac", ".aif", ".aiff", ".aifc", ".au", ".snd", ".caf", ".w64")
+_LOSSLESS += (".rf64", ".sph", ".nist", ".voc", ".paf", ".pvf", ".svx", ".8svx", ".iff", ".sf")
+_LOSSLESS += (".ircam", ".avr", ".sds", ".sd2", ".xi")
 _LOSSY = (".ogg", ".oga", ".opus", ".mp3", ".mp2", ".gsm", ".vox", ".wve")
 # These as often hold features.
 _PERHAPS_AUDIO = (".htk", ".mat", ".mpc")
-UNREADABLE = (".m4a", ".mp4", ".aac", ".wma", ".webm", ".amr", ".3gp", ".wv", ".raw", ".pcm", ".g722", ".g729")
-UNREADABLE += (".ulaw", ".alaw", ".sln", ".sln16", ".siren7", ".siren14")
+UNREADABLE: tuple[str, ...] = (".m4a", ".mp4", ".aac", ".wma", ".webm", ".amr", ".3gp", ".wv", ".raw", ".pcm")
+UNREADABLE += (".g722", ".g729", ".ulaw", ".alaw", ".sln", ".sln16", ".siren7", ".siren14")
 AUDIO_SUFFIXES = (*_LOSSLESS, *_PERHAPS_AUDIO, *_LOSSY, *UNREADABLE)
 _SYNTHETIC_FOLDERS = ("prompt-wav", "prompt-lab")
 
@@ -48,7 +49,8 @@ def _why_skipped(folder: Path, seen: dict[Path, str]) -> str | None:
 
 def walk(root: Path, left_out: dict[str, str]) -> list[File]:
     """Shallow files first. Links to folders are followed last, so that a file goes by its own path."""
-    files, seen = [], {}
+    files: list[File] = []
+    seen: dict[Path, str] = {}
     folders, links = deque([root]), deque[Path]()
     while folders or links:
         folder = (folders or links).popleft()
