@@ -19,8 +19,8 @@ STATES, STRIDE, STATICS = 3, 2, 13
 # A state's covariance is drawn towards the pooled one, as if by this many frames.
 PRIOR_FRAMES = 60
 MOST_TRAINING_RECORDINGS = 600
-# Silence counts this far from the speech, and everything this many dB under the speech is alike.
-EDGE_SECONDS, FLOOR_DB = 1.0, -40
+# In dB under the speech: all frames below the first are alike, and those below the second are right for a silence.
+FLOOR_DB, QUIET_DB = -40, -28
 WORST_FRAME = -15.0
 
 
@@ -81,4 +81,6 @@ class PhoneModels:
         by_state = self._weights @ (extended[self._pairs[0]] * extended[self._pairs[1]])
         by_phone = by_state.reshape(-1, STATES, len(frames)).max(axis=1)
         scores = by_phone[phones[places], np.arange(len(frames))] - by_phone.max(axis=0)
+        is_quiet = frames[:, layout.ENERGY] < QUIET_DB / 10
+        scores[is_quiet & (phones[places] == self._numbers[SILENCE_NAME])] = 0
         return np.bincount(places, np.maximum(scores, WORST_FRAME), len(phones))

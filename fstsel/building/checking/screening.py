@@ -1,17 +1,30 @@
 """Decides, with the whole corpus in view, which recordings are left out and which phones are penalised."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from fstsel.building.analysis import Analysis
-from fstsel.building.penalties import robust_z
+from fstsel.building.checking.misreadings import misreadings
+from fstsel.building.checking.sound import Damage
+from fstsel.building.penalties import DAMAGED
 from fstsel.errors import CorpusError
+from fstsel.voice.utterance import Pause
 
 LEAST_SECONDS = 60
-MISFIT_DEVIATIONS = 6.0
+# A recording is left out when damage touches more than this share of its phones.
+MOST_DAMAGED = 0.2
+# The aligner makes room for a fluffed word by moving its neighbours.
+MISREADING_MARGIN_SECONDS = 0.4
+# In dB against the speech. Noise is loud above the first, if also that much above the corpus's usual noise.
+LOUD_NOISE, NOISIER = -22, 10
+# Wide-band speech has more treble than the first, and telephone speech less than the second.
+WIDE_TREBLE, NARROW_TREBLE = -40, -50
+# A start or an end that loud is a cut in the speech, in a corpus whose recordings usually have a quiet one.
+CUT_START, CUT_END, QUIET_EDGE = -6, -14, -25
 
 
 @dataclass(frozen=True)
@@ -21,13 +34,87 @@ class Screening:
     penalised: dict[str, str]
 
 
+def _median(values: Sequence[float]) -> float:
+    known = [value for value in values if np.isfinite(value)]
+    return float(np.median(known)) if known else np.nan
+
+
+def _signal_damage(analyses: Sequence[Analysis]) -> list[list[Damage]]:
+    """What each recording shows by itself, and that in which it is worse than the others."""
+    sounds = [analysis.sound for analysis in analyses]
+    usual_noise, usual_treble = _median([sound.noise for sound in sounds]), _median([sound.treble for sound in sounds])
+    quiet_start, quiet_end = (_median([sound.edges[side] for sound in sounds]) < QUIET_EDGE for side in (0, 1))
+    found = []
+    for analysis, sound in zip(analyses, sounds, strict=True):
+        damage, end = list(sound.damage), analysis.seconds
+        if sound.noise > max(LOUD_NOISE, usual_noise + NOISIER) and not any(own.kind == "tone" for own in damage):
+            damage.append(Damage("noise", f"it has loud noise, {max(0, -sound.noise):.0f} dB under the speech", 0, end))
+        if sound.treble < NARROW_TREBLE and usual_treble > WIDE_TREBLE:
+            damage.append(Damage("band", "it is narrow-band, and most of the corpus is wide-band", 0, end))
+        if quiet_start and sound.edges[0] > CUT_START:
+            damage.append(Damage("cut", "it is cut off in the middle of a sound", 0, 0.1))
+        if quiet_end and sound.edges[1] > CUT_END:
+            damage.append(Damage("cut", "it is cut off in the middle of a sound", max(0, end - 0.3), end))
+        found.append(damage)
+    return found
+
+
+def _touched(analysis: Analysis, damage: Sequence[Damage]) -> np.ndarray:
+    """(phones,)"""
+    marks = np.zeros(len(analysis.fits), bool)
+    starts, ends = analysis.boundaries[:-1].copy(), analysis.boundaries[1:].copy()
+    starts[0], ends[-1] = 0, analysis.seconds  # the silences at the edges go with the phones beside them
+    for own in damage:
+        margin = MISREADING_MARGIN_SECONDS if own.kind == "misreading" else 0
+        marks |= (starts < own.end + margin) & (ends > own.start - margin)
+    return marks
+
+
+def _misreading(analysis: Analysis, start: float, end: float) -> Damage:
+    lengths = [len(word.pronunciations[0].phones) + (word.pause == Pause.ALWAYS) for word in analysis.words]
+    word_starts = analysis.boundaries[np.cumsum([0, *lengths[:-1]])]
+    first, last = (np.searchsorted(word_starts, [start + 1e-3, end - 1e-3]) - 1).clip(0)
+    words = " ".join(word.text for word in analysis.words[first : last + 1])
+    if last - first >= 3 and last - first + 1 > len(analysis.words) / 2:
+        return Damage("misreading", "its transcript does not match the speech", 0, analysis.seconds)
+    where = f' near "{words}"' if words.strip() else ""
+    return Damage("misreading", f"its transcript differs from the speech{where}", start, end)
+
+
+def _reason(analysis: Analysis, damage: Sequence[Damage]) -> str:
+    """The first damage of each kind, and where it is."""
+    reasons = []
+    for kind in dict.fromkeys(own.kind for own in damage):
+        first, *others = sorted((own for own in damage if own.kind == kind), key=lambda own: own.start)
+        is_whole = first.start == 0 and first.end == analysis.seconds
+        time = first.end if first.end == analysis.seconds and kind == "cut" else first.start
+        reasons.append(first.reason + ("" if is_whole else f", at {time:.1f} s" + " and later" * bool(others)))
+    return "; ".join(reasons)
+
+
 def screen(analyses: Sequence[Analysis]) -> Screening:
-    left_out = {}
-    if len(analyses) >= 10:
-        misfits = -robust_z(np.array([np.nanmean(analysis.fits) for analysis in analyses]))
-        for analysis in (analyses[number] for number in np.flatnonzero(misfits > MISFIT_DEVIATIONS)):
-            left_out[analysis.source.name] = "its transcript fits the speech badly"
-    return Screening([analysis for analysis in analyses if analysis.source.name not in left_out], left_out, {})
+    damages = _signal_damage(analyses)
+    # Leaving out what most recordings have would leave no voice.
+    counts = Counter(kind for damage in damages for kind in {own.kind for own in damage})
+    common = {kind for kind, count in counts.items() if count > len(analyses) / 2}
+
+    def is_spoiled(analysis: Analysis, damage: Sequence[Damage]) -> bool:
+        return bool(_touched(analysis, [own for own in damage if own.kind not in common]).mean() > MOST_DAMAGED)
+
+    sound = [pair for pair in zip(analyses, damages, strict=True) if not is_spoiled(*pair)]
+    for (analysis, damage), stretches in zip(sound, misreadings([analysis for analysis, _ in sound]), strict=True):
+        damage.extend(_misreading(analysis, *stretch) for stretch in stretches)
+
+    screening = Screening([], {}, {})
+    for analysis, damage in zip(analyses, damages, strict=True):
+        if not damage:
+            screening.kept.append(analysis)
+        elif is_spoiled(analysis, damage):
+            screening.left_out[analysis.source.name] = _reason(analysis, damage)
+        else:
+            screening.penalised[analysis.source.name] = _reason(analysis, damage)
+            screening.kept.append(replace(analysis, fits=np.where(_touched(analysis, damage), DAMAGED, analysis.fits)))
+    return screening
 
 
 def require_enough(analyses: Sequence[Analysis], corpus: Path) -> None:

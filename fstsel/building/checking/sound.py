@@ -22,6 +22,7 @@ FAINTEST_BEEP, FAINTEST_WHINE, FAINTEST_CUT = 20, 28, 20
 @dataclass(frozen=True)
 class Damage:
     kind: str
+    reason: str
     start: float  # seconds
     end: float
 
@@ -53,7 +54,7 @@ def _clipping(samples: np.ndarray, rate: int) -> list[Damage]:
         if top > 1.3 * below and top > 0.015 * rate:
             flats = runs(signed > 0.8 * peak)
         if len(flats) >= LEAST_FLATS:
-            found += [Damage("clipping", start / rate, end / rate) for start, end in flats.tolist()]
+            found += [Damage("clipping", "it has clipping", start / rate, end / rate) for start, end in flats.tolist()]
     return found
 
 
@@ -61,7 +62,7 @@ def _drop_outs(samples: np.ndarray, rate: int, speech_power: float) -> list[Dama
     """Stretches of one value that break into sound. A noise gate closes only on what is already faint."""
     still, beside = runs(np.diff(samples) == 0), round(0.003 * rate)
     return [
-        Damage("a drop-out", start / rate, end / rate)
+        Damage("drop-out", "it has a drop-out", start / rate, end / rate)
         for start, end in still[still[:, 1] - still[:, 0] >= SHORTEST_DROP_OUT_SECONDS * rate].tolist()
         if beside <= start and end + beside < len(samples)
         if samples[:start].std() and samples[end:].std()  # or it is padding around a tightly trimmed take
@@ -75,7 +76,7 @@ def _over_hops(values: np.ndarray) -> np.ndarray:
 
 
 def _tone(spectrum: np.ndarray, start: float, end: float) -> Damage:
-    return Damage(f"a tone of about {round(spectrum.argmax() * _BIN_HERTZ, -1):.0f} Hz", start, end)
+    return Damage("tone", f"it has a tone of about {round(spectrum.argmax() * _BIN_HERTZ, -1):.0f} Hz", start, end)
 
 
 def _beeps(spectra: np.ndarray, power: np.ndarray) -> list[Damage]:
@@ -113,11 +114,11 @@ def inspect_sound(samples: np.ndarray, rate: int) -> Sound:
     power = np.abs(spectra) ** 2
 
     floats = samples.astype(np.float32)
-    damage = _clipping(floats, rate) + _drop_outs(floats, rate, speech_power * 32768**2)
     # A tenth of the time, each frequency has only the noise; but a single word may have no such time.
     floor = np.percentile(power[frame_power > 0] if frame_power.any() else power, 10, axis=0)
     is_long = len(samples) >= 1.2 * rate
-    damage += (_whine(floor, len(samples) / rate) if is_long else []) or _beeps(spectra, power)
+    damage = (_whine(floor, len(samples) / rate) if is_long else []) or _beeps(spectra, power)
+    damage += _clipping(floats, rate) + _drop_outs(floats, rate, speech_power * 32768**2)
     treble = power[:, round(4500 / _BIN_HERTZ) : round(7000 / _BIN_HERTZ)].sum(axis=1)
     first, last = (float(_decibels(edge.var() / speech_power)) for edge in (signal[:320], signal[-320:]))
     # The tenth percentile of a noise's power is a tenth of its mean.

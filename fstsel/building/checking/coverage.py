@@ -1,0 +1,95 @@
+"""The phones and diphones that a voice lacks, by how often the language uses them, and what to record for them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pynini
+
+from fstsel.building.script import SECONDS_PER_PHONE, Line, choose_script
+from fstsel.text.lexicon import SYLLABLE_BOUNDARY, Lexicon
+from fstsel.voice.context import END_OF_RECORDING, LEFT, Column
+from fstsel.voice.layout import STEPS_PER_PENALTY
+from fstsel.voice.phones import SILENCE, PhoneSet
+from fstsel.voice.voice import Voice
+
+# A unit with this penalty is as good as absent. A phone recorded fewer times than SCARCE leaves the search no choice.
+USELESS_PENALTY, SCARCE = 8, 10
+# A lexicon is full of names. A word that this many others begin with is likely to be one that a speaker knows.
+LEAST_DERIVED, LEAST_LETTERS = 3, 4
+
+Diphone = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A text that could be recorded, and its phones with the silences around them."""
+
+    text: str
+    phones: tuple[int, ...]
+    offered: bool = True
+
+
+@dataclass(frozen=True)
+class Coverage:
+    phone_counts: dict[str, int]
+    diphones: int  # how many the voice has
+    holes: dict[Diphone, float]  # each missing diphone's share of those in the texts, the largest first
+    script: list[tuple[str, list[Diphone]]]  # what to record, and the holes that each text is the first to fill
+
+
+def lexicon_wordings(lexicon: Lexicon, phone_set: PhoneSet) -> list[Wording]:
+    """Each word in its usual pronunciation."""
+    symbols = dict(lexicon.fst.output_symbols())
+    numbers = {label: phone_set.parse(name)[0] for label, name in symbols.items() if label and name != SYLLABLE_BOUNDARY}
+    paths, entries = pynini.Fst.from_pywrapfst(lexicon.fst).paths(), []
+    while not paths.done():
+        phones = [numbers[label] for label in paths.olabels() if label in numbers]
+        entries.append((paths.istring(), float(paths.weight()), (SILENCE, *phones, SILENCE)))
+        paths.next()
+    usual = {word: phones for word, _, phones in sorted(entries, reverse=True)}
+    words = sorted(usual)
+    has_stems = len(words) > 20_000  # a small lexicon was chosen with care
+    later = [*words[LEAST_DERIVED:], *[""] * LEAST_DERIVED]
+    return [
+        Wording(word, usual[word], not has_stems or (len(word) >= LEAST_LETTERS and other.startswith(word)))
+        for word, other in zip(words, later, strict=False)
+    ]
+
+
+def _usable_halves(voice: Voice) -> tuple[np.ndarray, np.ndarray]:
+    """The phone of each row, and whether the row is a unit that the search would take."""
+    is_unit = voice.contexts[:, Column.HALF] != END_OF_RECORDING
+    return voice.contexts[:, Column.PHONE], is_unit & (voice.penalties < USELESS_PENALTY * STEPS_PER_PENALTY)
+
+
+def _script(wordings: Sequence[Wording], holes: dict[Diphone, float]) -> list[tuple[str, list[Diphone]]]:
+    """A covering of the holes, ordered so that each text fills the most that those before it leave."""
+    lines = [
+        Line(wording.text, units, len(wording.phones) * SECONDS_PER_PHONE)
+        for wording in wordings
+        if wording.offered and (units := frozenset(holes.keys() & pairwise(wording.phones)))
+    ]
+    fills = {line.text: [hole for hole in holes if hole in line.units] for line in choose_script(lines)}
+    script = []
+    while fills:
+        best = max(fills, key=lambda text: sum(holes[hole] for hole in fills[text]))
+        script.append((best, filled := fills.pop(best)))
+        fills = {text: [hole for hole in own if hole not in filled] for text, own in fills.items()}
+    return script
+
+
+def coverage(voice: Voice, wordings: Sequence[Wording]) -> Coverage:
+    phones, usable = _usable_halves(voice)
+    is_left = voice.contexts[:, Column.HALF] == LEFT
+    seconds = np.flatnonzero(usable[:-1] & usable[1:] & is_left[1:]) + 1
+    recorded = set(zip(phones[seconds - 1].tolist(), phones[seconds].tolist(), strict=True))
+    counts = np.bincount(phones[usable & is_left], minlength=len(voice.phone_set))
+    wanted = Counter(diphone for wording in wordings for diphone in pairwise(wording.phones))
+    del wanted[SILENCE, SILENCE]
+    total = wanted.total()
+    holes = {diphone: count / total for diphone, count in wanted.most_common() if diphone not in recorded}
+    phone_counts = dict(zip(voice.phone_set.names[SILENCE + 1 :], counts[SILENCE + 1 :].tolist(), strict=True))
+    return Coverage(phone_counts, len(recorded), holes, _script(wordings, holes))

@@ -1,0 +1,75 @@
+"""Finds where the speech is not what its transcript says: the run of phones that fit their labels worst."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fstsel.audio.features import FRAME_SECONDS
+from fstsel.building.analysis import Analysis
+from fstsel.building.checking.phone_models import PhoneModels, phone_names
+from fstsel.building.levelling import speech_level
+from fstsel.voice import layout
+from fstsel.voice.phones import SILENCE_NAME
+
+# With fewer phones than this, nothing is known of what is usual.
+LEAST_PHONES = 400
+# A phone's misfit is 1 at the corpus's ninth decile. A run counts what its phones have above that, and is a
+# misreading from WORST_RUN on; or, in a corpus of long or loosely read sentences, from a multiple of the usual run.
+WORST_RUN, TIMES_THE_UPPER_QUARTILE = 6.0, 4.0
+# A silence that is this loud against the speech holds a word or a noise, and counts this much a second.
+LOUD_SILENCE_DB, LOUD_SILENCE_MISFIT = -15, 40
+
+
+def _against_its_phone(misfits: np.ndarray, phones: np.ndarray, is_speech: np.ndarray) -> np.ndarray:
+    """Less the median of the same phone's; that of all speech for a rare phone."""
+    known = is_speech & np.isfinite(misfits)
+    centred = np.where(is_speech, misfits - np.median(misfits[known]), misfits)
+    for phone in np.flatnonzero(np.bincount(phones[known]) >= 5):
+        centred[phones == phone] -= np.median(centred[known & (phones == phone)])
+    return centred
+
+
+def _loud_seconds(analysis: Analysis) -> np.ndarray:
+    loud = np.flatnonzero(analysis.frames[:, layout.ENERGY] > speech_level(analysis) + LOUD_SILENCE_DB)
+    places = np.searchsorted(analysis.boundaries, loud * FRAME_SECONDS)
+    return np.bincount(places, minlength=len(analysis.boundaries) + 1) * FRAME_SECONDS
+
+
+def _misfits(analyses: Sequence[Analysis]) -> list[np.ndarray]:
+    """For each recording's `phone_names`: the mean of what the speaker's own models and the aligner hold against it."""
+    models = PhoneModels(analyses)
+    phones = np.concatenate([models.phones(analysis) for analysis in analyses])
+    is_speech = np.array([name != SILENCE_NAME for analysis in analyses for name in phone_names(analysis)])
+    evidence = [_against_its_phone(-np.concatenate([*map(models.goodness, analyses)]), phones, is_speech)]
+    fits = np.concatenate([np.pad(analysis.fits, 1, constant_values=np.nan) for analysis in analyses])
+    if np.isfinite(fits).sum() >= LEAST_PHONES:
+        # The score a frame shows phones squeezed in for a missing word; the total, those stretched over an extra one.
+        seconds = np.concatenate([np.pad(np.diff(analysis.boundaries), 1) for analysis in analyses])
+        evidence += [_against_its_phone(misfits, phones, is_speech) for misfits in (-fits, -fits * seconds)]
+    scaled = [misfits / (np.nanpercentile(misfits[is_speech], 90) + 1e-6) for misfits in evidence]
+    in_silence = scaled[0] / 2 + LOUD_SILENCE_MISFIT * np.concatenate([*map(_loud_seconds, analyses)])
+    ends = np.cumsum([len(analysis.boundaries) + 1 for analysis in analyses])
+    return np.split(np.where(is_speech, np.nanmean(scaled, axis=0), in_silence), ends[:-1])
+
+
+def worst_run(values: np.ndarray) -> tuple[float, slice]:
+    """The largest sum of neighbouring values, and where they are."""
+    sums = np.append(0, np.cumsum(values))
+    stop = int(np.argmax(sums - np.minimum.accumulate(sums)))
+    start = int(np.argmin(sums[: stop + 1]))
+    return float(sums[stop] - sums[start]), slice(start, stop)
+
+
+def misreadings(analyses: Sequence[Analysis]) -> list[list[tuple[float, float]]]:
+    """For each recording, the start and end in seconds of each stretch that is not what its transcript says."""
+    found: list[list[tuple[float, float]]] = [[] for _ in analyses]
+    if sum(len(analysis.fits) for analysis in analyses) < LEAST_PHONES:
+        return found
+    excesses = [misfits - 1 for misfits in _misfits(analyses)]
+    limit = max(WORST_RUN, TIMES_THE_UPPER_QUARTILE * np.percentile([worst_run(own)[0] for own in excesses], 75))
+    for analysis, excess, stretches in zip(analyses, excesses, found, strict=True):
+        edges = np.concatenate(([0], analysis.boundaries, [analysis.seconds])).clip(0, analysis.seconds)
+        while (run := worst_run(excess))[0] > limit:
+            stretches.append((float(edges[run[1].start]), float(edges[run[1].stop])))
+            excess[run[1]] = -limit
+    return found
