@@ -10,6 +10,7 @@ import pocketsphinx
 
 from fstsel.audio.features import ANALYSIS_RATE
 from fstsel.building.corpus import Unusable
+from fstsel.building.corpus.records import MISMATCH
 from fstsel.building.silences import parted, quiet_stretches, without
 
 FRAME_SECONDS = 0.01
@@ -55,7 +56,7 @@ class Aligner:
             self._decode(audio)
             alignment = self._decoder.get_alignment()
         except RuntimeError:
-            raise Unusable("its transcript does not match the speech") from None
+            raise Unusable(MISMATCH) from None
         rows, count = [], 0
         for word in alignment:
             if name := re.fullmatch(r"w\d+(?:\((\d+)\))?", word.name):
@@ -65,7 +66,7 @@ class Aligner:
                     rows.append((count, int(name[1] or 1) - 1, start, end, phone.score / phone.duration))
                 count += 1
         if count != len(words):
-            raise Unusable("its transcript does not match the speech")
+            raise Unusable(MISMATCH)
         phones = np.array(rows, ALIGNED_PHONE)
         phones["start"], phones["end"] = parted(phones["start"], removed), parted(phones["end"], removed)
         return phones

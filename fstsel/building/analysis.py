@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from fstsel.audio.features import at_analysis_rate, frame_features
+from fstsel.building.checking.sound import Sound, inspect_sound
 from fstsel.building.corpus import Source, Unusable
+from fstsel.building.corpus.records import MISMATCH
 from fstsel.building.labels.labelling import PLAIN_ENGLISH, Labelling
 from fstsel.building.labels.recording import read_labelled
 from fstsel.building.labels.sound import measured
@@ -36,6 +38,7 @@ class Analysis:
     boundaries: np.ndarray  # (phones + 1,) seconds, from the first phone to the last, pauses included
     fits: np.ndarray  # (phones,) the aligner's score; NaN for a pause
     frames: np.ndarray  # (frames, features)
+    sound: Sound
     gain_db: float = 0.0  # what levelling does to the samples; the times and frames are those after it
     removed: Stretches = ()
     labelling: Labelling = PLAIN_ENGLISH  # the language and phone set, which the whole corpus shares
@@ -91,7 +94,8 @@ def _analyse(source: Source) -> Analysis:
     ]
     fits = np.insert(phones["fit"], after_pauses, np.nan)
     had_choice, seconds = [len(ways) > 1 for ways in variants], len(samples) / sample_rate
-    return Analysis(source, fingerprint, sample_rate, seconds, said, had_choice, boundaries, fits, frames)
+    sound = inspect_sound(samples, sample_rate)
+    return Analysis(source, fingerprint, sample_rate, seconds, said, had_choice, boundaries, fits, frames, sound)
 
 
 def _analyse_labelled(source: Source, labelling: Labelling) -> Analysis:
@@ -99,7 +103,7 @@ def _analyse_labelled(source: Source, labelling: Labelling) -> Analysis:
     seconds = len(samples) / sample_rate
     labelled = read_labelled(source, labelling, seconds, _transcript_words)
     fingerprint, frames = measured(samples, sample_rate)
-    return Analysis(source, fingerprint, sample_rate, seconds, *labelled, frames)
+    return Analysis(source, fingerprint, sample_rate, seconds, *labelled, frames, inspect_sound(samples, sample_rate))
 
 
 def analyse(source: Source, labelling: Labelling = PLAIN_ENGLISH) -> Analysis | Unusable:
@@ -108,4 +112,5 @@ def analyse(source: Source, labelling: Labelling = PLAIN_ENGLISH) -> Analysis | 
             return _analyse_labelled(source, labelling)
         return _analyse(source)
     except Unusable as reason:
-        return reason
+        cause = inspect_sound(*source.read()).likely_cause() if str(reason) == MISMATCH else None
+        return Unusable(f"{reason}; {cause}") if cause else reason

@@ -43,19 +43,19 @@ def build_voice(
         for left_out in corpus.left_out.items():
             report(*left_out)
         analyses = screening.kept if corpus.voice else levelled(screening.kept)
-        require_enough(analyses, corpus_folder)
+        require_enough(sum(analysis.seconds for analysis in analyses), corpus_folder)
         labelling = analyses[0].labelling
         analyses, dropped = prune(analyses, labelling.phone_set, keep_hours)
         for left_out in dropped.items():
             report(*left_out)
         if dropped:  # so the audio of a voice that is built again cannot be copied as it is
             corpus = replace(corpus, left_out=corpus.left_out | dropped, voice=None)
-        require_enough(analyses, corpus_folder)
+        penalised = {name: reason for name, reason in screening.penalised.items() if name not in dropped}
         seconds = sum(analysis.seconds for analysis in analyses)
         manifest: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "name": name or out.resolve().name}
         manifest |= labelling.manifest | {"seconds": round(seconds, 1), "recordings": len(analyses)}
         recordings = store_audio(folder, manifest, corpus, analyses, compress)
         write_units(folder, manifest, analyses, {entry.name: entry for entry in recordings}, labelling.phone_set)
-        manifest["left_out"] = corpus.left_out
+        manifest |= {"left_out": corpus.left_out, "penalised": penalised}
         write_manifest(folder, manifest, recordings)
         keep_licences(corpus_folder, folder)

@@ -13,8 +13,8 @@ from fstsel.building.silences import LONG_SECONDS, Stretches, joined, shortened,
 from fstsel.voice import layout
 from fstsel.voice.utterance import Pause
 
-# In dB. Sentences of one sitting deviate less than EVEN from their median, and single ones less than STRAY.
-EVEN, STRAY = 2.0, 4.5
+# In dB. Sentences of one sitting deviate less than EVEN from their median, and all but a small share less than STRAY.
+EVEN, STRAY, MOST_STRAYS = 2.0, 4.5, 0.05
 # In dB of full scale. A corpus outside this range is too faint to listen to, or leaves its peaks no room.
 FAINTEST, USUAL, LOUDEST = -32.0, -20.0, -14.0
 
@@ -34,10 +34,11 @@ def voice_rate(analyses: Sequence[Analysis]) -> int:
 
 def gains_db(levels: np.ndarray) -> np.ndarray:
     median = np.median(levels)
-    is_uneven = 1.4826 * np.median(np.abs(levels - median)) > EVEN
+    strays = np.abs(levels - median) > STRAY
+    is_uneven = 1.4826 * np.median(np.abs(levels - median)) > EVEN or strays.mean() > MOST_STRAYS
     if is_uneven or median < FAINTEST:
         return (median if FAINTEST <= median <= LOUDEST else USUAL) - levels
-    return np.where(np.abs(levels - median) > STRAY, median - levels, 0)
+    return np.where(strays, median - levels, 0)
 
 
 def pauses(analysis: Analysis) -> np.ndarray:

@@ -7,9 +7,12 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
+from fstsel.errors import TextError
+from fstsel.files import read_text
 from fstsel.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
@@ -58,6 +61,12 @@ UNITS: dict[str, tuple[str, Callable[[np.ndarray, PhoneSet], frozenset[Hashable]
     "diphone": ("diphones by stress and phrase position", lambda pairs, _: diphones_with_prosody(pairs)),
     "sandwich": ("sandwiches and clusters between them", sandwiches_with_stress),
 }
+
+
+def pool_texts(path: Path) -> list[str]:
+    """The lines of a file, or of a folder's .txt files."""
+    files = sorted(path.glob("*.txt")) if path.is_dir() else [path]
+    return [line for file in files for line in read_text(file, TextError).split("\n")]
 
 
 def read_pool(texts: Sequence[str], unit: str = "diphone") -> list[Line]:

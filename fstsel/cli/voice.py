@@ -6,11 +6,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fstsel.cli import voice_get, voice_tune
+from fstsel.cli import voice_check, voice_get, voice_tune
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.options import add_scheduler, positive
 from fstsel.errors import TextError, VoiceError
-from fstsel.files import read_text, write_text
+from fstsel.files import write_text
 from fstsel.selection.preset import TUNED_FOLDER
 from fstsel.voice.catalogue import offers
 from fstsel.voice.library import find_voice, installed_voices
@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scheduler(build)
     build.set_defaults(run=build_one)
 
+    voice_check.configure(commands.add_parser("check", help="find the faults of a corpus, or what a voice lacks"))
     voice_tune.configure(commands.add_parser("tune", help="learn the cost weights that suit a voice"))
 
     script = commands.add_parser("script", help="choose sentences to record")
@@ -122,14 +123,15 @@ def build_one(options: argparse.Namespace) -> None:
     out = Path(os.path.realpath(options.output))  # before the build, which may replace the working folder
     build_voice(options.corpus, out, report, options=corpus_options(options), **choices)
     manifest = read_manifest(out)
+    for name, reason in manifest["penalised"].items():
+        print(f"penalised {name}: {reason}")
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
 
 
 def _read_pool(path: Path, unit: str) -> list["Line"]:
-    from fstsel.building.script import read_pool
+    from fstsel.building.script import pool_texts, read_pool
 
-    files = sorted(path.glob("*.txt")) if path.is_dir() else [path]
-    pool = read_pool([line for file in files for line in read_text(file, TextError).split("\n")], unit)
+    pool = read_pool(pool_texts(path), unit)
     if not pool:
         raise TextError(f"{path} has no sentences; write one a line")
     return pool

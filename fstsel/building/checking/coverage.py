@@ -8,9 +8,12 @@ from itertools import pairwise
 import numpy as np
 import pynini
 
-from fstsel.building.script import SECONDS_PER_PHONE, Line, choose_script
+from fstsel.building.script import SECONDS_PER_PHONE, Line, choose_script, usual_diphones
+from fstsel.progress import progress
+from fstsel.text.front_end import FrontEnd
+from fstsel.text.language import Language
 from fstsel.text.lexicon import SYLLABLE_BOUNDARY, Lexicon
-from fstsel.voice.context import END_OF_RECORDING, LEFT, Column
+from fstsel.voice.context import END_OF_RECORDING, LEFT, Column, Contexts
 from fstsel.voice.layout import STEPS_PER_PENALTY
 from fstsel.voice.phones import SILENCE, PhoneSet
 from fstsel.voice.voice import Voice
@@ -43,7 +46,9 @@ class Coverage:
 def lexicon_wordings(lexicon: Lexicon, phone_set: PhoneSet) -> list[Wording]:
     """Each word in its usual pronunciation."""
     symbols = dict(lexicon.fst.output_symbols())
-    numbers = {label: phone_set.parse(name)[0] for label, name in symbols.items() if label and name != SYLLABLE_BOUNDARY}
+    numbers = {
+        label: phone_set.parse(name)[0] for label, name in symbols.items() if label and name != SYLLABLE_BOUNDARY
+    }
     paths, entries = pynini.Fst.from_pywrapfst(lexicon.fst).paths(), []
     while not paths.done():
         phones = [numbers[label] for label in paths.olabels() if label in numbers]
@@ -57,6 +62,16 @@ def lexicon_wordings(lexicon: Lexicon, phone_set: PhoneSet) -> list[Wording]:
         Wording(word, usual[word], not has_stems or (len(word) >= LEAST_LETTERS and other.startswith(word)))
         for word, other in zip(words, later, strict=False)
     ]
+
+
+def pool_wordings(texts: Sequence[str], language: Language, phone_set: PhoneSet) -> list[Wording]:
+    """The distinct texts that have something to say, in their usual reading."""
+    front_end, contexts, wordings = FrontEnd(language), Contexts(phone_set), []
+    for text in progress(dict.fromkeys(text.strip() for text in texts), "reading the pool"):
+        pairs = [usual_diphones(utterance, contexts) for utterance in front_end.utterances(text)]
+        if pairs:
+            wordings.append(Wording(text, (SILENCE, *np.concatenate(pairs)[:, 1, Column.PHONE].tolist())))
+    return wordings
 
 
 def _usable_halves(voice: Voice) -> tuple[np.ndarray, np.ndarray]:
@@ -88,6 +103,11 @@ def coverage(voice: Voice, wordings: Sequence[Wording]) -> Coverage:
     recorded = set(zip(phones[seconds - 1].tolist(), phones[seconds].tolist(), strict=True))
     counts = np.bincount(phones[usable & is_left], minlength=len(voice.phone_set))
     wanted = Counter(diphone for wording in wordings for diphone in pairwise(wording.phones))
+    if not wordings:  # with no language, two phones are taken to meet as often as chance has it
+        present = np.flatnonzero(counts).tolist()
+        wanted.update(
+            {(one, other): int(counts[one] * counts[other]) for one in present for other in present if one != other}
+        )
     del wanted[SILENCE, SILENCE]
     total = wanted.total()
     holes = {diphone: count / total for diphone, count in wanted.most_common() if diphone not in recorded}

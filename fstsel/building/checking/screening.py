@@ -9,7 +9,8 @@ import numpy as np
 
 from fstsel.building.analysis import Analysis
 from fstsel.building.checking.misreadings import misreadings
-from fstsel.building.checking.sound import Damage
+from fstsel.building.checking.sound import CUT_EDGE, CUT_REASON, LOUD_NOISE, Damage
+from fstsel.building.corpus.records import MISMATCH
 from fstsel.building.penalties import DAMAGED
 from fstsel.errors import CorpusError
 from fstsel.voice.utterance import Pause
@@ -19,12 +20,14 @@ LEAST_SECONDS = 60
 MOST_DAMAGED = 0.2
 # The aligner makes room for a fluffed word by moving its neighbours.
 MISREADING_MARGIN_SECONDS = 0.4
-# In dB against the speech. Noise is loud above the first, if also that much above the corpus's usual noise.
-LOUD_NOISE, NOISIER = -22, 10
+# In dB. Loud noise counts if it is this much above the usual noise of the corpus.
+NOISIER = 10
 # Wide-band speech has more treble than the first, and telephone speech less than the second.
 WIDE_TREBLE, NARROW_TREBLE = -40, -50
-# A start or an end that loud is a cut in the speech, in a corpus whose recordings usually have a quiet one.
-CUT_START, CUT_END, QUIET_EDGE = -6, -14, -25
+# A loud start or end counts if that of the corpus is usually quieter than this.
+QUIET_EDGE = -25
+# And if the speech comes this near to it; else it is a click or a breath in the silence.
+TOUCHING_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -48,13 +51,13 @@ def _signal_damage(analyses: Sequence[Analysis]) -> list[list[Damage]]:
     for analysis, sound in zip(analyses, sounds, strict=True):
         damage, end = list(sound.damage), analysis.seconds
         if sound.noise > max(LOUD_NOISE, usual_noise + NOISIER) and not any(own.kind == "tone" for own in damage):
-            damage.append(Damage("noise", f"it has loud noise, {max(0, -sound.noise):.0f} dB under the speech", 0, end))
+            damage.append(Damage("noise", sound.noise_reason, 0, end))
         if sound.treble < NARROW_TREBLE and usual_treble > WIDE_TREBLE:
             damage.append(Damage("band", "it is narrow-band, and most of the corpus is wide-band", 0, end))
-        if quiet_start and sound.edges[0] > CUT_START:
-            damage.append(Damage("cut", "it is cut off in the middle of a sound", 0, 0.1))
-        if quiet_end and sound.edges[1] > CUT_END:
-            damage.append(Damage("cut", "it is cut off in the middle of a sound", max(0, end - 0.3), end))
+        if quiet_start and sound.edges[0] > CUT_EDGE and analysis.boundaries[0] < TOUCHING_SECONDS:
+            damage.append(Damage("cut", CUT_REASON, 0, 0.1))
+        if quiet_end and sound.edges[1] > CUT_EDGE and analysis.boundaries[-1] > end - TOUCHING_SECONDS:
+            damage.append(Damage("cut", CUT_REASON, max(0, end - 0.3), end))
         found.append(damage)
     return found
 
@@ -76,7 +79,7 @@ def _misreading(analysis: Analysis, start: float, end: float) -> Damage:
     first, last = (np.searchsorted(word_starts, [start + 1e-3, end - 1e-3]) - 1).clip(0)
     words = " ".join(word.text for word in analysis.words[first : last + 1])
     if last - first >= 3 and last - first + 1 > len(analysis.words) / 2:
-        return Damage("misreading", "its transcript does not match the speech", 0, analysis.seconds)
+        return Damage("misreading", MISMATCH, 0, analysis.seconds)
     where = f' near "{words}"' if words.strip() else ""
     return Damage("misreading", f"its transcript differs from the speech{where}", start, end)
 
@@ -117,8 +120,7 @@ def screen(analyses: Sequence[Analysis]) -> Screening:
     return screening
 
 
-def require_enough(analyses: Sequence[Analysis], corpus: Path) -> None:
-    seconds = sum(analysis.seconds for analysis in analyses)
+def require_enough(seconds: float, corpus: Path) -> None:
     if seconds < LEAST_SECONDS:
         raise CorpusError(
             f"{corpus} has {int(seconds)} seconds of usable speech, {LEAST_SECONDS - int(seconds)} too few; a voice "

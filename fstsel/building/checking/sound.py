@@ -17,6 +17,9 @@ SHORTEST_DROP_OUT_SECONDS = 0.015
 BEEP_HOPS, BEEP_WAVER = 6, 0.002
 # In dB under the speech: a fainter tone, or a fainter sound before a drop-out, is not noticed.
 FAINTEST_BEEP, FAINTEST_WHINE, FAINTEST_CUT = 20, 28, 20
+# In dB against the speech: loud noise, and a start or an end so loud that it is a cut in the speech.
+LOUD_NOISE, CUT_EDGE = -22, -6
+CUT_REASON = "it is cut off in the middle of a sound"
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,18 @@ class Sound:
     noise: float
     treble: float  # above the telephone's band, at its loudest
     edges: tuple[float, float]  # the first and the last 20 ms
+
+    @property
+    def noise_reason(self) -> str:
+        return f"it has loud noise, {max(0, -self.noise):.0f} dB under the speech"
+
+    def likely_cause(self) -> str | None:
+        """What may have kept the recording from being aligned, other than its transcript."""
+        if self.damage:
+            return self.damage[0].reason
+        if self.noise > LOUD_NOISE:
+            return self.noise_reason
+        return CUT_REASON if self.edges[1] > CUT_EDGE else None
 
 
 def _decibels(power: np.ndarray | float) -> np.ndarray:

@@ -8,6 +8,8 @@ import numpy as np
 from fstsel.building.sound_files import BadSound, read_mono
 from fstsel.voice.voice import Voice
 
+MISMATCH = "its transcript does not match the speech"
+
 
 class Unusable(Exception):
     """Why one recording is left out."""
