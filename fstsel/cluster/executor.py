@@ -20,7 +20,7 @@ from fstsel.cluster.parcels import Parcel, Piece, bundles_of, pack, pieces_of, u
 from fstsel.errors import FstselError
 
 CONNECT_SECONDS = 5
-# Up to this size, a file travels with each task that names it. Minutes of audio are less.
+# Up to this size, a file travels with the first task that names it. Minutes of audio are less.
 SMALL_FILE_BYTES = 16 << 20
 # Enough that no worker waits; no more, so that the corpus does not pile up in the scheduler's memory.
 TASKS_A_WORKER = 4
@@ -71,9 +71,9 @@ class Cluster(Executor):
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._run = f"fstsel-{os.urandom(8).hex()}"
-        self._places: dict[Path, str] = {}
         self._paths: dict[str, Path] = {}
-        self._sent_ahead: set[Path] = set()
+        self._sent_once: set[Path] = set()
+        self._sent_ahead: dict[Path, str] = {}
         self._running: set[Any] = set()  # Dask drops a task whose future nobody holds
         self._bundle_numbers = itertools.count()
         with self._reaching():
@@ -110,13 +110,17 @@ class Cluster(Executor):
         small: dict[Path, str] = {}
 
         def place_of(path: Path) -> str:
-            # Its name is kept, since a suffix tells a format and a folder names a grammar.
-            place = self._places.setdefault(path, f"{len(self._places)}/{Path(os.path.normpath(path)).name}")
+            if place := small.get(path) or self._sent_ahead.get(path):
+                return place
+            # The names are kept: a suffix tells a format, and a label file may know a recording by its folder.
+            place = f"{len(self._paths)}/{'/'.join(Path(os.path.normpath(path.absolute())).parts[1:][-2:])}"
             self._paths[place] = path
-            if os.path.isfile(path) and path.stat().st_size <= SMALL_FILE_BYTES:  # noqa: PTH113 - it never raises
+            is_small = os.path.isfile(path) and path.stat().st_size <= SMALL_FILE_BYTES  # noqa: PTH113 - never raises
+            if is_small and path not in self._sent_once:
+                self._sent_once.add(path)
                 small[path] = place
-            elif path not in self._sent_ahead:
-                self._sent_ahead.add(path)
+            else:
+                self._sent_ahead[path] = place
                 for bundle in bundles_of(pieces_of(path, place)):
                     self._send(bundle)
             return place

@@ -88,7 +88,7 @@ def unpack(data: bytes, path_at: Callable[[str], Path]) -> Any:
 @dataclass(frozen=True)
 class Parcel:
     call: bytes
-    pieces: list[Piece]  # of its small files; folders and large files are sent ahead, once for all tasks
+    pieces: list[Piece]  # of its small files; folders, and large or shared files, are sent ahead
 
     def run(self, copies: Path) -> bytes:
         def place_of(path: Path) -> str | None:

@@ -11,6 +11,7 @@ import pytest
 from support import contents, write_corpus
 
 from fstsel import FstselError, FstselWarning, OutputError
+from fstsel.building.corpus import read_corpus
 from fstsel.building.folder import new_folder
 from fstsel.voice.voice import MANIFEST, Voice
 from fstsel.workers import workers
@@ -85,6 +86,16 @@ def test_files_put_in_the_folder_during_a_build_are_not_replaced(tmp_path):
         (tmp_path / "voice").mkdir()
         (tmp_path / "voice" / "notes.txt").write_text("Mine.")
     assert contents(tmp_path) == {"voice/notes.txt": b"Mine."}
+
+
+def test_a_voice_built_inside_its_corpus_is_not_taken_for_recordings(small_corpus, small_voice, tmp_path):
+    corpus = shutil.copytree(small_corpus, tmp_path / "corpus")
+    before, names = contents(corpus), [source.name for source in read_corpus(corpus).sources]
+    with new_folder(corpus / "voice", False, corpus) as folder:
+        shutil.copytree(small_voice, folder, dirs_exist_ok=True)
+    assert [source.name for source in read_corpus(corpus).sources] == names
+    shutil.rmtree(corpus / "voice")
+    assert contents(corpus) == before
 
 
 def test_a_corpus_inside_the_voice_to_replace_is_refused(voice, fails):
