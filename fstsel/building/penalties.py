@@ -9,6 +9,7 @@ from fstsel.voice.layout import STEPS_PER_PENALTY
 TOLERANCE = 1.5
 # The fit of a phone that is known to be damaged.
 DAMAGED = -np.inf
+HIGHEST_PENALTY = 255
 
 
 def robust_z(values: np.ndarray) -> np.ndarray:
@@ -27,4 +28,4 @@ def unit_penalties(contexts: np.ndarray, fits: np.ndarray) -> np.ndarray:
     # The units on both sides too: they end in the damage, and the silences at the edges have no fit of their own.
     damaged = np.convolve(fits == DAMAGED, np.ones(3), "same") > 0
     misfit[damaged] = np.inf
-    return np.clip((misfit - TOLERANCE) * STEPS_PER_PENALTY, 0, 255).astype(np.uint8)
+    return np.clip((misfit - TOLERANCE) * STEPS_PER_PENALTY, 0, HIGHEST_PENALTY).astype(np.uint8)

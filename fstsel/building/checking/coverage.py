@@ -1,27 +1,27 @@
 """The phones and diphones that a voice lacks, by how often the language uses them, and what to record for them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pynini
 
+from fstsel.building.penalties import HIGHEST_PENALTY
 from fstsel.building.script import SECONDS_PER_PHONE, Line, choose_script, usual_diphones
 from fstsel.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import Language
 from fstsel.text.lexicon import SYLLABLE_BOUNDARY, Lexicon
 from fstsel.voice.context import END_OF_RECORDING, LEFT, Column, Contexts
-from fstsel.voice.layout import STEPS_PER_PENALTY
 from fstsel.voice.phones import SILENCE, PhoneSet
 from fstsel.voice.voice import Voice
 
-# A unit with this penalty is as good as absent. A phone recorded fewer times than SCARCE leaves the search no choice.
-USELESS_PENALTY, SCARCE = 8, 10
-# A lexicon is full of names. A word that this many others begin with is likely to be one that a speaker knows.
-LEAST_DERIVED, LEAST_LETTERS = 3, 4
+# A phone recorded fewer times than this leaves the search little choice.
+SCARCE = 10
+# A large lexicon is full of names. A speaker is likely to know a word that takes several of its commonest endings.
+LARGE_LEXICON, COMMON_ENDINGS, LEAST_ENDINGS, LEAST_LETTERS = 20_000, 4, 3, 4
 
 Diphone = tuple[int, int]
 
@@ -43,6 +43,16 @@ class Coverage:
     script: list[tuple[str, list[Diphone]]]  # what to record, and the holes that each text is the first to fill
 
 
+def _inflected(words: Set[str]) -> Set[str]:
+    """The words that take several of the commonest endings, with and without them."""
+    splits = [(word[:-size], word[-size:]) for word in sorted(words) if word.isalpha() for size in (1, 2, 3)]
+    splits = [(stem, ending) for stem, ending in splits if len(stem) >= LEAST_LETTERS and stem in words]
+    common = dict(Counter(ending for _, ending in splits).most_common(COMMON_ENDINGS))
+    taken = Counter(stem for stem, ending in splits if ending in common)
+    stems = {stem for stem, count in taken.items() if count >= LEAST_ENDINGS}
+    return stems | {stem + ending for stem, ending in splits if stem in stems and ending in common}
+
+
 def lexicon_wordings(lexicon: Lexicon, phone_set: PhoneSet) -> list[Wording]:
     """Each word in its usual pronunciation."""
     symbols = dict(lexicon.fst.output_symbols())
@@ -55,13 +65,8 @@ def lexicon_wordings(lexicon: Lexicon, phone_set: PhoneSet) -> list[Wording]:
         entries.append((paths.istring(), float(paths.weight()), (SILENCE, *phones, SILENCE)))
         paths.next()
     usual = {word: phones for word, _, phones in sorted(entries, reverse=True)}
-    words = sorted(usual)
-    has_stems = len(words) > 20_000  # a small lexicon was chosen with care
-    later = [*words[LEAST_DERIVED:], *[""] * LEAST_DERIVED]
-    return [
-        Wording(word, usual[word], not has_stems or (len(word) >= LEAST_LETTERS and other.startswith(word)))
-        for word, other in zip(words, later, strict=False)
-    ]
+    familiar = _inflected(usual.keys()) if len(usual) > LARGE_LEXICON else usual.keys()
+    return [Wording(word, usual[word], word in familiar) for word in sorted(usual)]
 
 
 def pool_wordings(texts: Sequence[str], language: Language, phone_set: PhoneSet) -> list[Wording]:
@@ -75,9 +80,9 @@ def pool_wordings(texts: Sequence[str], language: Language, phone_set: PhoneSet)
 
 
 def _usable_halves(voice: Voice) -> tuple[np.ndarray, np.ndarray]:
-    """The phone of each row, and whether the row is a unit that the search would take."""
+    """The phone of each row, and whether the row is a unit that is not damaged."""
     is_unit = voice.contexts[:, Column.HALF] != END_OF_RECORDING
-    return voice.contexts[:, Column.PHONE], is_unit & (voice.penalties < USELESS_PENALTY * STEPS_PER_PENALTY)
+    return voice.contexts[:, Column.PHONE], is_unit & (voice.penalties < HIGHEST_PENALTY)
 
 
 def _script(wordings: Sequence[Wording], holes: dict[Diphone, float]) -> list[tuple[str, list[Diphone]]]:

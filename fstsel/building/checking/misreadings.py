@@ -63,10 +63,12 @@ def worst_run(values: np.ndarray) -> tuple[float, slice]:
 def misreadings(analyses: Sequence[Analysis]) -> list[list[tuple[float, float]]]:
     """For each recording, the start and end in seconds of each stretch that is not what its transcript says."""
     found: list[list[tuple[float, float]]] = [[] for _ in analyses]
-    if sum(len(analysis.fits) for analysis in analyses) < LEAST_PHONES:
+    phones = sum(len(analysis.fits) for analysis in analyses)
+    if phones < LEAST_PHONES:
         return found
     excesses = [misfits - 1 for misfits in _misfits(analyses)]
-    limit = max(WORST_RUN, TIMES_THE_UPPER_QUARTILE * np.percentile([worst_run(own)[0] for own in excesses], 75))
+    least = WORST_RUN * (1 + LEAST_PHONES / phones)  # a small corpus is less sure of what is usual
+    limit = max(least, TIMES_THE_UPPER_QUARTILE * np.percentile([worst_run(own)[0] for own in excesses], 75))
     for analysis, excess, stretches in zip(analyses, excesses, found, strict=True):
         edges = np.concatenate(([0], analysis.boundaries, [analysis.seconds])).clip(0, analysis.seconds)
         while (run := worst_run(excess))[0] > limit:

@@ -21,7 +21,8 @@ PRIOR_FRAMES = 60
 MOST_TRAINING_RECORDINGS = 600
 # In dB under the speech: all frames below the first are alike, and those below the second are right for a silence.
 FLOOR_DB, QUIET_DB = -40, -28
-WORST_FRAME = -15.0
+# The most that a frame counts. A quiet one says little: a phone often takes in some of the gap before it.
+WORST_FRAME, WORST_QUIET_FRAME = -15.0, -3.0
 
 
 def phone_names(analysis: Analysis) -> list[str]:
@@ -83,4 +84,4 @@ class PhoneModels:
         scores = by_phone[phones[places], np.arange(len(frames))] - by_phone.max(axis=0)
         is_quiet = frames[:, layout.ENERGY] < QUIET_DB / 10
         scores[is_quiet & (phones[places] == self._numbers[SILENCE_NAME])] = 0
-        return np.bincount(places, np.maximum(scores, WORST_FRAME), len(phones))
+        return np.bincount(places, np.maximum(scores, np.where(is_quiet, WORST_QUIET_FRAME, WORST_FRAME)), len(phones))

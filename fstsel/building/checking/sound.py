@@ -14,7 +14,7 @@ _HOP_SECONDS, _BIN_HERTZ = _HOP / ANALYSIS_RATE, ANALYSIS_RATE / _WINDOW
 FLAT_SECONDS, LEAST_FLATS = 0.00018, 4
 SHORTEST_DROP_OUT_SECONDS = 0.015
 # A beep holds its frequency and level over this many hops better than any voice: one minus its coherence is smaller.
-BEEP_HOPS, BEEP_WAVER = 6, 0.002
+BEEP_HOPS, BEEP_WAVER = 6, 0.001
 # In dB under the speech: a fainter tone, or a fainter sound before a drop-out, is not noticed.
 FAINTEST_BEEP, FAINTEST_WHINE, FAINTEST_CUT = 20, 28, 20
 # In dB against the speech: loud noise, and a start or an end so loud that it is a cut in the speech.
