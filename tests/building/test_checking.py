@@ -153,6 +153,12 @@ def test_a_file_written_to_a_pipe_is_not_truncated(signal, tmp_path):
     assert len(read_mono(path)[0]) == len(signal)
 
 
+def energy_before(analysis, samples):
+    """The share of it before each boundary."""
+    energy = np.cumsum(samples.astype(float) ** 2)
+    return np.interp(analysis.boundaries * RATE, np.arange(len(energy)), energy / energy[-1])
+
+
 def test_a_faint_take_at_another_rate_with_long_silences_is_stored_like_the_tidy_one(clean, tmp_path):
     tidy = next(analysis for analysis in clean if np.isnan(analysis.fits).any())
     pause = np.flatnonzero(np.isnan(tidy.fits))[0]
@@ -170,8 +176,7 @@ def test_a_faint_take_at_another_rate_with_long_silences_is_stored_like_the_tidy
     assert np.abs(stored).max() == pytest.approx(np.abs(tidy.source.read()[0]).max(), rel=0.3)
     assert np.allclose(level.frames[:, :17], energy_and_cepstra(at_analysis_rate(stored, RATE)), atol=0.05)
     # The labels have moved with the audio.
-    peak, tidy_peak = np.abs(stored).argmax() / RATE, np.abs(tidy.source.read()[0]).argmax() / RATE
-    assert np.searchsorted(level.boundaries, peak) == np.searchsorted(tidy.boundaries, tidy_peak)
+    assert np.allclose(energy_before(level, stored), energy_before(tidy, tidy.source.read()[0]), atol=0.03)
 
 
 def test_check_names_faults_and_says_how_much_is_lacking(lj, tmp_path, run):
@@ -191,7 +196,7 @@ def test_check_passes_a_clean_corpus(small_corpus, run):
 
 
 @pytest.mark.parametrize("pool", [None, "The beige rouge is smooth.\nHe enjoys the oozing oyster."])
-def test_what_check_says_to_record_has_diphones_that_the_voice_lacks(small_voice, tts, tmp_path, run, pool):
+def test_what_check_says_to_record_has_diphones_that_the_voice_lacks(small_voice, tmp_path, run, pool):
     (tmp_path / "pool.txt").write_text(pool or "")
     out = run("voice", "check", small_voice, "-n", 3, *["--pool", "pool.txt"] * bool(pool))[1]
     voice = Voice(small_voice)

@@ -16,6 +16,11 @@ LEAST_PHONES = 400
 # A phone's misfit is 1 at the corpus's ninth decile. A run counts what its phones have above that, and is a
 # misreading from WORST_RUN on; or, in a corpus of long or loosely read sentences, from a multiple of the usual run.
 WORST_RUN, TIMES_THE_UPPER_QUARTILE = 6.0, 4.0
+# Each kind of evidence has about this ninth decile in an hour of careful reading. Models fit a few minutes much more
+# closely, which must not make the judgement stricter.
+LEAST_DECILES = (20.0, 14.0, 1.1)
+# One misplaced phone is no misreading, unless it is long enough to hold a word.
+WORST_PHONE, SHORTEST_WORD_SECONDS = 5.0, 0.18
 # A silence that is this loud against the speech holds a word or a noise, and counts this much a second.
 LOUD_SILENCE_DB, LOUD_SILENCE_MISFIT = -15, 40
 
@@ -41,15 +46,19 @@ def _misfits(analyses: Sequence[Analysis]) -> list[np.ndarray]:
     phones = np.concatenate([models.phones(analysis) for analysis in analyses])
     is_speech = np.array([name != SILENCE_NAME for analysis in analyses for name in phone_names(analysis)])
     evidence = [_against_its_phone(-np.concatenate([*map(models.goodness, analyses)]), phones, is_speech)]
+    seconds = np.concatenate([np.pad(np.diff(analysis.boundaries), 1) for analysis in analyses])
     fits = np.concatenate([np.pad(analysis.fits, 1, constant_values=np.nan) for analysis in analyses])
     if np.isfinite(fits).sum() >= LEAST_PHONES:
         # The score a frame shows phones squeezed in for a missing word; the total, those stretched over an extra one.
-        seconds = np.concatenate([np.pad(np.diff(analysis.boundaries), 1) for analysis in analyses])
         evidence += [_against_its_phone(misfits, phones, is_speech) for misfits in (-fits, -fits * seconds)]
-    scaled = [misfits / (np.nanpercentile(misfits[is_speech], 90) + 1e-6) for misfits in evidence]
+    scaled = [
+        misfits / max(least, np.nanpercentile(misfits[is_speech], 90))
+        for misfits, least in zip(evidence, LEAST_DECILES, strict=False)
+    ]
     in_silence = scaled[0] / 2 + LOUD_SILENCE_MISFIT * np.concatenate([*map(_loud_seconds, analyses)])
+    in_speech = np.minimum(np.nanmean(scaled, axis=0), WORST_PHONE * np.maximum(1, seconds / SHORTEST_WORD_SECONDS))
     ends = np.cumsum([len(analysis.boundaries) + 1 for analysis in analyses])
-    return np.split(np.where(is_speech, np.nanmean(scaled, axis=0), in_silence), ends[:-1])
+    return np.split(np.where(is_speech, in_speech, in_silence), ends[:-1])
 
 
 def worst_run(values: np.ndarray) -> tuple[float, slice]:
@@ -63,12 +72,10 @@ def worst_run(values: np.ndarray) -> tuple[float, slice]:
 def misreadings(analyses: Sequence[Analysis]) -> list[list[tuple[float, float]]]:
     """For each recording, the start and end in seconds of each stretch that is not what its transcript says."""
     found: list[list[tuple[float, float]]] = [[] for _ in analyses]
-    phones = sum(len(analysis.fits) for analysis in analyses)
-    if phones < LEAST_PHONES:
+    if sum(len(analysis.fits) for analysis in analyses) < LEAST_PHONES:
         return found
     excesses = [misfits - 1 for misfits in _misfits(analyses)]
-    least = WORST_RUN * (1 + LEAST_PHONES / phones)  # a small corpus is less sure of what is usual
-    limit = max(least, TIMES_THE_UPPER_QUARTILE * np.percentile([worst_run(own)[0] for own in excesses], 75))
+    limit = max(WORST_RUN, TIMES_THE_UPPER_QUARTILE * np.percentile([worst_run(own)[0] for own in excesses], 75))
     for analysis, excess, stretches in zip(analyses, excesses, found, strict=True):
         edges = np.concatenate(([0], analysis.boundaries, [analysis.seconds])).clip(0, analysis.seconds)
         while (run := worst_run(excess))[0] > limit:
