@@ -30,7 +30,7 @@ def build_from(sources: list[Source], out: Path, options: CorpusOptions, jobs: i
             for path in filter(None, (source.path, source.labels)):
                 (Path(folder) / path.name).symlink_to(path.resolve())
             (Path(folder) / f"{source.path.stem}.txt").write_text(source.text, encoding="utf-8")
-        build_voice(Path(folder), out, lambda *left_out: print(*left_out), options=options, force=True, jobs=jobs)
+        build_voice(Path(folder), out, lambda *left_out: print(*left_out), options=options, jobs=jobs)
 
 
 def mean_and_interval(values: list[float]) -> str:
@@ -40,7 +40,7 @@ def mean_and_interval(values: list[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("voice", type=Path, help="where the voice is built, in place of any that is there")
+    parser.add_argument("voice", type=Path, help="where the voice is built, unless an earlier run left it there")
     parser.add_argument("--phone-set", type=Path)
     parser.add_argument("--language")
     parser.add_argument("--sentences", type=int, default=30)
@@ -50,9 +50,12 @@ def main() -> None:
     sources = read_corpus(arguments.corpus).sources
     held_out = sources[:: len(sources) // arguments.sentences][: arguments.sentences]
     options = CorpusOptions(language=arguments.language, phone_set=arguments.phone_set)
-    build_from([source for source in sources if source not in held_out], arguments.voice, options, arguments.jobs)
+    if not arguments.voice.exists():
+        build_from([source for source in sources if source not in held_out], arguments.voice, options, arguments.jobs)
 
     voice, tts = Voice(arguments.voice), Synthesizer(arguments.voice)
+    if {entry.name for entry in voice.recordings} & {source.path.stem for source in held_out}:
+        parser.error(f"{arguments.voice} has held-out sentences in it; name a new folder")
     labelling = Labelling(table=voice.manifest["phone_set"])
     recorded = [source.read()[0] for source in held_out]
     said = [

@@ -43,7 +43,7 @@ def _phone_names(counts: Counter[str]) -> dict[str, str]:
 
 def _sounds(speech: Speech, phones: dict[str, str]) -> dict[str, np.ndarray]:
     """Each phone's median (3, features), with energy counted from its recording's loud phones."""
-    heard = defaultdict(list)
+    heard: dict[str, list[np.ndarray]] = defaultdict(list)
     for source, segments in speech.items():
         if all(len(heard[phones[segment.name]]) >= ENOUGH_TOKENS for segment in segments):
             continue

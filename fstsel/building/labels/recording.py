@@ -15,6 +15,7 @@ from fstsel.building.labels.reading import read_labels
 from fstsel.building.labels.segments import Segment
 from fstsel.building.labels.timeline import Phone, boundaries_of, timeline
 from fstsel.building.labels.words import labelled_words
+from fstsel.building.penalties import DAMAGED
 from fstsel.voice.utterance import LatticeWord, Pause
 from fstsel.voice.voice import Voice
 
@@ -82,5 +83,5 @@ def read_labelled(source: Source, labelling: Labelling, seconds: float, read_wor
         words = labelled_words(phones, labelling, source.text)
         had_choice = [False] * len(words)
     # No aligner has scored the phones. A pause with noise in it must not be heard.
-    fits = [fit for each in phones for fit in (np.nan, -np.inf if each.before_noise else np.nan)[: 1 + each.pausing]]
+    fits = [fit for each in phones for fit in (np.nan, DAMAGED if each.before_noise else np.nan)[: 1 + each.pausing]]
     return Labelled(words, had_choice, boundaries_of(phones, seconds), np.array(fits, np.float32))
