@@ -65,10 +65,13 @@ def _measure(samples: np.ndarray, sample_rate: int, variants: list[tuple[str, ..
 
     signal = at_analysis_rate(samples, sample_rate)
     frames = frame_features(signal)
-    if np.isnan(frames[0, LOG_F0]):
-        raise Unusable("it has no voiced speech")
     with out.open("wb") as file:
-        np.savez(file, phones=aligner().align(signal, variants), frames=frames.astype(np.float16))
+        try:
+            if np.isnan(frames[0, LOG_F0]):
+                raise Unusable("it has no voiced speech")
+            np.savez(file, phones=aligner().align(signal, variants), frames=frames.astype(np.float16))
+        except Unusable as reason:  # kept too, so that the next build does not try again
+            np.savez(file, unusable=str(reason))
 
 
 def _analyse(source: Source) -> Analysis:
@@ -80,6 +83,8 @@ def _analyse(source: Source) -> Analysis:
     key = cache.content_key(ANALYSIS_VERSION, repr(variants))
     kept = cache.cached(f"analyses/{fingerprint}", key, functools.partial(_measure, samples, sample_rate, variants))
     with np.load(kept) as arrays:
+        if "unusable" in arrays:
+            raise Unusable(str(arrays["unusable"]))
         phones, frames = arrays["phones"], arrays["frames"]
 
     gaps = np.append(phones["start"][1:] - phones["end"][:-1], 0)

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -49,9 +50,11 @@ def test_a_killed_build_is_resumed_and_then_only_new_recordings_are_analysed(lj,
     assert contents(corpus) == before
     assert sorted(os.listdir()) == ["corpus", "voice"]  # noqa: PTH208
 
-    grown = write_corpus(tmp_path / "grown", lj, recordings)
+    misread = replace(recordings[-2], text=" ".join(entry.text for entry in lj.recordings[:9]))
+    grown = write_corpus(tmp_path / "grown", lj, [*recordings[:-2], misread, recordings[-1]])
     assert "analysed 3 of 28" in run("voice", "build", grown, "-o", "voice", "--force")[2]
     assert recordings[-1].name in Voice(Path("voice")).recordings_by_name
+    assert "analysed 0 of 28" in run("voice", "check", grown)[2]  # not even the one that cannot be aligned
 
 
 @pytest.mark.parametrize("rename", [1, 2])
