@@ -15,6 +15,7 @@ from fstsel.errors import FstselError, FstselWarning
 COMMANDS = {
     "say": "speak text, or write the speech to a file",
     "batch": "render a list of prompts into a folder of audio files",
+    "serve": "speak for other programs, over HTTP",
     "nbest": "list the best paths through a text's lattice, with their costs",
     "lattice": "write a text's lattices as OpenFst files, and draw them",
     "normalize": "print the words that a text is read as",
@@ -25,7 +26,13 @@ COMMANDS = {
     "voice": "list, get, inspect, build and tune voices, and choose what to record",
 }
 # The extra that installs each package that only some commands need.
-EXTRAS = {"pocketsphinx": "build", "distributed": "cluster"}
+EXTRAS = {
+    "pocketsphinx": "build",
+    "distributed": "cluster",
+    "starlette": "serve",
+    "uvicorn": "serve",
+    "wyoming": "serve",
+}
 
 
 class Parser(argparse.ArgumentParser):

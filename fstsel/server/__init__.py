@@ -1,0 +1,1 @@
+"""`fstsel serve`: speech for other programs. docs/server.md documents it."""

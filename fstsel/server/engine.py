@@ -1,0 +1,183 @@
+"""Runs syntheses for any protocol: bounded, in turns, and only as far as their clients read.
+
+One synthesis runs at a time, since threads would only contend for the interpreter. It gives up its turn after each
+sentence, so a long text does not starve short ones, and a client that stalls holds nothing but its place in the queue.
+"""
+
+import asyncio
+import contextlib
+import re
+from collections.abc import AsyncIterable, AsyncIterator, Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
+
+from fstsel.pipeline import Request
+from fstsel.rendering import Plan, render
+from fstsel.server import log
+from fstsel.server.catalogue import Catalogue, Choice
+from fstsel.server.limits import Limits, Refusal
+from fstsel.speech import Speech
+
+# Faster than any voice reads, so a text that is too long even at this pace can be refused unread.
+FASTEST_LETTERS_PER_SECOND = 20
+_LETTER = re.compile(r"\w")
+
+Item = TypeVar("Item")
+
+
+class _Left(Exception):
+    """Unwinds a synthesis whose client has gone."""
+
+
+class Engine:
+    def __init__(self, catalogue: Catalogue, limits: Limits) -> None:
+        self.catalogue, self.limits = catalogue, limits
+        self.under_way = 0
+        self.sentences_spoken = 0
+        self.turn = asyncio.Lock()  # first come, first served
+        # Threads start only on demand: one does nearly all, and one more waits for each text that is still arriving.
+        self.threads = ThreadPoolExecutor(limits.queue, "synthesis")
+
+    def speak(
+        self,
+        choice: Choice,
+        request: Request,
+        finish: Callable[[Iterator[Speech]], Iterable[Any]] = iter,
+        pieces: AsyncIterable[str] | None = None,
+    ) -> "Synthesis[Any]":
+        """Use as `with engine.speak(…) as synthesis: async for speech in synthesis: …`. Raises Refusal past a limit.
+
+        `finish` turns the sentences into what is wanted, such as encoded bytes, off the event loop.
+        `pieces` is text that is still arriving, and takes the place of the request's.
+        """
+        if isinstance(request.text, str):
+            self.check_characters(len(request.text))
+            if not (request.ssml or request.phones):
+                self.check_seconds(len(_LETTER.findall(request.text)) / FASTEST_LETTERS_PER_SECOND / request.rate)
+        if self.under_way >= self.limits.queue:
+            raise Refusal(f"the queue of {self.limits.queue} is full; try again shortly", "rate_limit_exceeded", 429)
+        return Synthesis(self, choice, request, finish, pieces)
+
+    def check_characters(self, count: int) -> None:
+        if count > self.limits.characters:
+            message = f"the text has over {self.limits.characters:,} characters; send it in parts"
+            raise Refusal(message, "text_too_long", 413)
+
+    def check_seconds(self, seconds: float) -> None:
+        if seconds > self.limits.audio_seconds:
+            message = f"the speech would last over {self.limits.audio_seconds:g} seconds; send the text in parts"
+            raise Refusal(message, "audio_too_long", 413)
+
+
+class Synthesis(Generic[Item]):
+    """Holds a place in the queue until its `with` block is left. Nothing is computed before it is asked for."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        choice: Choice,
+        request: Request,
+        finish: Callable[[Iterator[Speech]], Iterable[Item]],
+        pieces: AsyncIterable[str] | None,
+    ) -> None:
+        self.warnings: list[str] = []
+        self.seconds = 0.0
+        self._engine, self._loop = engine, asyncio.get_running_loop()
+        if pieces is not None:
+            request = replace(request, text=self._arriving(aiter(pieces)))
+        self._items = self._finished(finish, self._sentences(choice, request))
+        self._step: asyncio.Future[Item | None] | None = None
+        self._waiting: asyncio.Task[Any] | None = None
+        self._has_turn = self._has_left = False
+        engine.under_way += 1
+
+    def __enter__(self) -> "Synthesis[Item]":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._has_left = True
+        if self._waiting is not None:
+            self._waiting.cancel()
+        if self._step is None or self._step.done():
+            self._close()
+        else:  # a thread cannot be interrupted, so the sentence in hand is finished first
+            self._step.add_done_callback(self._close)
+
+    def __aiter__(self) -> "Synthesis[Item]":
+        return self
+
+    async def __anext__(self) -> Item:
+        await self._take_turn()
+        self._step = self._loop.run_in_executor(self._engine.threads, self._advance)
+        self._step.add_done_callback(self._give_turn)
+        if (item := await asyncio.shield(self._step)) is None:
+            raise StopAsyncIteration
+        return item
+
+    async def _take_turn(self) -> None:
+        await self._engine.turn.acquire()
+        self._has_turn = True
+
+    def _give_turn(self, _: object = None) -> None:
+        if self._has_turn:
+            self._has_turn = False
+            self._engine.turn.release()
+
+    def _close(self, _: object = None) -> None:
+        self._engine.under_way -= 1
+        if self._step is not None:
+            self._step.exception()  # or asyncio would log one that nobody waited for, with the user's text
+        self._step = None
+        self._items.close()
+
+    async def _next_piece(self, pieces: AsyncIterator[str]) -> str | None:
+        """Others have the turn while this one waits for text."""
+        if self._has_left:
+            raise _Left
+        self._waiting = asyncio.current_task()
+        self._give_turn()
+        try:
+            async with asyncio.timeout(self._engine.limits.stall_seconds):
+                piece = await anext(pieces, None)
+            await self._take_turn()
+        except TimeoutError:
+            raise Refusal("the rest of the text did not arrive in time", "timeout", 408) from None
+        except asyncio.CancelledError:
+            raise _Left from None
+        return piece
+
+    # All below runs in a synthesis thread.
+
+    def _advance(self) -> Item | None:
+        with log.warnings_into(self.warnings), contextlib.suppress(_Left):
+            return next(self._items, None)
+        return None
+
+    @staticmethod
+    def _finished(
+        finish: Callable[[Iterator[Speech]], Iterable[Item]], sentences: Iterator[Speech]
+    ) -> Generator[Item, None, None]:
+        yield from finish(sentences)
+
+    def _arriving(self, pieces: AsyncIterator[str]) -> Iterator[str]:
+        count = 0
+        while (piece := asyncio.run_coroutine_threadsafe(self._next_piece(pieces), self._loop).result()) is not None:
+            count += len(piece)
+            self._engine.check_characters(count)
+            yield piece
+
+    def _checked(self, plan: Plan) -> Plan:
+        """SSML's breaks can ask for hours of silence, which must be refused before it takes any memory."""
+        self._engine.check_seconds(self.seconds + (plan.before.seconds or 0) + (plan.after.seconds or 0))
+        return plan
+
+    def _sentences(self, choice: Choice, request: Request) -> Iterator[Speech]:
+        pipeline = self._engine.catalogue.pipeline(choice)
+        for rendered in render(map(self._checked, pipeline.plans(request)), pipeline.voice, pipeline.preset):
+            if self._has_left:
+                raise _Left
+            self.seconds += len(rendered.speech.samples) / rendered.speech.sample_rate
+            self._engine.sentences_spoken += 1
+            self._engine.check_seconds(self.seconds)
+            yield rendered.speech

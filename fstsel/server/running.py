@@ -1,0 +1,125 @@
+"""Sockets, processes and signals."""
+
+import contextlib
+import errno
+import gc
+import multiprocessing
+import multiprocessing.connection
+import os
+import signal
+import socket
+import time
+from collections.abc import Callable, Sequence
+
+import uvicorn
+from starlette.types import ASGIApp
+
+from fstsel.errors import SettingsError
+from fstsel.server.limits import Limits
+from fstsel.server.log import logger
+
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+_BACKLOG = 2048
+_RESTART_PAUSE_SECONDS = 1
+# Longer than clients' pools keep a connection, or a request may be sent just as the server closes it.
+_KEEP_ALIVE_SECONDS = 75
+
+
+def listen(host: str, port: int, limits: Limits, flag: str = "--port") -> socket.socket:
+    """Bound before the workers start, so that they share it."""
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)  # type: ignore[arg-type]
+    except UnicodeError:
+        raise SettingsError(f"{host!r} is not a host's name; give another --host") from None
+    except OSError as cause:
+        if cause.errno == errno.EADDRINUSE:
+            raise SettingsError(f"port {port} of {host} is in use; stop what uses it, or give another {flag}") from None
+        reason = str(cause.strerror).partition(" (")[0]
+        raise SettingsError(f"cannot listen on {host!r}, port {port}: {reason}; check --host and {flag}") from None
+    # Connections inherit these. The first sends audio at once; the second drops a client that takes none of it.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        milliseconds = min(round(2000 * limits.stall_seconds), 2**31 - 1)
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | None = None) -> None:
+    def stop(*_: object) -> None:
+        server.should_exit = True
+
+    async def stop_if_orphaned() -> None:
+        if parent not in (None, os.getppid()):
+            stop()
+
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,  # it would show query strings
+        server_header=False,
+        ws="none",
+        lifespan="on",
+        backlog=_BACKLOG,
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+        timeout_graceful_shutdown=round(limits.stall_seconds) + 1,
+        callback_notify=stop_if_orphaned,
+        timeout_notify=0,
+    )
+    server = uvicorn.Server(config)
+    for number in _STOP_SIGNALS:  # uvicorn raises the signal again once it has finished, which should not kill
+        signal.signal(number, stop)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    server.run([listener])
+
+
+def _supervise(work: Callable[[], None], count: int, listeners: Sequence[socket.socket]) -> None:
+    """Forked workers share what was loaded and warmed, as well as the mapped voices."""
+    workers: list[multiprocessing.process.BaseProcess] = []
+    is_stopping = False
+
+    def stop(*_: object) -> None:
+        nonlocal is_stopping
+        is_stopping = True
+        for listener in listeners:
+            listener.close()
+        for worker in workers:
+            worker.terminate()
+
+    for number in _STOP_SIGNALS:
+        signal.signal(number, stop)
+    while True:
+        signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # until a new worker has its own handlers
+        while len(workers) < count and not is_stopping:
+            workers.append(multiprocessing.get_context("fork").Process(target=work))
+            workers[-1].start()
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+        if not workers:
+            return
+        ended = multiprocessing.connection.wait([worker.sentinel for worker in workers])
+        for worker in [worker for worker in workers if worker.sentinel in ended]:
+            worker.join()
+            workers.remove(worker)
+            if not is_stopping:
+                logger.error("worker %s ended with status %s; starting another", worker.pid, worker.exitcode)
+                time.sleep(_RESTART_PAUSE_SECONDS)
+
+
+def run(app: ASGIApp, listeners: Sequence[socket.socket], limits: Limits, workers: int, announcement: str) -> None:
+    """Serves HTTP on the first listener, until SIGTERM or Ctrl-C. The others are for the app's own services."""
+    gc.freeze()  # what is loaded stays: collections need not visit it, nor make a worker copy its pages
+    signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)  # from the announcement on, a signal stops it cleanly
+    logger.info("%s", announcement)
+    with contextlib.ExitStack() as stack:
+        for listener in listeners:
+            stack.enter_context(listener)
+        if workers == 1:
+            _serve(app, listeners[0], limits)
+        else:
+            parent = os.getpid()
+            _supervise(lambda: _serve(app, listeners[0], limits, parent), workers, listeners)
