@@ -18,7 +18,7 @@ def warm(catalogue: Catalogue) -> None:
         pipeline = catalogue.pipeline(catalogue.choose(voice, preset=preset))
         phone_set = pipeline.voice.phone_set
         # A voice of another language may be unable to read the text, but every voice has phones.
-        for request in (Request(_TEXT), Request(" ".join(phone_set.names[1:4]), phones=True, rate=1.1)):
+        for request in (Request(_TEXT), Request(" ".join(phone_set.names[2:5]), phones=True, rate=1.1)):
             with warnings.catch_warnings(action="ignore"), contextlib.suppress(TextError):
                 for speech in pipeline.speak(request):
                     list(encode([speech.samples], speech.sample_rate, "mp3", 24_000))
