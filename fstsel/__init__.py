@@ -47,7 +47,13 @@ _HOMES = dict.fromkeys(("Mark", "Speech", "Word"), "fstsel.speech") | {"Synthesi
 _HOMES |= dict.fromkeys(("SpeechPath", "Unit"), "fstsel.paths")
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'fstsel' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # or a type checker would pass any misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fstsel' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fstsel.arguments import PATH, check_type, listed
 from fstsel.errors import SearchError, VoiceError
 from fstsel.files import PathLike, read_text
 from fstsel.paths import FORMAT, FORMAT_VERSION, SpeechPath
@@ -115,7 +116,9 @@ def _takes(word: str, source: Any, voice: Voice) -> tuple[tuple[int, ...], ...]:
     if isinstance(source, str) and "@" in source and not Path(re.sub(r":\d+$", "", source)[:250]).exists():
         source = source.split(",")
     if isinstance(source, list | tuple):
+        source = listed("a pinned unit", source, (str,), "its id")
         return (tuple(np.concatenate([units_named(voice, name.strip()) for name in source]).tolist()),)
+    check_type("a pin's source", source, (SpeechPath, Mapping, *PATH), "a SpeechPath, a dump, a file or units' ids")
     dump = source.to_dict() if isinstance(source, SpeechPath) else source
     dump = dump if isinstance(dump, Mapping) else read_dump(dump)
     with _well_formed("the pinned path"):
@@ -138,6 +141,7 @@ def pins_of(pins: Pins, voice: Voice) -> list[Pin]:
     )
     result = []
     for key, source in pairs:
+        check_type("a pinned word", key, (str,), "a string")
         named = re.fullmatch(r"(.+?)(?:#([1-9]\d*))?", key.strip().lower())
         if not named or not source:
             raise SearchError(f"a pin is WORD=FILE, WORD=FILE:RANK or WORD=UNIT,UNIT,…, not {key!r}")

@@ -18,11 +18,7 @@ class VoiceError(FstselError):
 
 
 class CorpusError(FstselError):
-    """Recordings or transcripts cannot be made into a voice."""
-
-
-class DownloadError(FstselError):
-    """A corpus cannot be downloaded, or its archive is not the expected one."""
+    """Recordings or transcripts cannot be fetched, read or made into a voice."""
 
 
 class SettingsError(FstselError):
@@ -31,10 +27,6 @@ class SettingsError(FstselError):
 
 class SearchError(FstselError):
     """A ban, pin, constraint, reference or dumped path is wrong or leaves no path, or a search is too large."""
-
-
-class ListeningError(FstselError):
-    """A listening test's key or answers are missing, damaged or of another test."""
 
 
 class OutputError(FstselError):

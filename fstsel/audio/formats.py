@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
+from fstsel.arguments import PATH, check_type
 from fstsel.errors import OutputError
 from fstsel.files import PathLike
 
@@ -84,6 +85,8 @@ def format_named(name: str) -> Format:
 
 def format_for(path: PathLike, name: str | None = None) -> Format:
     """The format named, or else the one that the path's extension stands for; WAV if it has none."""
+    check_type("path", path, PATH, "a file's path")
+    check_type("format", name, (str, type(None)), "a format's name")
     extension = Path(path).suffix.lower()
     if name is not None:
         named = format_named(name)

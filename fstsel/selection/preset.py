@@ -51,9 +51,8 @@ class Preset:
         self._change(changes, "")
 
     def __getitem__(self, key: str) -> Any:
-        if key not in self.values:
-            self._declare_methods()
-        return self.values[key]
+        """Never changes the preset, which threads share."""
+        return self.values[key] if key in self.values else _all_defaults()[key]
 
     def weights(self, section: str) -> dict[str, float]:
         """The section's terms that are in use."""
@@ -91,6 +90,7 @@ class Preset:
         other = copy.copy(self)
         vars(other).pop("phone_factors", None)
         other.values, other._choices, other._weights = dict(self.values), dict(self._choices), {}
+        other._ranges = dict(self._ranges)
         other._change(_flattened(settings), "")
         return other
 
@@ -190,6 +190,14 @@ class Preset:
         if not least <= number <= most:
             raise ValueError(f"{'a whole number' if kind is int else 'a number'} from {least} to {most}")
         return number
+
+
+@functools.cache
+def _all_defaults() -> dict[str, Any]:
+    """With those of the published methods."""
+    preset = Preset()
+    preset._declare_methods()
+    return preset.values
 
 
 def _find(name_or_path: PathLike, folder: Path = Path()) -> Path:

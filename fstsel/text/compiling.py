@@ -8,6 +8,7 @@ import types
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pynini
@@ -60,6 +61,16 @@ def _table_rule(rewrites: list[Rewrite]) -> Rule:
     return _prefix_tree(rows)
 
 
+class _Diverted:
+    """Standard output, but what the thread that made it writes goes to standard error."""
+
+    def __init__(self) -> None:
+        self._thread, self._output = threading.get_ident(), sys.stdout
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(sys.stderr if threading.get_ident() == self._thread else self._output, name)
+
+
 @contextlib.contextmanager
 def _running(path: Path) -> Iterator[None]:
     """Lets the program import the modules beside it, afresh, and turns its failures into one line."""
@@ -70,7 +81,7 @@ def _running(path: Path) -> Iterator[None]:
         # Bytecode is dated to the second, and would hide a quick edit.
         sys.dont_write_bytecode, sys.pycache_prefix = True, str(folder / ".no-bytecode")
         try:
-            with contextlib.redirect_stdout(sys.stderr):
+            with contextlib.redirect_stdout(_Diverted()):
                 yield
         except (Exception, SystemExit) as cause:
             raise GrammarError(_located(cause, path)) from None
@@ -114,15 +125,16 @@ def _checked(rule: Rule, name: str, where: str) -> Rule:
 def _program_rule(path: Path, name: str) -> Rule | None:
     source, module = read_text(path, GrammarError), types.ModuleType(f"fstsel_grammar_{content_key(str(path))}")
     module.__file__, module.__path__, module.__package__ = str(path), [str(path.resolve().parent)], module.__name__
-    sys.modules[module.__name__] = module
-    try:
-        with _running(path):
+    with _running(path):
+        sys.modules[module.__name__] = module
+        try:
             exec(compile(source, str(path), "exec", dont_inherit=True), module.__dict__)
             function = getattr(module, name, None)
             rule = function() if callable(function) else function
-    finally:
-        for own in [own for own in sys.modules if own.startswith(module.__name__)]:
-            del sys.modules[own]
+        finally:
+            for own in sys.modules.copy():  # another thread may be importing
+                if own.startswith(module.__name__):
+                    del sys.modules[own]
     if not any(hasattr(module, known) for known in RULE_NAMES):
         raise GrammarError(f"{path}, line 1: define rewrites() or prompts(), returning a pynini.Fst")
     line = getattr(getattr(function, "__code__", None), "co_firstlineno", 1)

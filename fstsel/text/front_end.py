@@ -1,9 +1,10 @@
 """The front end: from text to utterances, a sentence at a time."""
 
 import abc
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from fstsel.arguments import is_collection, wrong_type
 from fstsel.files import PathLike
 from fstsel.text.claims import Reader, UserToken
 from fstsel.text.homographs import Homographs
@@ -21,8 +22,18 @@ from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_o
 Text = str | Iterable[str]
 
 
+def _checked_piece(piece: object) -> str:
+    if not isinstance(piece, str):
+        raise wrong_type("each piece of the text", "a string", piece)
+    return piece
+
+
 def pieces_of(text: Text) -> Iterable[str]:
-    return [text] if isinstance(text, str) else text
+    """Takes no piece before it is asked for."""
+    if not is_collection(text):
+        wanted = "an ordinary iterable" if isinstance(text, AsyncIterable) else "a string or an iterable of strings"
+        raise wrong_type("the text", wanted, text)
+    return [text] if isinstance(text, str) else map(_checked_piece, text)
 
 
 class BaseFrontEnd(abc.ABC):

@@ -15,7 +15,7 @@ from fstsel.building.getting import download as downloading
 from fstsel.building.getting.download import download
 from fstsel.building.getting.install import fetched_corpus
 from fstsel.building.getting.unpacking import unpack
-from fstsel.errors import CorpusError, DownloadError
+from fstsel.errors import CorpusError
 from fstsel.fst import cache
 from fstsel.voice import catalogue
 
@@ -138,7 +138,7 @@ def test_a_stalled_or_busy_server_is_tried_again(server, tmp_path, monkeypatch):
 
 def test_a_download_that_gains_nothing_stops_and_the_next_goes_on(server, tmp_path):
     server.faults = [30_000, 0, 0, 0, 0]
-    with pytest.raises(DownloadError, match="connection was cut; run this again"):
+    with pytest.raises(CorpusError, match="connection was cut; run this again"):
         download(server.url, sha256(DATA), tmp_path / "file")
     download(server.url, sha256(DATA), tmp_path / "file")
     assert server.starts == [0] + [30_000] * 5
@@ -153,7 +153,7 @@ def test_a_wrong_beginning_from_an_earlier_run_is_replaced(server, tmp_path, len
 
 def test_a_missing_file_is_not_asked_for_twice(server, tmp_path):
     server.faults = ["404"]
-    with pytest.raises(DownloadError, match=r"404 Not Found.*--from"):
+    with pytest.raises(CorpusError, match=r"404 Not Found.*--from"):
         download(server.url, sha256(DATA), tmp_path / "file")
     assert len(server.starts) == 1
 
@@ -205,7 +205,7 @@ def test_only_what_is_needed_is_unpacked_and_never_through_a_link(tmp_path):
 )
 def test_another_kind_of_file_is_refused(tmp_path, data, complaint):
     (tmp_path / FILE).write_bytes(data)
-    with pytest.raises(DownloadError, match=complaint):
+    with pytest.raises(CorpusError, match=complaint):
         unpack(tmp_path / FILE, TOP, PATTERNS, tmp_path / TOP)
 
 

@@ -14,7 +14,7 @@ from fstsel.analysis.evaluation.intervals import percent_interval
 from fstsel.analysis.evaluation.listening import ANSWERS_FORMAT, FORMAT_VERSION, KEY_FORMAT, Key, Trial
 from fstsel.analysis.evaluation.results import Estimate, Measure, Results, estimates_of
 from fstsel.analysis.evaluation.systems import RECORDING
-from fstsel.errors import FstselWarning, ListeningError
+from fstsel.errors import FstselError, FstselWarning
 from fstsel.files import read_text
 
 SCALES = {"ab": (0, 0.5, 1), "mos": range(1, 6), "mushra": range(101)}
@@ -37,13 +37,13 @@ class Listener:
 
 def _stored(path: Path, format: str, what: str) -> dict[str, Any]:
     try:
-        stored = json.loads(read_text(path, ListeningError))
+        stored = json.loads(read_text(path, FstselError))
     except (ValueError, RecursionError):
         stored = None
     if not isinstance(stored, dict) or stored.pop("format", None) != format:
-        raise ListeningError(f"{path} is not {what}")
+        raise FstselError(f"{path} is not {what}")
     if (version := stored.pop("version", None)) != FORMAT_VERSION:
-        raise ListeningError(f"{path} has version {version!r}, and this fstsel reads {FORMAT_VERSION}; upgrade fstsel")
+        raise FstselError(f"{path} has version {version!r}, and this fstsel reads {FORMAT_VERSION}; upgrade fstsel")
     return stored
 
 
@@ -57,7 +57,7 @@ def read_key(path: Path) -> Key:
             return key
     except (KeyError, TypeError, AttributeError):
         pass
-    raise ListeningError(f"the key {path} is damaged; restore it from a copy")
+    raise FstselError(f"the key {path} is damaged; restore it from a copy")
 
 
 def _scores(key: Key, trial: Trial, by_sound: dict[str, Any]) -> dict[str, float]:
@@ -72,14 +72,14 @@ def _scores(key: Key, trial: Trial, by_sound: dict[str, Any]) -> dict[str, float
 def read_listener(path: Path, key: Key) -> Listener:
     stored = _stored(path, ANSWERS_FORMAT, "a file of answers saved by a listening test's page")
     if stored.get("test") != key.test:
-        raise ListeningError(f"{path} answers another test than this key's")
+        raise FstselError(f"{path} answers another test than this key's")
     try:
         answers = stored["answers"].items()
         scores = {id: _scores(key, key.trials[id], answer["scores"]) for id, answer in answers}
         seconds = {id: float(answer["seconds"]) for id, answer in answers}
         return Listener(str(stored["listener"]), str(stored["name"]), scores, seconds)
     except (KeyError, TypeError, ValueError, AttributeError):
-        raise ListeningError(f"{path} is damaged; ask the listener to save it again") from None
+        raise FstselError(f"{path} is damaged; ask the listener to save it again") from None
 
 
 def read_listeners(paths: Sequence[Path], key: Key) -> list[Listener]:
@@ -92,11 +92,11 @@ def read_listeners(paths: Sequence[Path], key: Key) -> list[Listener]:
         for file in sorted(path.glob("*.json")):
             try:
                 found.append(read_listener(file, key))
-            except ListeningError as reason:
+            except FstselError as reason:
                 warnings.warn(f"passed over: {reason}", FstselWarning, stacklevel=2)
     fullest = {each.id: each for each in sorted(found, key=lambda each: len(each.scores)) if each.scores}
     if not fullest:
-        raise ListeningError("there are no answers to this test; give the files that its listeners saved")
+        raise FstselError("there are no answers to this test; give the files that its listeners saved")
     return sorted(fullest.values(), key=lambda listener: listener.label)
 
 
@@ -137,7 +137,7 @@ def summarise(key: Key, listeners: Sequence[Listener], screening: bool = True) -
         if answered < len(key.trials):
             notes.append(f"Unfinished, and counted: {listener.label}, with {answered} of {len(key.trials)} trials.")
     if not kept:
-        raise ListeningError("every listener missed the hidden reference too often; --no-screening keeps them")
+        raise FstselError("every listener missed the hidden reference too often; --no-screening keeps them")
     notes.insert(0, f"Listeners counted: {len(kept)}.")
     if len(kept) == 1:
         notes.append("With one listener, the intervals say nothing of other listeners.")

@@ -9,7 +9,7 @@ import urllib.request
 from http import HTTPStatus
 from pathlib import Path
 
-from fstsel.errors import DownloadError
+from fstsel.errors import CorpusError
 from fstsel.progress import byte_progress
 
 TIMEOUT_SECONDS = 30.0
@@ -39,7 +39,7 @@ def download(url: str, sha256: str, path: Path) -> None:
     if had_beginning:  # which may have been the wrong part, from another server
         download(url, sha256, path)
     else:
-        raise DownloadError(
+        raise CorpusError(
             f"{url} has the wrong checksum (SHA-256 {found}, not {sha256}), so it was deleted; try again, or {_REMEDY}"
         )
 
@@ -62,7 +62,7 @@ def _complete(url: str, sha256: str, path: Path) -> str:
             time.sleep(wait)
         else:
             again = f"run this again to go on from {size / 1e6:.1f} MB" if size else "try again later"
-            raise DownloadError(f"cannot download {url}: {failure}; {again}, or {_REMEDY}")
+            raise CorpusError(f"cannot download {url}: {failure}; {again}, or {_REMEDY}")
 
 
 def _append(url: str, path: Path) -> bool:
@@ -99,9 +99,9 @@ def _request(url: str, start: int) -> http.client.HTTPResponse | None:
         answer = f"the server answered {refusal.code} {http.client.responses.get(refusal.code, '')}".strip()
         if refusal.code in _PASSING:
             raise _Interrupted(answer) from None
-        raise DownloadError(f"cannot download {url}: {answer}; {_REMEDY}") from None
+        raise CorpusError(f"cannot download {url}: {answer}; {_REMEDY}") from None
     except (ValueError, http.client.InvalidURL) as cause:
-        raise DownloadError(f"{url} is not a valid address: {cause}") from None
+        raise CorpusError(f"{url} is not a valid address: {cause}") from None
     except (OSError, http.client.HTTPException) as cause:
         raise _interruption(cause) from None
 

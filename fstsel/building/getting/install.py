@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from fstsel.building.getting.download import download, sha256_of
 from fstsel.building.getting.unpacking import unpack
-from fstsel.errors import DownloadError, OutputError
+from fstsel.errors import CorpusError, OutputError
 from fstsel.fst import cache
 from fstsel.voice.catalogue import Offer
 
@@ -55,7 +55,7 @@ def _locked(work: Path) -> Iterator[None]:
         work.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     except Timeout:
-        raise DownloadError(f"another process is getting {work.name}; wait for it to end") from None
+        raise CorpusError(f"another process is getting {work.name}; wait for it to end") from None
     except OSError as cause:
         raise _unwritable(work, cause) from None
     try:
@@ -70,16 +70,16 @@ def _verified_archive(offer: Offer, source: str, downloaded: Path) -> Path:
         download(source if names_file else f"{source.rstrip('/')}/{offer.file_name}", offer.sha256, downloaded)
         return downloaded
     if "://" in source:
-        raise DownloadError(f"cannot get {source}: give an http or https address, or a path")
+        raise CorpusError(f"cannot get {source}: give an http or https address, or a path")
     archive = Path(source)
     try:
         if archive.is_dir():
             archive /= offer.file_name
         found = sha256_of(archive)
     except OSError as cause:
-        raise DownloadError(f"cannot read {archive}: {cause.strerror}") from None
+        raise CorpusError(f"cannot read {archive}: {cause.strerror}") from None
     if found != offer.sha256:
-        raise DownloadError(
+        raise CorpusError(
             f"{archive} has the wrong checksum for {offer.name} (SHA-256 {found}, not {offer.sha256}); download "
             f"{offer.url} again, or unpack yours and use `fstsel voice build`"
         )

@@ -9,7 +9,7 @@ import tarfile
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from fstsel.errors import DownloadError
+from fstsel.errors import CorpusError
 from fstsel.progress import progress
 
 
@@ -22,17 +22,17 @@ def unpack(archive: Path, folder: str, patterns: Sequence[str], out: Path) -> No
             for member in progress(iter(members.next, None), "unpacking"):
                 name = PurePosixPath(member.name)
                 if name.is_absolute() or ".." in name.parts:
-                    raise DownloadError(f"{archive.name} is refused: {member.name!r} points outside its folder")
+                    raise CorpusError(f"{archive.name} is refused: {member.name!r} points outside its folder")
                 matching = {pattern for pattern, whole in wanted.items() if ("/" / name).match(str(whole))}
                 if matching:
                     if not member.isfile() or (contents := members.extractfile(member)) is None:
-                        raise DownloadError(f"{archive.name} is refused: {member.name!r} is a link or special file")
+                        raise CorpusError(f"{archive.name} is refused: {member.name!r} is a link or special file")
                     path = out / name.relative_to(folder)
                     path.parent.mkdir(parents=True, exist_ok=True)
                     with path.open("wb") as file:
                         shutil.copyfileobj(contents, file)
                     matched |= matching
     except (tarfile.TarError, EOFError):
-        raise DownloadError(f"{archive.name} is not a whole tar archive") from None
+        raise CorpusError(f"{archive.name} is not a whole tar archive") from None
     if lacking := [pattern for pattern in patterns if pattern not in matched]:
-        raise DownloadError(f"{archive.name} is not the expected corpus: it has no {folder}/{lacking[0]}")
+        raise CorpusError(f"{archive.name} is not the expected corpus: it has no {folder}/{lacking[0]}")
