@@ -80,7 +80,7 @@ def _misreading(analysis: Analysis, start: float, end: float) -> Damage:
     words = " ".join(word.text for word in analysis.words[first : last + 1])
     if last - first >= 3 and last - first + 1 > len(analysis.words) / 2:
         return Damage("misreading", MISMATCH, 0, analysis.seconds)
-    where = f' near "{words}"' if words.strip() else ""
+    where = f' near "{words}"' if analysis.source.text and analysis.labelling.word_boundaries else ""
     return Damage("misreading", f"its transcript differs from the speech{where}", start, end)
 
 
