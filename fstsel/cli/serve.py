@@ -1,14 +1,17 @@
 """fstsel serve"""
 
 import argparse
+import functools
 import ipaddress
 import os
+import socket
 
 from fstsel.cli.options import add_synthesizer, positive
 from fstsel.errors import SettingsError
 from fstsel.server.limits import Limits
 
 TOKEN_VARIABLE = "FSTSEL_TOKEN"
+WYOMING_PORT = 10200
 
 
 def port(text: str) -> int:
@@ -22,6 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="listen on this address (default: %(default)s)")
     parser.add_argument("--port", type=port, default=8000, help="0 takes any free port (default: %(default)s)")
     parser.add_argument("--workers", type=positive(int), default=1, metavar="N", help="processes (default: 1)")
+    purpose = f"also serve Home Assistant's Wyoming protocol, on this port (default: {WYOMING_PORT})"
+    parser.add_argument("--wyoming", type=port, nargs="?", const=WYOMING_PORT, metavar="PORT", help=purpose)
+    parser.add_argument("--wyoming-host", metavar="HOST", help="its address (default: --host); it has no token")
     add_synthesizer(parser, voice=False)
     for kind, source in (("voice", "folder"), ("preset", "TOML file")):
         purpose = f"offer this {kind}, a name or {source}; repeatable, and the first is the default"
@@ -47,6 +53,19 @@ def _token() -> str | None:
     return token and token.strip()
 
 
+def _is_loopback(listener: socket.socket) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+
+
+def _wyoming_host(options: argparse.Namespace, is_guarded: bool) -> str:
+    """`is_guarded` is whether only the token keeps other machines from --host."""
+    if is_guarded and options.wyoming_host is None:
+        raise SettingsError(
+            f"the Wyoming protocol cannot ask for {TOKEN_VARIABLE}; give --wyoming-host the address to open without it"
+        )
+    return options.host if options.wyoming_host is None else options.wyoming_host
+
+
 def run(options: argparse.Namespace) -> None:
     from fstsel.server import log, running
     from fstsel.server.app import Service, application
@@ -58,11 +77,23 @@ def run(options: argparse.Namespace) -> None:
     limits = Limits(options.max_characters, options.max_seconds, options.max_queue, options.timeout)
     listeners = [running.listen(options.host, options.port, limits)]
     announcement = f"listening on http://{running.address_of(listeners[0])}"
+    if options.wyoming is not None:
+        host = _wyoming_host(options, token is not None and not _is_loopback(listeners[0]))
+        listeners.append(running.listen(host, options.wyoming, limits, "--wyoming"))
+        announcement += f" and, for Wyoming, tcp://{running.address_of(listeners[1])}"
+    elif options.wyoming_host is not None:
+        raise SettingsError("--wyoming-host needs --wyoming")
     catalogue = Catalogue(options.voices, options.grammar, options.presets, options.lexicon, dict(options.set))
     engine = Engine(catalogue, limits)
     services: list[Service] = []
+    if options.wyoming is not None:
+        from fstsel.server.wyoming_service import serving
+
+        services.append(functools.partial(serving, engine, listeners[1]))
     warm(catalogue)
     log.start(options.log_text)
-    if token is None and not ipaddress.ip_address(listeners[0].getsockname()[0]).is_loopback:
+    if token is None and not _is_loopback(listeners[0]):
         log.logger.warning("anyone who can reach this machine can use the server; set %s to limit that", TOKEN_VARIABLE)
+    if options.wyoming is not None and not _is_loopback(listeners[1]):
+        log.logger.warning("anyone who can reach the Wyoming port can use it: that protocol has no token")
     running.run(application(engine, token, services), listeners, limits, options.workers, announcement)
