@@ -18,6 +18,7 @@ from fstsel.paths import FORMAT, FORMAT_VERSION, SpeechPath
 from fstsel.rendering import Plan, PlannedWord
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Pin
+from fstsel.voice.passage import NO_PASSAGE, Passage
 from fstsel.voice.unit_names import units_named
 from fstsel.voice.utterance import RATE_LIMITS, Gap, Style
 from fstsel.voice.voice import Voice
@@ -87,7 +88,10 @@ def _planned_word(word: Dump, places: list[int]) -> PlannedWord:
     if not np.isfinite(dataclasses.astuple(style)).all() or style.rate <= 0:
         raise ValueError(style)
     units, marks = range(places[0], places[-1] + 1), _gap(None, word["marks"]).marks
-    return PlannedWord(word["text"], word["start"], word["end"], tuple(word["phones"]), units, style, marks)
+    if len(units) != 2 * len(word["phones"]):
+        raise ValueError(word)
+    text, start, end = str(word["text"]), int(word["start"]), int(word["end"])
+    return PlannedWord(text, start, end, tuple(map(str, word["phones"])), units, style, marks)
 
 
 def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
@@ -104,9 +108,9 @@ def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
             ]
             if len(units) != sentence["units"] or not words:
                 raise ValueError(sentence)
-            plans.append(
-                Plan(starts, ends, words, _gap(sentence["before"]), _gap(sentence["after"], sentence["marks"]))
-            )
+            before, after = _gap(sentence["before"]), _gap(sentence["after"], sentence["marks"])
+            passage = Passage.from_list(sentence["source"]) if "source" in sentence else NO_PASSAGE
+            plans.append(Plan(starts, ends, words, before, after, passage))
         if not plans or next(remaining, None):
             raise ValueError(dump["sentences"])
         return plans, Preset(settings=dump["settings"])

@@ -122,7 +122,7 @@ class SpeechPath:
             "units": [{name: getattr(unit, name) for name in Unit.__slots__} for unit in self.units],
             "sentences": [
                 {"units": len(each.starts), "before": each.before.seconds, "after": each.after.seconds}
-                | {"marks": [list(mark) for mark in each.after.marks]}
+                | {"marks": [list(mark) for mark in each.after.marks], "source": each.passage.to_list()}
                 for each in self._plans
             ],
             "voice": voice.name,

@@ -1,5 +1,6 @@
 """From a selection to speech. A plan holds all that the sound depends on, so a dumped plan gives the same samples."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Machines, Selection
 from fstsel.speech import Mark, Speech, Word
+from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
 from fstsel.voice.utterance import PLAIN, Gap, Marks, Style
 from fstsel.voice.voice import Voice
@@ -38,6 +40,7 @@ class Plan:
     words: list[PlannedWord]
     before: Gap
     after: Gap
+    passage: Passage
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ def plan(machines: Machines, selection: Selection) -> Plan:
         for (word, pronunciation, _), units in said_along(machines, selection)
     ]
     (starts, ends), utterance = cut_points(machines.targets, selection.units), machines.utterance
-    return Plan(starts, ends, words, utterance.before, utterance.after)
+    return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage)
 
 
 def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
@@ -97,10 +100,12 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     marks: list[Mark] = []
     for word in plan.words:
         start_time, pause = times[word.units.start], 0.0 if words else plan.before.seconds or 0.0
-        marks += [Mark(name, start_time - pause + min(into, pause)) for name, into in word.marks]
-        words.append(Word(word.text, word.start, word.end, word.phones, start_time, times[word.units.stop]))
-    marks += [Mark(name, times[-2] + into) for name, into in plan.after.marks]
-    return Rendered(Speech(samples, rate, words, marks), unit_times)
+        marks += [Mark(name, max(start_time - pause + min(into, pause), 0.0)) for name, into in word.marks]
+        edges = times[word.units.start : word.units.stop + 1 : 2]  # a phone is two units
+        phones = tuple(itertools.pairwise(edges))
+        words.append(Word(word.text, word.start, word.end, word.phones, start_time, edges[-1], phones, plan.passage))
+    marks += [Mark(name, min(times[-2] + into, (elapsed + len(samples)) / rate)) for name, into in plan.after.marks]
+    return Rendered(Speech(samples, rate, words, marks, elapsed / rate), unit_times)
 
 
 def render(plans: Iterable[Plan], voice: Voice, preset: Preset) -> Iterator[Rendered]:

@@ -2,12 +2,14 @@
 
 import argparse
 import itertools
+import os
+import re
 import sys
 from collections.abc import Iterator
 
 from fstsel.audio import output, playback
 from fstsel.audio.encoding import resampled
-from fstsel.audio.formats import format_for
+from fstsel.audio.formats import Format, format_for
 from fstsel.cli.options import (
     add_prosody,
     add_steering,
@@ -28,6 +30,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"
     )
     add_format(parser, "by OUT's extension, or wav")
+    parser.add_argument(
+        "--timings", metavar="FILE", help="also write when each word is spoken: .json, .srt, .vtt or .TextGrid"
+    )
     add_prosody(parser)
     add_synthesizer(parser)
     add_steering(parser)
@@ -47,12 +52,7 @@ def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
     return iter([synthesizer_of(options).replay(options.path)])
 
 
-def run(options: argparse.Namespace) -> None:
-    if options.format and options.output is None:
-        raise OutputError("--format is for a file or pipe; add -o FILE, or -o - for standard output")
-    format = format_for(options.output or "-", options.format)
-    format.check_rate(options.sample_rate)
-    sentences = _sentences(options)
+def _sound(sentences: Iterator[Speech], format: Format, options: argparse.Namespace) -> None:
     first = next(sentences)
     blocks = (speech.samples for speech in itertools.chain([first], sentences))
     if options.output is not None:
@@ -62,3 +62,30 @@ def run(options: argparse.Namespace) -> None:
     if unplayed := playback.play(resampled(blocks, first.sample_rate, rate), rate):
         path = output.write_under_new_name(unplayed, rate)
         print(f"fstsel: found no way to play sound, so wrote {path}", file=sys.stderr)
+
+
+def _sound_with_timings(format: Format, options: argparse.Namespace) -> None:
+    from fstsel.timings.writing import logged_to  # plain speech does not wait for these imports
+
+    dump = options.path and re.sub(r":\d+$", "", options.path)
+    for flag, path in (("-o", options.output), ("-f", options.file), ("--path", dump)):
+        if path and os.path.realpath(path) == os.path.realpath(options.timings):
+            raise OutputError(f"--timings and {flag} both name {path}; give the timings a file of their own")
+    with logged_to(options.timings) as log:
+
+        def logged(speech: Speech) -> Speech:
+            log.add(speech.words, speech.marks, speech.end_time)
+            return speech
+
+        _sound(map(logged, _sentences(options)), format, options)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.format and options.output is None:
+        raise OutputError("--format is for a file or pipe; add -o FILE, or -o - for standard output")
+    format = format_for(options.output or "-", options.format)
+    format.check_rate(options.sample_rate)
+    if options.timings is None:
+        _sound(_sentences(options), format, options)
+    else:
+        _sound_with_timings(format, options)

@@ -16,6 +16,7 @@ from fstsel.text.pronouncer import Pronouncer
 from fstsel.text.sentences import Sentence
 from fstsel.text.user_grammar import UserGrammar
 from fstsel.text.user_lexicon import UserLexicon
+from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_of
 
 # Whole, or in pieces as it arrives.
@@ -80,7 +81,7 @@ class BaseFrontEnd(abc.ABC):
             )
             return
         for sentence, tokens in self.sentences(text, strict):
-            yield from utterances_of(self.words(sentence, tokens))
+            yield from utterances_of(self.words(sentence, tokens), Passage.at(sentence.start, sentence.text))
 
 
 class FrontEnd(BaseFrontEnd):

@@ -12,6 +12,7 @@ from fstsel.text.language import Language
 from fstsel.text.normalizer import Break, Token
 from fstsel.text.sentences import Sentence, Splitter
 from fstsel.text.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
+from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import Gap, LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
 
 WordMaker = Callable[[Sentence, Sequence[Token]], list[LatticeWord]]
@@ -33,7 +34,7 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
 
 def _sentences(
     document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker
-) -> Iterator[list[LatticeWord]]:
+) -> Iterator[tuple[Sentence, list[LatticeWord]]]:
     masked = document.characters.copy()
     for fixed in document.fixed:
         masked[fixed.start : fixed.end] = language.mask(fixed.end - fixed.start)
@@ -42,7 +43,19 @@ def _sentences(
         first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
         claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
         if tokens := apply_claims(sentence, read(sentence), claims, read, language.filler):
-            yield words(sentence, tokens)
+            yield sentence, words(sentence, tokens)
+
+
+def _passage(sentence: Sentence, document: Document, source: str) -> Passage:
+    own = slice(sentence.start, sentence.start + len(sentence.text))
+    # An element without content holds its place with a character that is not the user's.
+    shown = [
+        (character, start)
+        for character, (start, _) in zip(document.characters[own], document.spans[own], strict=True)
+        if character != "_" or source[start] != "<"
+    ]
+    places = itertools.accumulate((start for _, start in shown), max)
+    return Passage("".join(character for character, _ in shown), tuple(places))
 
 
 def marked_up_utterances(
@@ -54,8 +67,9 @@ def marked_up_utterances(
             break
     document = read_ssml(source, language)
     sentences = list(_sentences(document, language, splitter, read, make_words))
-    words = [word for sentence in sentences for word in sentence]
-    cuts = set(itertools.accumulate(map(len, sentences)))
+    words = [word for _, said in sentences for word in said]
+    ends = list(itertools.accumulate(len(said) for _, said in sentences))
+    cuts = set(ends)
 
     # What stands before each word, or after the last: seconds of break, and the marks with their times into it.
     starts = [word.start for word in words]
@@ -82,7 +96,8 @@ def marked_up_utterances(
         words[number] = replace(word, marks=tuple(marks.get(number, ())))
 
     for first, end in itertools.pairwise([0, *sorted(cuts)]):
-        parts = utterances_of(words[first:end])
+        sentence, _ = sentences[bisect.bisect_right(ends, first)]
+        parts = utterances_of(words[first:end], _passage(sentence, document, source))
         parts[0] = replace(parts[0], before=Gap(breaks.get(first)))
         closing = Gap(breaks.get(end), tuple(marks[end])) if end == len(words) else Gap(0 if end in breaks else None)
         yield from (*parts[:-1], replace(parts[-1], after=closing))

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fstsel.errors import TextError
+from fstsel.voice.passage import Passage
 from fstsel.voice.phones import SILENCE, SILENCE_NAME, PhoneSet
 from fstsel.voice.utterance import LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
 
@@ -28,6 +29,7 @@ _ENDINGS: dict[str, tuple[Phrase | None, Pause]] = {
     "!": (Phrase.EXCLAMATION, Pause.ALWAYS),
 }
 _MARK_OR_PHONE = re.compile(r"\?\?|[|,;.?!]|[^|,;.?!]+")
+_CLOSING = re.compile(r"\s*[,;.?!]+(?!\S)")
 
 Span = tuple[int, int]
 
@@ -115,4 +117,6 @@ def phone_utterances(text: str, phone_set: PhoneSet, has_stress: bool | None = N
         symbols = list(_with_first_vowels_stressed(symbols, phone_set))
     words = words_of_phones(symbols, phone_set, [span for _, span in found])
     for sentence in _sentences(words):
-        yield from utterances_of(sentence)
+        start, end = sentence[0].start, sentence[-1].end
+        closing = _CLOSING.match(text, end)
+        yield from utterances_of(sentence, Passage.at(start, text[start : closing.end() if closing else end]))

@@ -3,6 +3,8 @@
 import enum
 from dataclasses import dataclass, replace
 
+from fstsel.voice.passage import NO_PASSAGE, Passage
+
 # A few characters can be many words, so utterances are bounded by words too. That bounds the search's memory.
 MOST_WORDS = 80
 # The factors that rendering can give, and those of them that flags and keywords offer, which still sound natural.
@@ -99,6 +101,7 @@ class Utterance:
     slots: tuple[Slot, ...]
     before: Gap = RECORDED
     after: Gap = RECORDED
+    passage: Passage = NO_PASSAGE  # the sentence that it is, or is a part of
 
     @property
     def words(self) -> list[LatticeWord]:
@@ -110,7 +113,7 @@ class Utterance:
         return Utterance.of([word.said_as(word.pronunciations[0], word.pause >= Pause.EXPECTED) for word in self.words])
 
     @staticmethod
-    def of(words: list[LatticeWord]) -> "Utterance":
+    def of(words: list[LatticeWord], passage: Passage = NO_PASSAGE) -> "Utterance":
         slots, place = [], 0
         while place < len(words):
             first = words[place]
@@ -118,7 +121,7 @@ class Utterance:
             usual = tuple(words[place : place + (first.heads if is_whole else 1)])
             slots.append((Wording(usual), *(_in_place_of(usual, other) for other in first.others if is_whole)))
             place += len(usual)
-        return Utterance(tuple(slots))
+        return Utterance(tuple(slots), passage=passage)
 
 
 def _in_place_of(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
@@ -147,7 +150,7 @@ def at_rate_and_pitch(utterance: Utterance, rate: float, pitch: float) -> Uttera
     return replace(utterance, slots=slots, before=gap(utterance.before), after=gap(utterance.after))
 
 
-def utterances_of(words: list[LatticeWord]) -> list[Utterance]:
+def utterances_of(words: list[LatticeWord], passage: Passage = NO_PASSAGE) -> list[Utterance]:
     """A sentence as one utterance or, if it is very long, as several, cut at phrase ends where it has them."""
     parts, first = [], 0
     while len(words) - first > MOST_WORDS:
@@ -156,6 +159,6 @@ def utterances_of(words: list[LatticeWord]) -> list[Utterance]:
             return words[place].ends_phrase is not None, words[place].start != words[place + 1].start, place
 
         last = max(range(first + MOST_WORDS // 4, first + MOST_WORDS), key=merit)
-        parts.append(Utterance.of([*words[first:last], replace(words[last], ends_phrase=Phrase.CONTINUING)]))
+        parts.append(Utterance.of([*words[first:last], replace(words[last], ends_phrase=Phrase.CONTINUING)], passage))
         first = last + 1
-    return [*parts, Utterance.of(words[first:])]
+    return [*parts, Utterance.of(words[first:], passage)]

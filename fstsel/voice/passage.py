@@ -1,0 +1,35 @@
+"""The text of a sentence, which travels with its speech so that no one has to keep the whole source."""
+
+import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A sentence as a reader sees it, without markup."""
+
+    text: str = ""
+    places: Sequence[int] = ()  # where each character is in the source; they never fall
+
+    @staticmethod
+    def at(start: int, text: str) -> "Passage":
+        """Of a source that has no markup."""
+        return Passage(text, range(start, start + len(text)))
+
+    def index(self, place: int) -> int:
+        """How many of its characters come before this place in the source."""
+        return bisect.bisect_left(self.places, place)
+
+    def to_list(self) -> list:
+        return [self.text, self.places.start if isinstance(self.places, range) else list(self.places)]
+
+    @staticmethod
+    def from_list(stored: Sequence) -> "Passage":
+        text, places = stored
+        if not isinstance(text, str):
+            raise TypeError(text)
+        return Passage.at(places, text) if isinstance(places, int) else Passage(text, tuple(map(int, places)))
+
+
+NO_PASSAGE = Passage()
