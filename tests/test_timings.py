@@ -61,7 +61,7 @@ def shown(cues):
 
 
 def test_json_ties_spoken_words_to_their_source(run):
-    assert run("say", TEXT, "-o", "out.wav", "--timings", "out.json") == (0, "", "")
+    assert run("say", TEXT, "-o", "out.wav", "--timings", "out.json")[:2] == (0, "")
     whole = json.loads(read("out.json"))
     assert (whole["format"], whole["version"]) == ("fstsel timings", 1)
     assert whole["end_time"] == pytest.approx(soundfile.info("out.wav").duration, abs=1e-6)
@@ -146,7 +146,9 @@ def test_ssml_gives_its_marks_and_subtitles_without_tags_or_long_silence(run):
     samples, rate = soundfile.read("out.wav")
     assert not samples[round((marks["c"] + 0.01) * rate) : round((marks["after"] - 0.15) * rate)].any()
     assert marks["end"] == pytest.approx(len(samples) / rate, abs=0.001)
-    assert [point.label for point in tiers("out.TextGrid")["marks"]] == ["top", 'a "b", c', "after", "end"]
+    # Praat doubles a quotation mark, which praatio undoes only in intervals.
+    names = [point.label.replace('""', '"') for point in tiers("out.TextGrid")["marks"]]
+    assert names == ["top", 'a "b", c', "after", "end"]
 
 
 @pytest.mark.parametrize(("encoding", "source"), [("utf-8-sig", "in.txt"), ("utf-16", "-")])

@@ -1,7 +1,10 @@
 """Turns blocks of int16 samples into the bytes of an audio format, a block at a time."""
 
+import contextlib
 import os
+import signal
 import struct
+import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -82,16 +85,37 @@ class _Recorder:
         return taken
 
 
+@contextlib.contextmanager
+def _holding_ctrl_c() -> Iterator[None]:
+    """Until the block ends. Raised while libsndfile calls the recorder, it would be printed and then lost."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if held:
+            raise KeyboardInterrupt
+
+
 def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
     import soundfile
 
     recorder = _Recorder()
     options = _MP3_OPTIONS if format.container == "MP3" else {}
     try:
-        with soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options) as file:
+        with contextlib.ExitStack() as stack:
+            with _holding_ctrl_c():
+                file = soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options)
+                stack.callback(_holding_ctrl_c()(file.close))
             for block in blocks:
                 for start in range(0, len(block), _LONGEST_BLOCK):
-                    file.write(block[start : start + _LONGEST_BLOCK])
+                    with _holding_ctrl_c():
+                        file.write(block[start : start + _LONGEST_BLOCK])
                 yield from recorder.take()
     except soundfile.LibsndfileError as cause:
         reason = cause.error_string.rstrip(".")
