@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = ["docs/eval.md", "docs/methods.md", "docs/prosody.md", "docs/python.md", "docs/tutorial.md"]
+PAGES = ["docs/eval.md", "docs/methods.md", "docs/prosody.md", "docs/python.md", "docs/timings.md", "docs/tutorial.md"]
 FENCE = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # The command is this interpreter's, whatever else is on the path.
 SHELL_START = 'fstsel() { "$PYTHON" -m fstsel "$@"; }\n'
