@@ -1,14 +1,79 @@
-"""The HTTP application."""
+"""The HTTP application: its routes, who may use them, and its log."""
 
 import contextlib
+import hmac
+import time
 from collections.abc import AsyncIterator, Callable, Sequence
+from importlib.resources import files
 
 from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from fstsel.server import native_routes, openai_routes
 from fstsel.server.engine import Engine
+from fstsel.server.limits import Refusal
+from fstsel.server.log import logger
+from fstsel.server.responses import ERROR_HANDLERS, OUTCOME, error_response
 
 # Another protocol's server: entered in each worker's event loop as it starts, and left once HTTP has finished.
 Service = Callable[[], contextlib.AbstractAsyncContextManager[object]]
+
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'",
+    "Cache-Control": "no-cache",
+}
+
+
+def _asset(path: str, name: str, media_type: str) -> Route:
+    content = files("fstsel.server").joinpath(name).read_bytes()
+
+    async def asset(_: Request) -> Response:
+        return Response(content, headers=_PAGE_HEADERS, media_type=media_type)
+
+    return Route(path, asset)
+
+
+class _Logged:
+    """One line for each request to these paths, which holds nothing that the client wrote."""
+
+    def __init__(self, app: ASGIApp, paths: Sequence[str]) -> None:
+        self.app, self.paths = app, paths
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("path") not in self.paths:
+            return await self.app(scope, receive, send)
+        start, status = time.perf_counter(), 500
+
+        async def noting(message: Message) -> None:
+            nonlocal status
+            status = message.get("status", status)
+            await send(message)
+
+        try:
+            return await self.app(scope, receive, noting)
+        finally:
+            milliseconds = 1000 * (time.perf_counter() - start)
+            logger.info("%s %d %.0f ms %s", scope["path"], status, milliseconds, scope.get(OUTCOME, ""))
+
+
+class _Guarded:
+    """Asks for the token at these paths, before any of the body is read."""
+
+    def __init__(self, app: ASGIApp, paths: Sequence[str], token: str) -> None:
+        self.app, self.paths, self.token = app, paths, token.encode()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        app = self.app
+        if scope.get("path") in self.paths:
+            scheme, _, token = dict(scope["headers"]).get(b"authorization", b"").partition(b" ")
+            if scheme.lower() != b"bearer" or not hmac.compare_digest(token.strip(), self.token):
+                message = "the token is missing or wrong; send the header `Authorization: Bearer TOKEN`"
+                app = await error_response(Request(scope), Refusal(message, "invalid_api_key", 401))
+        await app(scope, receive, send)
 
 
 def application(engine: Engine, token: str | None = None, services: Sequence[Service] = ()) -> Starlette:
@@ -19,4 +84,20 @@ def application(engine: Engine, token: str | None = None, services: Sequence[Ser
                 await stack.enter_async_context(service())
             yield
 
-    return Starlette(lifespan=lifespan)
+    api = [
+        Route("/v1/audio/speech", openai_routes.speech, methods=["POST"]),
+        Route("/v1/models", openai_routes.models),
+        Route("/v1/speak", native_routes.speak, methods=["POST"]),
+        Route("/v1/voices", native_routes.voices),
+    ]
+    public = [
+        Route("/health", native_routes.health),
+        _asset("/", "page.html", "text/html"),
+        _asset("/page.css", "page.css", "text/css"),
+        _asset("/page.js", "page.js", "text/javascript"),
+    ]
+    paths = [route.path for route in api]
+    middleware = [Middleware(_Logged, paths), *([Middleware(_Guarded, paths, token)] if token else [])]
+    app = Starlette(routes=[*api, *public], middleware=middleware, exception_handlers=ERROR_HANDLERS, lifespan=lifespan)
+    app.state.engine = engine
+    return app

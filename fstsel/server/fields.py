@@ -1,0 +1,92 @@
+"""Reads a request's JSON, within the limits, and checks its fields."""
+
+import asyncio
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from starlette.requests import Request
+
+from fstsel.audio.formats import FORMATS, Format, format_named
+from fstsel.errors import OutputError
+from fstsel.server.limits import Limits, Refusal
+
+
+def invalid(name: str, wanted: str) -> Refusal:
+    return Refusal(f"{name} must be {wanted}", field=name)
+
+
+@dataclass(frozen=True)
+class Fields:
+    """A field that is null counts as absent."""
+
+    values: dict[str, Any]
+
+    def only(self, names: Collection[str]) -> None:
+        if unknown := self.values.keys() - names:
+            name = min(unknown)[:80]
+            raise Refusal(f"there is no field {name!r}; give any of: {', '.join(names)}", "unknown_field", field=name)
+
+    def _typed(self, name: str, kinds: tuple[type, ...], wanted: str) -> Any:
+        if (value := self.values.get(name)) is not None and type(value) not in kinds:
+            raise invalid(name, wanted)
+        return value
+
+    def string(self, name: str) -> str | None:
+        return self._typed(name, (str,), "a string")
+
+    def text(self, name: str) -> str:
+        if not (text := self.string(name)):
+            raise invalid(name, "the text to speak")
+        return text
+
+    def flag(self, name: str) -> bool:
+        return bool(self._typed(name, (bool,), "true or false"))
+
+    def whole_number(self, name: str) -> int | None:
+        return self._typed(name, (int,), "a whole number")
+
+    def names(self, name: str) -> list[str] | None:
+        names = self._typed(name, (list,), "a list of names")
+        if not all(isinstance(each, str) for each in names or ()):
+            raise invalid(name, "a list of names")
+        return names
+
+    def factor(self, name: str, limits: tuple[float, float]) -> float:
+        wanted = f"a number from {limits[0]:g} to {limits[1]:g}"
+        if (factor := self._typed(name, (int, float), wanted)) is None:
+            return 1.0
+        if not limits[0] <= factor <= limits[1]:
+            raise invalid(name, wanted)
+        return float(factor)
+
+    def format(self, name: str, default: str) -> Format:
+        try:
+            return format_named(self.string(name) or default)
+        except OutputError:
+            raise Refusal(f"{name} must be one of: {', '.join(FORMATS)}", "unsupported_format", field=name) from None
+
+
+async def read_fields(request: Request, limits: Limits) -> Fields:
+    def check(size: int) -> None:
+        if size > limits.body_bytes:
+            message = f"the request has over {limits.body_bytes:,} bytes; send the text in parts"
+            raise Refusal(message, "request_too_large", 413)
+
+    check(int(request.headers.get("content-length", 0)))
+    body = bytearray()
+    try:
+        async with asyncio.timeout(limits.stall_seconds):
+            async for chunk in request.stream():  # a chunked body declares no length
+                body += chunk
+                check(len(body))
+    except TimeoutError:
+        raise Refusal("the rest of the request did not arrive in time", "timeout", 408) from None
+    try:
+        values = json.loads(body)
+    except (ValueError, RecursionError):
+        values = None
+    if not isinstance(values, dict):
+        raise Refusal("the request's body must be a JSON object, in UTF-8", "invalid_json")
+    return Fields(values)

@@ -1,0 +1,69 @@
+"""OpenAI's speech API, for the programs that already speak it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+
+from fstsel import pipeline
+from fstsel.server import sound
+from fstsel.server.catalogue import Catalogue, Choice
+from fstsel.server.engine import Engine
+from fstsel.server.fields import Fields, invalid, read_fields
+from fstsel.server.responses import SpeechResponse, as_json
+from fstsel.speech import Speech
+
+VOICES = frozenset(
+    {"alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer", "verse"}
+)
+SAMPLE_RATE = 24_000  # clients assume it of pcm, which has no header to tell them
+SPEEDS = (0.25, 4.0)
+# Typed clients need the counts, and nothing here is a token.
+_DONE = {"type": "speech.audio.done", "usage": {"input_tokens": 0, "output_tokens": 0, "total_tokens": 0}}
+
+
+def _choice(fields: Fields, catalogue: Catalogue) -> Choice:
+    voice = fields.values.get("voice")
+    if isinstance(voice, dict):
+        voice = voice.get("id", voice)
+    if not isinstance(voice, str | None):
+        raise invalid("voice", 'a name, or an object such as {"id": "alloy"}')
+    if voice in VOICES and voice not in catalogue.voices:
+        voice = None
+    model = fields.string("model")
+    return catalogue.choose(voice, fields.names("grammars"), model if model in catalogue.presets else None)
+
+
+def _event(value: dict[str, Any]) -> bytes:
+    return b"data: %b\n\n" % as_json({"type": "error"} | value)
+
+
+async def speech(request: Request) -> Response:
+    engine: Engine = request.app.state.engine
+    fields = await read_fields(request, engine.limits)
+    wanted = pipeline.Request(fields.text("input"), rate=fields.factor("speed", SPEEDS))
+    choice, format = _choice(fields, engine.catalogue), fields.format("response_format", "mp3")
+    rate = SAMPLE_RATE if SAMPLE_RATE in format.rates and not format.usual_rate else None
+    fields.string("instructions")  # checked, though a voice has only the one manner
+
+    def audio(sentences: Iterator[Speech]) -> Iterator[bytes]:
+        return sound.streamed(sentences, format, rate)
+
+    def events(sentences: Iterator[Speech]) -> Iterator[bytes]:
+        for chunk in audio(sentences):
+            yield _event({"type": "speech.audio.delta", "audio": sound.as_base64(chunk)})
+        yield _event(_DONE)
+
+    match fields.string("stream_format"):
+        case None | "audio":
+            return SpeechResponse(engine, choice, wanted, audio, sound.media_type(format))
+        case "sse":
+            return SpeechResponse(engine, choice, wanted, events, "text/event-stream", _event)
+    raise invalid("stream_format", "audio or sse")
+
+
+async def models(request: Request) -> Response:
+    presets = request.app.state.engine.catalogue.presets
+    listed = [{"id": name, "object": "model", "created": 0, "owned_by": "fstsel"} for name in presets]
+    return JSONResponse({"object": "list", "data": listed})

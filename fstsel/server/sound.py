@@ -1,0 +1,40 @@
+"""Sentences as the bytes of a response."""
+
+import base64
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from fstsel.audio import encoding
+from fstsel.audio.formats import Format
+from fstsel.speech import Speech
+
+_MEDIA_TYPES = {"WAV": "audio/wav", "FLAC": "audio/flac", "OGG": "audio/ogg", "MP3": "audio/mpeg"}
+_RAW_MEDIA_TYPES = {"PCM_16": "audio/pcm", "ULAW": "audio/basic", "ALAW": "audio/PCMA"}
+# Compressing a sentence takes as long as speaking it, so this much of the first goes ahead.
+_OPENING_SECONDS = 0.5
+
+
+def media_type(format: Format) -> str:
+    return _MEDIA_TYPES.get(format.container) or _RAW_MEDIA_TYPES[format.codec]
+
+
+def as_base64(data: bytes | memoryview) -> str:
+    return base64.b64encode(data).decode()
+
+
+def pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[encoding.Piece]:
+    """The first sentence is spoken before any header is given, so that its errors come first."""
+    first = next(sentences)
+    is_compressed = format.container not in ("WAV", "RAW")
+    opening = np.split(first.samples, [round(_OPENING_SECONDS * first.sample_rate)] if is_compressed else [])
+    blocks = itertools.chain(opening, (sentence.samples for sentence in sentences))
+    return encoding.pieces(blocks, first.sample_rate, format, rate)
+
+
+def streamed(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[bytes]:
+    chunks = encoding.in_order(pieces(sentences, format, rate))
+    if format.container == "WAV":  # a header alone is not worth a turn
+        yield b"".join(itertools.islice(chunks, 2))
+    yield from chunks
