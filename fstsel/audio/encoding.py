@@ -68,7 +68,10 @@ class _Recorder:
         self._position = self._size = 0
 
     def write(self, data: bytes) -> int:
-        self._pieces.append(Piece(self._position, bytes(data)))
+        piece = Piece(self._position, bytes(data))
+        if self._pieces and (last := self._pieces[-1]).offset + len(last.data) == piece.offset:
+            piece = Piece(last.offset, self._pieces.pop().data + piece.data)  # so that a block gives one piece
+        self._pieces.append(piece)
         self._position += len(data)
         self._size = max(self._size, self._position)
         return len(data)

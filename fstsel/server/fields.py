@@ -44,8 +44,11 @@ class Fields:
     def flag(self, name: str) -> bool:
         return bool(self._typed(name, (bool,), "true or false"))
 
-    def whole_number(self, name: str) -> int | None:
-        return self._typed(name, (int,), "a whole number")
+    def whole_number(self, name: str, most: int) -> int | None:
+        wanted = f"a whole number up to {most}"
+        if ((number := self._typed(name, (int,), wanted)) or 0) > most:
+            raise invalid(name, wanted)
+        return number
 
     def names(self, name: str) -> list[str] | None:
         names = self._typed(name, (list,), "a list of names")

@@ -33,6 +33,11 @@ def warnings_into(messages: list[str]) -> Iterator[None]:
         _warnings.reset(token)
 
 
+def warnings_so_far() -> list[str]:
+    """Those of the synthesis that this thread is running."""
+    return list(_warnings.get() or ())
+
+
 def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
     private.info("warning: %r", str(message))
     messages = _warnings.get()

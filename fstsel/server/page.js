@@ -33,30 +33,23 @@ async function load() {
   element("form").hidden = false;
 }
 
-// The words of "$3.50" share a span, and light up as one.
-function show(text, words) {
+function show(text, timings) {
   const characters = Array.from(text); // the server counts code points, not UTF-16 units
   const spoken = element("spoken");
   let place = 0;
-  spans = [];
   spoken.replaceChildren();
-  for (const word of words) {
-    if (word.start >= place || !spans.length) {
-      const node = document.createElement("span");
-      node.onclick = () => {
-        audio.currentTime = word.start_time;
-        audio.play().catch(complain);
-      };
-      spoken.append(characters.slice(place, word.start).join(""), node);
-      spans.push({ node, start: word.start_time });
-      place = word.start;
-    }
-    const span = spans.at(-1);
-    span.node.textContent += characters.slice(place, word.end).join("");
-    span.node.title = `${span.node.title} ${word.text}`.trim();
-    span.end = word.end_time;
-    place = Math.max(place, word.end);
-  }
+  spans = timings.spans.map((span) => {
+    const node = document.createElement("span");
+    node.textContent = characters.slice(Math.max(place, span.start), span.end).join("");
+    node.title = span.words.map((word) => word.text).join(" ");
+    node.onclick = () => {
+      audio.currentTime = span.start_time;
+      audio.play().catch(complain);
+    };
+    spoken.append(characters.slice(place, span.start).join(""), node);
+    place = Math.max(place, span.end);
+    return { node, start: span.start_time, end: span.end_time };
+  });
   spoken.append(characters.slice(place).join(""));
 }
 
@@ -93,7 +86,7 @@ async function speak() {
     const bytes = Uint8Array.from(atob(answer.audio), (character) => character.charCodeAt(0));
     URL.revokeObjectURL(audio.src);
     audio.src = element("save").href = URL.createObjectURL(new Blob([bytes], { type: answer.media_type }));
-    show(request.text, answer.timings.words);
+    show(request.text, answer.timings);
     element("message").textContent = answer.warnings.join("\n");
     element("result").hidden = false;
     await audio.play();

@@ -20,8 +20,15 @@ def media_type(format: Format) -> str:
     return _MEDIA_TYPES.get(format.container) or _RAW_MEDIA_TYPES[format.codec]
 
 
-def as_base64(data: bytes | memoryview) -> str:
+def as_base64(data: bytes) -> str:
     return base64.b64encode(data).decode()
+
+
+def noted(sentences: Iterator[Speech], spoken: list[Speech]) -> Iterator[Speech]:
+    """Adds each sentence to the list as an encoder takes it."""
+    for sentence in sentences:
+        spoken.append(sentence)
+        yield sentence
 
 
 def pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[encoding.Piece]:

@@ -1,0 +1,105 @@
+"""fstsel's own routes: speech with its timings, and what the server offers."""
+
+import dataclasses
+import functools
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+
+from fstsel import __version__, pipeline
+from fstsel.audio.formats import FORMATS, Format
+from fstsel.server import log, sound
+from fstsel.server.engine import Engine
+from fstsel.server.fields import read_fields
+from fstsel.server.responses import SpeechResponse, as_json
+from fstsel.speech import Speech, concatenate
+from fstsel.voice.utterance import OFFERED_FACTORS, RATE_LIMITS
+
+FIELDS = (
+    "text", "voice", "grammars", "preset", "ssml", "phones", "strict", "rate", "pitch",
+    "format", "sample_rate", "stream",
+)  # fmt: skip
+# Audio is held until its JSON is whole, so a client should not be able to make it many times the voice's size.
+HIGHEST_SAMPLE_RATE = 48_000
+
+
+def _line(value: dict[str, Any]) -> bytes:
+    return as_json(value) + b"\n"
+
+
+def _description(format: Format, rate: int) -> dict[str, Any]:
+    return {"format": format.name, "media_type": sound.media_type(format), "sample_rate": rate}
+
+
+def _whole(format: Format, rate: int, sentences: Iterator[Speech]) -> Iterator[bytes]:
+    """Unlike a stream, this audio has its length in its header."""
+    spoken: list[Speech] = []
+    file = io.BytesIO()
+    for piece in sound.pieces(sound.noted(sentences, spoken), format, rate):
+        file.seek(piece.offset)
+        file.write(piece.data)
+        yield b""
+    head = _description(format, rate) | {"warnings": log.warnings_so_far(), "timings": concatenate(spoken).timings()}
+    spoken.clear()
+    yield as_json(head).removesuffix(b"}") + b',"audio":"'
+    file.seek(0)
+    while part := file.read(3 << 18):  # parts of three bytes join without padding
+        yield sound.as_base64(part).encode()
+    yield b'"}\n'
+
+
+def _lines(format: Format, rate: int, sentences: Iterator[Speech]) -> Iterator[bytes]:
+    spoken: list[Speech] = []
+    head = [_description(format, rate)]
+    for chunk in sound.streamed(sound.noted(sentences, spoken), format, rate):
+        lines = [*head, *({"timings": sentence.timings()} for sentence in spoken), {"audio": sound.as_base64(chunk)}]
+        head, spoken[:] = [], []
+        yield b"".join(map(_line, lines))
+    yield _line({"done": True, "warnings": log.warnings_so_far()})
+
+
+async def speak(request: Request) -> Response:
+    engine: Engine = request.app.state.engine
+    fields = await read_fields(request, engine.limits)
+    fields.only(FIELDS)
+    wanted = pipeline.Request(
+        fields.text("text"),
+        ssml=fields.flag("ssml"),
+        phones=fields.flag("phones"),
+        strict=fields.flag("strict"),
+        rate=fields.factor("rate", RATE_LIMITS),
+        pitch=fields.factor("pitch", OFFERED_FACTORS),
+    )
+    choice = engine.catalogue.choose(fields.string("voice"), fields.names("grammars"), fields.string("preset"))
+    format, asked = fields.format("format", "wav"), fields.whole_number("sample_rate", HIGHEST_SAMPLE_RATE)
+    rate = format.rate_for(engine.catalogue.voices[choice.voice].sample_rate, asked)
+    if fields.flag("stream"):
+        lines = functools.partial(_lines, format, rate)
+        return SpeechResponse(engine, choice, wanted, lines, "application/x-ndjson", _line)
+    return SpeechResponse(engine, choice, wanted, functools.partial(_whole, format, rate), "application/json")
+
+
+async def voices(request: Request) -> Response:
+    engine: Engine = request.app.state.engine
+    catalogue = engine.catalogue
+    return JSONResponse(
+        {
+            "voices": [
+                {"name": name, "language": voice.manifest["language"], "sample_rate": voice.sample_rate}
+                for name, voice in catalogue.voices.items()
+            ],
+            "grammars": list(catalogue.grammars),
+            "presets": list(catalogue.presets),
+            "formats": list(FORMATS),
+            "limits": dataclasses.asdict(engine.limits) | {"body_bytes": engine.limits.body_bytes},
+        }
+    )
+
+
+async def health(request: Request) -> Response:
+    engine: Engine = request.app.state.engine
+    counts = {"under_way": engine.under_way, "sentences_spoken": engine.sentences_spoken}
+    return JSONResponse({"status": "ok", "version": __version__, **counts})
