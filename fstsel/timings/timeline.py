@@ -42,7 +42,8 @@ def on_one_line(text: str) -> str:
 def _sharing_source(words: Iterable[Word]) -> list[tuple[int, int, list[Word]]]:
     groups: list[tuple[int, int, list[Word]]] = []
     for word in words:
-        start, end, together = word.start, word.end, []
+        start, end = word.start, word.end
+        together: list[Word] = []
         if groups and (start < groups[-1][1] or start == groups[-1][0]):
             first, last, together = groups.pop()
             start, end = first, max(last, end)
