@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import io
 from collections.abc import Iterator
 from typing import Any
 
@@ -35,19 +34,14 @@ def _description(format: Format, rate: int) -> dict[str, Any]:
 
 
 def _whole(format: Format, rate: int, sentences: Iterator[Speech]) -> Iterator[bytes]:
-    """Unlike a stream, this audio has its length in its header."""
     spoken: list[Speech] = []
-    file = io.BytesIO()
-    for piece in sound.pieces(sound.noted(sentences, spoken), format, rate):
-        file.seek(piece.offset)
-        file.write(piece.data)
-        yield b""
-    head = _description(format, rate) | {"warnings": log.warnings_so_far(), "timings": concatenate(spoken).timings()}
-    spoken.clear()
-    yield as_json(head).removesuffix(b"}") + b',"audio":"'
-    file.seek(0)
-    while part := file.read(3 << 18):  # parts of three bytes join without padding
-        yield sound.as_base64(part).encode()
+    for part in sound.whole(sound.noted(sentences, spoken), format, rate):
+        head = b""
+        if part and spoken:
+            about = {"warnings": log.warnings_so_far(), "timings": concatenate(spoken).timings()}
+            head = as_json(_description(format, rate) | about).removesuffix(b"}") + b',"audio":"'
+            spoken.clear()
+        yield head + sound.as_base64(part).encode()
     yield b'"}\n'
 
 

@@ -48,11 +48,12 @@ async def speech(request: Request) -> Response:
     fields.string("instructions")  # checked, though a voice has only the one manner
 
     def audio(sentences: Iterator[Speech]) -> Iterator[bytes]:
-        return sound.streamed(sentences, format, rate)
+        # libsndfile, and so most of Python, cannot read FLAC whose header lacks the length.
+        return (sound.whole if format.container == "FLAC" else sound.streamed)(sentences, format, rate)
 
     def events(sentences: Iterator[Speech]) -> Iterator[bytes]:
         for chunk in audio(sentences):
-            yield _event({"type": "speech.audio.delta", "audio": sound.as_base64(chunk)})
+            yield chunk and _event({"type": "speech.audio.delta", "audio": sound.as_base64(chunk)})
         yield _event(_DONE)
 
     match fields.string("stream_format"):

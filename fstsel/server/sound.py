@@ -1,6 +1,7 @@
 """Sentences as the bytes of a response."""
 
 import base64
+import io
 import itertools
 from collections.abc import Iterator
 
@@ -12,8 +13,9 @@ from fstsel.speech import Speech
 
 _MEDIA_TYPES = {"WAV": "audio/wav", "FLAC": "audio/flac", "OGG": "audio/ogg", "MP3": "audio/mpeg"}
 _RAW_MEDIA_TYPES = {"PCM_16": "audio/pcm", "ULAW": "audio/basic", "ALAW": "audio/PCMA"}
-# Compressing a sentence takes as long as speaking it, so this much of the first goes ahead.
+# Compressing a sentence takes longer than speaking it, so this much of the first goes ahead.
 _OPENING_SECONDS = 0.5
+_PART_BYTES = 3 << 18  # a multiple of three, so that the parts' base64 can be joined
 
 
 def media_type(format: Format) -> str:
@@ -31,7 +33,7 @@ def noted(sentences: Iterator[Speech], spoken: list[Speech]) -> Iterator[Speech]
         yield sentence
 
 
-def pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[encoding.Piece]:
+def _pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[encoding.Piece]:
     """The first sentence is spoken before any header is given, so that its errors come first."""
     first = next(sentences)
     is_compressed = format.container not in ("WAV", "RAW")
@@ -40,8 +42,20 @@ def pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Ite
     return encoding.pieces(blocks, first.sample_rate, format, rate)
 
 
+def whole(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[bytes]:
+    """Gives b"" while it works, and then a file that has its length in its header."""
+    file = io.BytesIO()
+    for piece in _pieces(sentences, format, rate):
+        file.seek(piece.offset)
+        file.write(piece.data)
+        yield b""
+    file.seek(0)
+    while part := file.read(_PART_BYTES):
+        yield part
+
+
 def streamed(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[bytes]:
-    chunks = encoding.in_order(pieces(sentences, format, rate))
+    chunks = encoding.in_order(_pieces(sentences, format, rate))
     if format.container == "WAV":  # a header alone is not worth a turn
         yield b"".join(itertools.islice(chunks, 2))
     yield from chunks

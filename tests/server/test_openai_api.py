@@ -48,6 +48,11 @@ def test_the_default_is_streamed_mp3(create, expected):
     assert 0 <= len(samples) - len(expected) < 0.15 * rate
 
 
+@pytest.mark.parametrize("format", ["opus", "flac", "wav", "ogg"])
+def test_libsndfile_reads_every_sample(create, expected, format):
+    assert len(soundfile.read(io.BytesIO(create(response_format=format).content))[0]) == len(expected)
+
+
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not installed")
 @pytest.mark.parametrize("format", ["mp3", "opus", "flac", "wav", "ogg"])
 def test_streamed_audio_decodes_whole(create, expected, format):
