@@ -92,7 +92,7 @@ def first_audio(server: Server, openers: Sequence[str], rest: str, format: str) 
         with server.connect() as connection:
             start = time.perf_counter()
             answer = ask(connection, f"{opener} {rest}", format)
-            answer.read(2000)  # more than any header
+            answer.read(1000)  # several times any header
             times.append(1000 * (time.perf_counter() - start))
             if answer.status != 200:
                 raise SystemExit(f"a good request got status {answer.status}")
