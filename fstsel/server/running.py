@@ -29,7 +29,7 @@ def listen(host: str, port: int, limits: Limits, flag: str = "--port") -> socket
     """Bound before the workers start, so that they share it."""
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)  # type: ignore[arg-type]
+        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)
     except UnicodeError:
         raise SettingsError(f"{host!r} is not a host's name; give another --host") from None
     except OSError as cause:
