@@ -1,6 +1,8 @@
 """Writes the units of a new voice: their contexts and features, the index, and the target predictor."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +10,18 @@ import numpy as np
 
 from fstsel.building.analysis import Analysis
 from fstsel.building.penalties import unit_penalties
+from fstsel.building.realignment import realigned
 from fstsel.building.training import train_predictor
-from fstsel.building.units import Cut, cut_units
+from fstsel.building.units import Cut, cut_units, unit_features
+from fstsel.progress import progress
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, VOCABULARY_SIZE, Column, Contexts, column_sizes
 from fstsel.voice.index import KEY_LEVELS, UnitIndex
 from fstsel.voice.phones import SILENCE, PhoneSet
+from fstsel.voice.predictor import Predictor
 from fstsel.voice.voice import Recording
+
+REALIGNMENTS = 2
 
 
 def _pronunciation_counts(analyses: list[Analysis], phone_set: PhoneSet) -> dict[str, Counter[str]]:
@@ -37,6 +44,28 @@ def _quantised(cuts: list[Cut], is_speech: np.ndarray) -> tuple[np.ndarray, np.n
     return np.clip(steps, -127, 127).astype(np.int8), means, deviations
 
 
+def _trained(cuts: list[Cut], phone_set: PhoneSet, rough: bool) -> tuple[Predictor, np.ndarray, np.ndarray, np.ndarray]:
+    """A predictor, and what `_quantised` gives."""
+    contexts = np.concatenate([cut.contexts for cut in cuts])
+    features, means, deviations = _quantised(cuts, contexts[:, Column.PHONE] > SILENCE)
+    units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
+    predictor = train_predictor(contexts[units], layout.whole_units(features)[units], column_sizes(phone_set), rough)
+    return predictor, features, means, deviations
+
+
+def _cut_again(analyses: list[Analysis], cuts: list[Cut], phone_set: PhoneSet) -> Iterator[Cut]:
+    predictor, _, mean, deviation = _trained(cuts, phone_set, rough=True)
+    for analysis, cut in zip(progress(analyses, "realigning"), cuts, strict=True):
+        means, log_variances = predictor.predict(cut.contexts[:-1])
+        variances, scale = np.exp(log_variances), deviation[layout.DURATION]
+        durations = mean[layout.DURATION] + scale * means[:, layout.DURATION], scale**2 * variances[:, layout.DURATION]
+        frames = (analysis.frames - mean[layout.LEFT_EDGE]) / deviation[layout.LEFT_EDGE]
+        is_held = np.zeros(len(cut.times), bool)
+        is_held[[0, -1]], is_held[1::2] = True, analysis.source.labels is not None  # given boundaries stand
+        times = realigned(cut.times, is_held, frames, means, variances, durations)
+        yield replace(cut, times=times, features=unit_features(analysis, times))
+
+
 def write_units(
     folder: Path,
     manifest: dict[str, Any],
@@ -48,10 +77,10 @@ def write_units(
     vocabulary = [word for word, count in words.most_common(VOCABULARY_SIZE) if count >= 10]
     context_maker = Contexts(phone_set, vocabulary)
     cuts = [cut_units(analysis, context_maker) for analysis in analyses]
+    for _ in range(REALIGNMENTS):
+        cuts = list(_cut_again(analyses, cuts, phone_set))
+    predictor, features, means, deviations = _trained(cuts, phone_set, rough=False)
     contexts = np.concatenate([cut.contexts for cut in cuts])
-    features, means, deviations = _quantised(cuts, contexts[:, Column.PHONE] > SILENCE)
-    units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
-    predictor = train_predictor(contexts[units], layout.whole_units(features)[units], column_sizes(phone_set))
     index = UnitIndex.of(contexts)
     silent_energies = features[contexts[:, Column.HALF] == END_OF_RECORDING, layout.ENERGY]
     starts = [
@@ -72,7 +101,7 @@ def write_units(
     for name, array in (arrays | layers).items():
         np.save(folder / name, array, allow_pickle=False)
     manifest |= {
-        "units": len(units),
+        "units": len(index.order),
         "phone_set": phone_set.table,
         "vocabulary": vocabulary,
         "pronunciation_counts": _pronunciation_counts(analyses, phone_set),

@@ -41,16 +41,19 @@ def cut_units(analysis: Analysis, contexts: Contexts) -> Cut:
     closing[Column.HALF] = END_OF_RECORDING
     cuts = np.array([contexts.phone_set.cut(phone) for phone in lattice.contexts[1:-1, Column.PHONE]])
     times = _cut_times(analysis, cuts)
+    return Cut(
+        contexts=np.vstack((lattice.half_phone_contexts(), closing)),
+        times=times,
+        features=unit_features(analysis, times),
+        fits=np.concatenate(([np.nan], analysis.fits.repeat(2), [np.nan, np.nan])),
+    )
 
+
+def unit_features(analysis: Analysis, times: np.ndarray) -> np.ndarray:
     frames = analysis.frames.astype(np.float64)
     at = np.minimum(np.rint(times / FRAME_SECONDS).astype(int), len(frames) - 1)
     ends = np.append(at[1:], at[-1]) + 1
     sums = np.vstack((np.zeros(frames.shape[1]), frames.cumsum(axis=0)))
     means = (sums[ends] - sums[at]) / (ends - at)[:, None]
     durations = np.append(np.diff(times), TRAIL_SECONDS)
-    return Cut(
-        contexts=np.vstack((lattice.half_phone_contexts(), closing)),
-        times=times,
-        features=np.column_stack((frames[at], means, np.log(durations))).astype(np.float32),
-        fits=np.concatenate(([np.nan], analysis.fits.repeat(2), [np.nan, np.nan])),
-    )
+    return np.column_stack((frames[at], means, np.log(durations))).astype(np.float32)

@@ -1,5 +1,6 @@
 """Between numpy arrays and OpenFst, through the bytes of a ConstFst: a hundred times faster than `add_arc`."""
 
+import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ _TYPE = struct.pack("<ii5si8s", _MAGIC, 5, b"const", 8, b"standard")
 _COUNTS = struct.Struct("<iiQqqq")  # version, flags, properties, start, states, arcs
 _STATE = np.dtype([("final", "<f4"), ("first", "<u4"), ("arcs", "<u4"), ("no_input", "<u4"), ("no_output", "<u4")])
 ARC = np.dtype([("input", "<i4"), ("output", "<i4"), ("weight", "<f4"), ("next", "<i4")])
+_ONE_STATE, _ONE_ARC = struct.Struct("<fIIII"), struct.Struct("<iifi")
 
 EXPANDED: int = pywrapfst.EXPANDED.value
 INPUT_SORTED: int = pywrapfst.I_LABEL_SORTED.value
@@ -51,31 +53,38 @@ def pack(machine: Machine, properties: int = 0) -> Fst:
         states["no_input"] = np.bincount(machine.sources[machine.arcs["input"] == 0], minlength=count)
         states["no_output"] = np.bincount(machine.sources[machine.arcs["output"] == 0], minlength=count)
     counts = _COUNTS.pack(2, 0, EXPANDED | properties, machine.start, count, len(machine.arcs))
-    return Fst.read_from_string(b"".join((_TYPE, counts, states.tobytes(), machine.arcs.tobytes())))
+    return Fst.read_from_string(
+        b"".join((_TYPE, counts, states.view(np.uint8).data, np.ascontiguousarray(machine.arcs).view(np.uint8).data))
+    )
 
 
 def as_const(fst: Fst) -> Fst:
     return pywrapfst.convert(fst, "const")
 
 
-def unpack(fst: Fst) -> Machine:
-    """The arrays of an FST with standard arcs."""
+def tables(fst: Fst) -> tuple[int, np.ndarray, np.ndarray]:
+    """The start of an FST with standard arcs, its states, each with its `final`, `first` and `arcs`, and its arcs."""
     data = as_const(fst).write_to_string()
     *_, start, state_count, arc_count = _COUNTS.unpack_from(data, len(_TYPE))
     # Counted from the end, since symbol tables may follow the header.
     arcs_at = len(data) - arc_count * ARC.itemsize
     states = np.frombuffer(data, _STATE, state_count, arcs_at - state_count * _STATE.itemsize)
-    sources = np.repeat(np.arange(state_count), states["arcs"])
-    return Machine(sources, np.frombuffer(data, ARC, arc_count, arcs_at), states["final"], start)
+    return start, states, np.frombuffer(data, ARC, arc_count, arcs_at)
 
 
-def chain(labels: np.ndarray) -> Fst:
-    """The acceptor of one string of labels, none of them zero."""
-    states = np.arange(len(labels))
-    finals = np.full(len(labels) + 1, np.inf, np.float32)
-    finals[-1] = 0
-    machine = Machine(states, arc_table(labels, labels, 0, states + 1), finals)
-    return pack(machine, FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
+def unpack(fst: Fst) -> Machine:
+    start, states, arcs = tables(fst)
+    return Machine(np.arange(len(states)).repeat(states["arcs"]), arcs, states["final"], start)
+
+
+def chain(labels: Sequence[int] | np.ndarray) -> Fst:
+    """The acceptor of one string of labels, none of them zero. Most are short, so it does without numpy."""
+    count, properties = len(labels), EXPANDED | FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS
+    states = [_ONE_STATE.pack(math.inf, place, 1, 0, 0) for place in range(count)] + [
+        _ONE_STATE.pack(0, count, 0, 0, 0)
+    ]
+    arcs = [_ONE_ARC.pack(label, label, 0, place) for place, label in enumerate(labels, 1)]
+    return Fst.read_from_string(b"".join((_TYPE, _COUNTS.pack(2, 0, properties, 0, count + 1, count), *states, *arcs)))
 
 
 def one_state(labels: np.ndarray) -> Fst:

@@ -1,11 +1,12 @@
 """Reading paths out of OpenFst's results."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pywrapfst
 
-from fstsel.fst.packing import Fst, unpack
+from fstsel.fst.packing import Fst, tables
 
 
 @dataclass(frozen=True)
@@ -17,29 +18,27 @@ class FstPath:
 
 
 def best_path(fst: Fst, best_first: bool = False) -> FstPath | None:
-    machine = unpack(pywrapfst.shortestpath(fst, queue_type="shortest" if best_first else "auto"))
-    if machine.start < 0:
+    start, states, arcs = tables(pywrapfst.shortestpath(fst, queue_type="shortest" if best_first else "auto"))
+    if start < 0:
         return None
     # OpenFst numbers the states of a single shortest path from its end.
-    return FstPath(machine.arcs[::-1], float(machine.arcs["weight"].sum(dtype=np.float64) + machine.finals[0]))
+    return FstPath(arcs[::-1], sum(arcs["weight"].tolist(), float(states["final"][0])))
 
 
 def all_paths(fst: Fst) -> list[FstPath]:
     """Every path of a small acyclic machine, lightest first."""
-    machine = unpack(fst)
-    if machine.start < 0:
-        return []
-    firsts = np.searchsorted(machine.sources, np.arange(len(machine.finals) + 1)).tolist()
-    nexts, weights, finals = machine.arcs["next"].tolist(), machine.arcs["weight"].tolist(), machine.finals.tolist()
+    start, state_table, arc_table = tables(fst)
+    states, arcs = state_table.tolist(), arc_table.tolist()
     paths: list[FstPath] = []
     trail: list[int] = []
-    pending = [(-1, 0, 0.0)]  # an arc to take, how much of the trail leads to it, and the weight with it
+    # A state to go to, the arc to it, how much of the trail leads to that arc, and the weight with it.
+    pending = [(start, -1, 0, 0.0)] if start >= 0 else []
     while pending:
-        arc, depth, weight = pending.pop()
+        state, arc, depth, weight = pending.pop()
         trail[depth:] = [arc] if arc >= 0 else []
-        state = nexts[arc] if arc >= 0 else machine.start
-        if finals[state] != np.inf:
-            paths.append(FstPath(machine.arcs[trail], weight + finals[state]))
-        for onward in range(firsts[state + 1] - 1, firsts[state] - 1, -1):
-            pending.append((onward, len(trail), weight + weights[onward]))
+        final, first, count, _, _ = states[state]
+        if final != math.inf:
+            paths.append(FstPath(arc_table.take(trail), weight + final))
+        for onward in range(first + count - 1, first - 1, -1):
+            pending.append((arcs[onward][3], onward, len(trail), weight + arcs[onward][2]))
     return sorted(paths, key=lambda path: path.weight)

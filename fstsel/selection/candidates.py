@@ -6,7 +6,7 @@ import numpy as np
 
 from fstsel.errors import SearchError
 from fstsel.selection.steering import Allowed
-from fstsel.selection.target_costs import Candidates, target_costs
+from fstsel.selection.target_costs import Candidates, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
@@ -26,9 +26,9 @@ def most_alike_contexts(targets: Targets, index: UnitIndex) -> np.ndarray:
 
 def _fitting(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np.ndarray:
     """Marks the units that are their target's half-phone, and not banned."""
-    contexts, wanted = targets.voice.contexts, targets.contexts
-    fits = contexts[units, Column.PHONE] == wanted[:, Column.PHONE, None]
-    fits &= contexts[units, Column.HALF] == wanted[:, Column.HALF, None]
+    contexts, wanted = targets.voice.contexts.take(units, axis=0), targets.contexts
+    fits = contexts[:, :, Column.PHONE] == wanted[:, Column.PHONE, None]
+    fits &= contexts[:, :, Column.HALF] == wanted[:, Column.HALF, None]
     return fits if allowed is None else fits & allowed.mask[units]
 
 
@@ -43,12 +43,13 @@ def _leaders(targets: Targets) -> np.ndarray:
 
 
 def _costs(targets: Targets, units: np.ndarray) -> np.ndarray:
-    terms = target_costs(Candidates(targets, units), targets.preset.weights("target"))
-    return sum(terms.values(), np.where(repeated(units), np.float32(np.inf), np.float32(0)))
+    costs = total_target_cost(Candidates(targets, units))
+    costs[repeated(units)] = np.inf
+    return costs
 
 
 def _cheapest(units: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
-    return np.take_along_axis(units, costs.argsort(axis=1, kind="stable")[:, :count], axis=1)
+    return units.take(costs.argsort(axis=1)[:, :count] + np.arange(0, units.size, units.shape[1])[:, None])
 
 
 def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed | None) -> np.ndarray:
@@ -72,11 +73,18 @@ def _run_ons(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.
     before, after = targets.steps[::-1].T  # where a lattice branches, the usual branch is written last
     previous[after], following[before] = before, after
     half = best[:, : (best.shape[1] + 1) // 2]
-    units = np.hstack(
-        (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2)
+    units = np.concatenate(
+        (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2), axis=1
     )
-    units = units.clip(0, len(targets.voice.features) - 1)
+    units %= len(targets.voice.features)
     return np.where(_fitting(targets, units, allowed), units, best[:, :1])
+
+
+def _first_distinct(units: np.ndarray, count: int) -> np.ndarray:
+    """Each row's first `count` different units, and repeats if it has fewer."""
+    width = units.shape[1]
+    units, places = np.divmod(np.sort(units.astype(np.int64) * width + np.arange(width), axis=1), width)
+    return _cheapest(units, places + width * repeated(units), count)
 
 
 def repeated(units: np.ndarray) -> np.ndarray:
@@ -113,9 +121,12 @@ def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candi
     if preset["search.units"] != "half-phone":
         units = _cheapest_whole(targets, preselected, allowed)
     else:
-        units = _cheapest(preselected, _costs(targets, preselected), preset["search.candidates"])
-        if preset["search.runs"]:
+        count, runs = preset["search.candidates"], preset["search.runs"]
+        units = _cheapest(preselected, _costs(targets, preselected), count)
+        if runs:
             _hold_pinned(targets, units)
-            units = np.hstack((units, _run_ons(targets, units[:, : preset["search.runs"]], allowed)))
+            sure = (count + 1) // 2  # the cheapest, which no run displaces
+            units = np.hstack((units[:, :sure], _run_ons(targets, units[:, :runs], allowed), units[:, sure:]))
+            units = _first_distinct(units, count)
     _hold_pinned(targets, units)
     return Candidates(targets, np.sort(units, axis=1))

@@ -12,6 +12,8 @@ from fstsel.selection.target_costs import Candidates, Costs
 from fstsel.voice import layout
 from fstsel.voice.context import LEFT, Column
 
+LEAST_AUDIBILITY = 0.25
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -24,7 +26,9 @@ class Edges:
 
     @staticmethod
     def at(candidates: Candidates, targets: np.ndarray, edge: slice) -> "Edges":
-        return Edges(candidates, targets, candidates.units[targets], candidates.features[targets, :, edge])
+        frames = candidates.stored[:, :, edge].astype(np.float32)
+        frames *= np.float32(1 / layout.STEPS_PER_DEVIATION)
+        return Edges(candidates, targets, candidates.units[targets], frames[targets])
 
     @property
     def voiced(self) -> np.ndarray:
@@ -50,14 +54,21 @@ def join_term(name: str, even_neighbours: bool = False) -> Callable[[JoinTerm], 
     return lambda term: JOIN_TERMS.setdefault(name, term)
 
 
-def join_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str, Costs]:
+def total_join_cost(candidates: Candidates, weights: Mapping[str, float]) -> Costs:
     before, after = candidates.targets.steps.T
     left, right = Edges.at(candidates, before, layout.RIGHT_EDGE), Edges.at(candidates, after, layout.LEFT_EDGE)
-    spliced = (left.units[:, :, None] + 1 != right.units[:, None, :]).astype(np.float32)
-    return {
-        name: weight * JOIN_TERMS[name](left, right) * (np.ones_like(spliced) if name in _EVEN_NEIGHBOURS else spliced)
-        for name, weight in weights.items()
-    }
+    runs_on = (left.units + 1)[:, :, None] == right.units[:, None, :]
+    total = np.zeros(runs_on.shape, np.float32)
+    for name in (name for name in weights if name not in _EVEN_NEIGHBOURS):
+        total += weights[name] * JOIN_TERMS[name](left, right)
+    total[runs_on] = 0
+    for name in (name for name in weights if name in _EVEN_NEIGHBOURS):
+        total += weights[name] * JOIN_TERMS[name](left, right)
+    return total
+
+
+def join_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str, Costs]:
+    return {name: total_join_cost(candidates, {name: weight}) for name, weight in weights.items()}
 
 
 def distances(left: np.ndarray, right: np.ndarray) -> Costs:
@@ -65,12 +76,20 @@ def distances(left: np.ndarray, right: np.ndarray) -> Costs:
     squares = left @ (right * np.float32(-2)).transpose(0, 2, 1)
     squares += np.einsum("skf,skf->sk", left, left)[:, :, None]
     squares += np.einsum("skf,skf->sk", right, right)[:, None, :]
-    return np.sqrt(np.maximum(squares, 0) / left.shape[2])
+    squares *= 1 / left.shape[2]
+    return np.sqrt(np.abs(squares, out=squares), out=squares)  # rounding can leave a square just under zero
+
+
+def spectral_distance(left: Edges, right: Edges) -> Costs:
+    return distances(left.frames[:, :, layout.SPECTRUM], right.frames[:, :, layout.SPECTRUM])
 
 
 @join_term("spectrum")
-def spectral_distance(left: Edges, right: Edges) -> Costs:
-    return distances(left.frames[:, :, layout.SPECTRUM], right.frames[:, :, layout.SPECTRUM])
+def audible_spectral_distance(left: Edges, right: Edges) -> Costs:
+    """A step is heard less in a stop's closure than in a vowel, so it is weighted by the predicted energy."""
+    targets = right.candidates.targets
+    audibility = 1 + targets.preset["cost.loudness"] * targets.means[right.targets, layout.ENERGY]
+    return spectral_distance(left, right) * np.maximum(audibility, LEAST_AUDIBILITY)[:, None, None]
 
 
 @join_term("energy")
@@ -100,5 +119,5 @@ def at_phone_boundary(left: Edges, right: Edges) -> Costs:
 def silence_costs(candidates: Candidates, targets: np.ndarray, edge: slice) -> Costs:
     """(targets, K): the joins from and to the silence around a sentence (Hunt and Black, 1996), by the energy step."""
     voice = candidates.targets.voice
-    energy = candidates.features[targets, :, edge][:, :, layout.ENERGY]
+    energy = candidates.stored[targets, :, edge.start + layout.ENERGY] * np.float32(1 / layout.STEPS_PER_DEVIATION)
     return np.maximum(energy - np.float32(voice.manifest["silence_energy"]), 0)

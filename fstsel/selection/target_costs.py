@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,9 +21,14 @@ class Candidates:
     units: np.ndarray  # (targets, K)
 
     @cached_property
+    def stored(self) -> np.ndarray:
+        """(targets, K, features) as the voice stores them."""
+        return layout.rows_at(self.targets.voice.features, self.units)
+
+    @cached_property
     def features(self) -> np.ndarray:
         """(targets, K, features) z-scores."""
-        return self.targets.voice.features[self.units] * np.float32(1 / layout.STEPS_PER_DEVIATION)
+        return self.stored * np.float32(1 / layout.STEPS_PER_DEVIATION)
 
     @cached_property
     def contexts(self) -> np.ndarray:
@@ -32,12 +37,15 @@ class Candidates:
 
     @cached_property
     def squared_errors(self) -> np.ndarray:
-        errors = self.features - self.targets.means[:, None]
+        """(targets, K, features) in stored steps, which saves a pass over them."""
+        errors = self.stored.astype(np.float32)
+        errors -= layout.STEPS_PER_DEVIATION * self.targets.means[:, None]
         return np.square(errors, out=errors)
 
     def distance(self, columns: np.ndarray) -> Costs:
-        """The mean over some features of the squared error, each in units of its predicted variance."""
-        return (self.squared_errors @ (self.targets.precisions * columns)[:, :, None])[:, :, 0]
+        """The sum of the squared errors, each over its predicted variance and times its column's weight."""
+        weights = self.targets.precisions * (columns / layout.STEPS_PER_DEVIATION**2)
+        return (self.squared_errors @ weights[:, :, None])[:, :, 0]
 
 
 TargetTerm = Callable[[Candidates], Costs]
@@ -62,30 +70,27 @@ def _averaging(columns: np.ndarray) -> np.ndarray:
     return (columns / columns.sum()).astype(np.float32)
 
 
-_SPECTRUM = _averaging(layout.columns_of(layout.SPECTRUM))
-_ENERGY = _averaging(layout.columns_of(layout.ENERGY))
-_PITCH = _averaging(layout.columns_of(layout.LOG_F0))
-_DURATION = _averaging(np.arange(layout.WHOLE) == layout.DURATION)
+# The terms that are a mean over some features of the squared error, and each one's columns.
+DISTANCES = {
+    "spectrum": _averaging(layout.columns_of(layout.SPECTRUM)),
+    "energy": _averaging(layout.columns_of(layout.ENERGY)),
+    "pitch": _averaging(layout.columns_of(layout.LOG_F0)),
+    "duration": _averaging(np.arange(layout.WHOLE) == layout.DURATION),
+}
+TARGET_TERMS |= {name: partial(Candidates.distance, columns=columns) for name, columns in DISTANCES.items()}
 
 
-@target_term("spectrum")
-def spectrum(candidates: Candidates) -> Costs:
-    return candidates.distance(_SPECTRUM)
-
-
-@target_term("energy")
-def energy(candidates: Candidates) -> Costs:
-    return candidates.distance(_ENERGY)
-
-
-@target_term("pitch")
-def pitch(candidates: Candidates) -> Costs:
-    return candidates.distance(_PITCH)
-
-
-@target_term("duration")
-def duration(candidates: Candidates) -> Costs:
-    return candidates.distance(_DURATION)
+def total_target_cost(candidates: Candidates) -> Costs:
+    """The sum of the preset's terms. Its distances take one product together, unless they are weighted by phone."""
+    preset = candidates.targets.preset
+    weights = dict(preset.weights("target"))
+    columns = [
+        weights.pop(name) * DISTANCES[name] for name in DISTANCES if name in weights.keys() - preset.phone_factors
+    ]
+    total = (
+        candidates.distance(sum(columns[1:], columns[0])) if columns else np.zeros(candidates.units.shape, np.float32)
+    )
+    return sum(target_costs(candidates, weights).values(), total)
 
 
 def _mismatch_weights() -> np.ndarray:
@@ -112,4 +117,4 @@ def context_mismatch(candidates: Candidates) -> Costs:
 @target_term("penalty")
 def penalty(candidates: Candidates) -> Costs:
     """The doubt that the voice's build cast on the unit."""
-    return candidates.targets.voice.penalties[candidates.units] * np.float32(1 / layout.STEPS_PER_PENALTY)
+    return candidates.targets.voice.penalties.take(candidates.units) * np.float32(1 / layout.STEPS_PER_PENALTY)

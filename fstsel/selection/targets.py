@@ -4,7 +4,9 @@ Link i of the phone lattice gives targets 2i and 2i + 1: the right half of the p
 of the one that it enters. T's states are the middles of phones and the boundaries between them.
 """
 
+import functools
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +15,10 @@ import numpy as np
 from fstsel.errors import VoiceError
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, pack
 from fstsel.selection.preset import Preset
+from fstsel.voice import layout
 from fstsel.voice.context import Column
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
-from fstsel.voice.utterance import LatticeWord, Utterance, Wording
+from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import Voice
 
 if TYPE_CHECKING:
@@ -63,34 +66,47 @@ class Targets:
         return pack(machine, FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
 
 
-def _as_the_speaker_says(word: LatticeWord, voice: Voice) -> LatticeWord:
-    """Ranks a word's pronunciations by how often the voice's recordings have each."""
-    counts = voice.pronunciation_counts.get(word.text)
-    if len(word.pronunciations) == 1 or counts is None:
-        return word
-    heard = [counts.get(voice.phone_set.unstressed(way.phones), 0) for way in word.pronunciations]
-    evidence = [count + math.exp(-way.weight) for count, way in zip(heard, word.pronunciations, strict=True)]
+@functools.lru_cache(maxsize=4096)
+def _ranked(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]) -> tuple[Pronunciation, ...]:
+    evidence = [count + math.exp(-way.weight) for count, way in zip(heard, ways, strict=True)]
     ranked = [
         replace(way, weight=math.log(max(evidence) / amount))
-        for amount, way in zip(evidence, word.pronunciations, strict=True)
+        for amount, way in zip(evidence, ways, strict=True)
         if sum(heard) < ENOUGH_TO_JUDGE or amount >= SELDOM * max(evidence)
     ]
-    return replace(word, pronunciations=tuple(sorted(ranked, key=lambda way: way.weight)))
+    return tuple(sorted(ranked, key=lambda way: way.weight))
+
+
+def _as_the_speaker_says(slot: Slot, voice: Voice) -> Slot:
+    """Ranks each word's pronunciations by how often the voice's recordings have each."""
+
+    def ranked(word: LatticeWord) -> LatticeWord:
+        counts, ways = voice.pronunciation_counts.get(word.text), word.pronunciations
+        if len(ways) == 1 or counts is None:
+            return word
+        heard = tuple([counts.get(voice.phone_set.unstressed(way.phones), 0) for way in ways])
+        return replace(word, pronunciations=_ranked(ways, heard))
+
+    if not any(word.text in voice.pronunciation_counts for way in slot for word in way.words):
+        return slot
+    return tuple(Wording(tuple(map(ranked, way.words)), way.weight) for way in slot)
 
 
 def _steps(links: np.ndarray) -> np.ndarray:
-    halves = np.arange(2 * len(links))
-    entering, leaving = np.nonzero(links[:, 1, None] == links[None, :, 0])
-    steps = np.vstack((halves.reshape(-1, 2), np.column_stack((2 * entering + 1, 2 * leaving))))
-    return steps[steps[:, 0].argsort(kind="stable")]
+    pairs, leaving = links.tolist(), defaultdict(list)
+    for link, (source, _) in enumerate(pairs):
+        leaving[source].append(2 * link)
+    steps: list[int] = []
+    for link, (_, reached) in enumerate(pairs):
+        steps += (2 * link, 2 * link + 1)
+        for onward in leaving[reached]:
+            steps += (2 * link + 1, onward)
+    return np.array(steps).reshape(-1, 2)
 
 
 def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
-        slots = tuple(
-            tuple(Wording(tuple(_as_the_speaker_says(word, voice) for word in way.words), way.weight) for way in slot)
-            for slot in utterance.slots
-        )
+        slots = tuple([_as_the_speaker_says(slot, voice) for slot in utterance.slots])
         phones = phone_lattice(Utterance(slots), voice.context_maker)
     except KeyError as unknown:
         raise VoiceError(f"the voice {voice.name} has no phone {unknown}; it is for another language") from None
@@ -98,6 +114,7 @@ def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     quinphone = slice(Column.BEFORE_PREVIOUS, Column.AFTER_NEXT + 1)
     contexts[:, quinphone] = voice.stand_ins[contexts[:, quinphone]]
     means, log_variances = voice.predictor.predict(contexts)
+    means[:, layout.DURATION] += preset["cost.lengthening"] * np.exp(log_variances[:, layout.DURATION] / 2)
     first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
     last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
     return Targets(voice, preset, phones, contexts, means, np.exp(-log_variances), _steps(phones.links), first, last)

@@ -4,13 +4,15 @@ State 0 is the silence before the sentence; state 1 + K t + k is "candidate k of
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, Fst, Machine, arc_table, pack
 from fstsel.selection.candidates import repeated
-from fstsel.selection.join_costs import join_costs, silence_costs
-from fstsel.selection.target_costs import Candidates, Costs, target_costs
+from fstsel.selection.join_costs import join_costs, silence_costs, total_join_cost
+from fstsel.selection.preset import Preset
+from fstsel.selection.target_costs import Candidates, Costs, target_costs, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 
@@ -21,12 +23,20 @@ SPLITTING_TERMS: set[str] = set()
 @dataclass(frozen=True)
 class UnitLattice:
     candidates: Candidates
-    target_terms: dict[str, Costs]  # each (targets, K), weighted
-    join_terms: dict[str, Costs]  # each (steps, K, K), weighted
     from_silence: Costs  # (first targets, K)
     to_silence: Costs  # (last targets, K)
     target_cost: Costs  # (targets, K); infinite for padding
     arc_weights: Costs  # (steps, K, K); infinite where there is no arc
+
+    @cached_property
+    def target_terms(self) -> dict[str, Costs]:
+        """Each (targets, K), weighted. The search needs only the terms' sum, so they wait for a report to ask."""
+        return target_costs(self.candidates, self.candidates.targets.preset.weights("target"))
+
+    @cached_property
+    def join_terms(self) -> dict[str, Costs]:
+        """Each (steps, K, K), weighted."""
+        return join_costs(self.candidates, _between_units(self.candidates.targets.preset))
 
     def fst(self, by_candidate: bool = False) -> Fst:
         """`by_candidate` puts out the state that an arc enters instead of its unit, for further machines to read."""
@@ -34,28 +44,31 @@ class UnitLattice:
         count = units.shape[1]
         opening = self.target_cost[targets.first] + self.from_silence
         first, entered = np.nonzero(opening < np.inf)
-        kept = np.flatnonzero(self.arc_weights < np.inf)
-        rows, right = np.divmod(kept, count)
-        states = (count * targets.steps[:, :, None] + np.arange(count)).transpose(1, 0, 2)
-        sources = np.concatenate((np.zeros(len(first), int), 1 + states[0].ravel()[rows]))
-        reached = np.concatenate(
-            (count * targets.first[first] + entered, count * targets.steps[rows // count, 1] + right)
-        )
-        weights = np.concatenate((opening[first, entered], self.arc_weights.ravel()[kept]))
+        kept = np.flatnonzero(self.arc_weights < np.inf).astype(np.int32)
+        rows = kept // count
+        states = (count * targets.steps.T[:, :, None] + np.arange(1, count + 1)).reshape(2, -1)
+        sources = np.concatenate((np.zeros(len(first), int), states[0].take(rows)))
+        onward = states[1, ::count].repeat(count).take(rows) + (kept - count * rows)
+        reached = np.concatenate((1 + count * targets.first[first] + entered, onward))
+        weights = np.concatenate((opening[first, entered], self.arc_weights.take(kept)))
 
         order = sources.argsort(kind="stable")
-        reached = reached[order]
-        said = reached if by_candidate else units.ravel()[reached]
-        arcs = arc_table(1 + reached // count, 1 + said, weights[order], 1 + reached)
+        reached = reached.take(order)
+        said = reached if by_candidate else (1 + units).take(reached - 1)
+        arcs = arc_table((reached + (count - 1)) // count, said, weights.take(order), reached)
         finals = np.full(1 + units.size, np.inf, np.float32)
         finals[1:].reshape(units.shape)[targets.last] = self.to_silence
-        return pack(Machine(sources[order], arcs, finals), FORWARD | INPUT_SORTED | NO_EPSILONS)
+        return pack(Machine(sources.take(order), arcs, finals), FORWARD | INPUT_SORTED | NO_EPSILONS)
+
+
+def _between_units(preset: Preset) -> dict[str, float]:
+    return {name: weight for name, weight in preset.weights("join").items() if name != "silence"}
 
 
 def _keep_cheapest(weights: Costs, count: int) -> None:
     """Leaves each candidate its cheapest arcs into each next target. All keep some, so a path always survives."""
     if count < weights.shape[2]:
-        weights[weights > np.sort(weights, axis=2)[:, :, count - 1, None]] = np.inf
+        np.putmask(weights, weights > np.sort(weights, axis=2)[:, :, count - 1, None], np.inf)
 
 
 def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
@@ -80,26 +93,17 @@ def _keep_beam(weights: Costs, targets: Targets, opening: Costs, width: int) -> 
 def unit_lattice(candidates: Candidates) -> UnitLattice:
     preset = candidates.targets.preset
     targets, padding = candidates.targets, repeated(candidates.units)
-    join_weights = dict(preset.weights("join"))
-    silence = join_weights.pop("silence", 0.0)
-    target_terms, join_terms = target_costs(candidates, preset.weights("target")), join_costs(candidates, join_weights)
-    target_cost = sum(target_terms.values(), np.where(padding, np.float32(np.inf), np.float32(0)))
-    leaving = np.where(padding[targets.steps[:, 0], :, None], np.float32(np.inf), np.float32(0))
-    arc_weights = leaving + target_cost[targets.steps[:, 1], None, :]
-    for costs in join_terms.values():
-        arc_weights += costs
-    if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_terms):
+    join_weights, silence = _between_units(preset), preset["join.silence"]
+    target_cost = total_target_cost(candidates)
+    target_cost[padding] = np.inf
+    arc_weights = total_join_cost(candidates, join_weights)
+    arc_weights += target_cost[targets.steps[:, 1], None, :]
+    arc_weights[padding[targets.steps[:, 0]]] = np.inf
+    if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_weights):
         _keep_units_whole(arc_weights, candidates)
     _keep_cheapest(arc_weights, preset["search.joins"])
     from_silence = silence * silence_costs(candidates, targets.first, layout.LEFT_EDGE)
     if preset["search.beam"]:
         _keep_beam(arc_weights, targets, target_cost[targets.first] + from_silence, preset["search.beam"])
-    return UnitLattice(
-        candidates,
-        target_terms,
-        join_terms,
-        from_silence,
-        silence * silence_costs(candidates, targets.last, layout.RIGHT_EDGE),
-        target_cost,
-        arc_weights,
-    )
+    to_silence = silence * silence_costs(candidates, targets.last, layout.RIGHT_EDGE)
+    return UnitLattice(candidates, from_silence, to_silence, target_cost, arc_weights)

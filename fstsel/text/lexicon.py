@@ -30,7 +30,7 @@ class Lexicon:
 
     def look_up(self, word: str) -> tuple[Pronunciation, ...]:
         """The word's pronunciations, the usual one first; none if it is not there."""
-        spelling = chain(np.frombuffer(word.encode(), np.uint8))
+        spelling = chain(word.encode())
         found = []
         for path in all_paths(pywrapfst.compose(spelling, self.fst)):
             phones: list[str] = []

@@ -29,3 +29,9 @@ def columns_of(feature: int | slice) -> np.ndarray:
 def whole_units(stored: np.ndarray) -> np.ndarray:
     """(rows - 1, WHOLE), as a view of the stored rows."""
     return np.lib.stride_tricks.as_strided(stored, (len(stored) - 1, WHOLE), stored.strides, writeable=False)
+
+
+def rows_at(rows: np.ndarray, units: np.ndarray) -> np.ndarray:
+    """`rows[units]`, but faster, since each row is copied as one item."""
+    items = rows.view(f"V{rows.shape[1] * rows.itemsize}")[:, 0]
+    return items[units][..., None].view(rows.dtype)

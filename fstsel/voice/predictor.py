@@ -30,7 +30,8 @@ class Predictor:
 
     def predict(self, contexts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Means and log variances, each (contexts, WHOLE), of z-scores."""
-        values = self.layers[0].take(self.input_places(contexts).T, axis=0).sum(axis=0) + self.layers[0][-1]
+        rows = self.layers[0].take(self.input_places(contexts), axis=0)
+        values = np.ones(contexts.shape[1], np.float32) @ rows + self.layers[0][-1]
         for layer in self.layers[1:]:
             values = np.maximum(values, 0) @ layer[:-1] + layer[-1]
         return values[:, :WHOLE], np.maximum(values[:, WHOLE:], LEAST_LOG_VARIANCE)

@@ -9,7 +9,8 @@ from fstsel import CorpusError, OutputError, Synthesizer
 from fstsel.audio.features import at_analysis_rate
 from fstsel.building.alignment import aligner
 from fstsel.building.build import build_voice
-from fstsel.building.training import gradients
+from fstsel.building.perceptron import gradients
+from fstsel.building.training import gaussian_slope
 from fstsel.text.language import english
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, Column
@@ -44,7 +45,8 @@ def test_gradients_match_finite_differences():
         mean, log_variance = np.split(outputs, 2, axis=1)
         return 0.5 * (log_variance + (mean - truth) ** 2 / np.exp(log_variance)).sum() / 4
 
-    for layer, gradient in zip(layers, gradients(layers, inputs, truth, np.ones(layout.WHOLE)), strict=True):
+    slopes = gradients(layers, inputs, lambda outputs: gaussian_slope(truth, np.ones(layout.WHOLE), outputs))
+    for layer, gradient in zip(layers, slopes, strict=True):
         for place in ((0, 0), (2, 5), (-1, -1)):
             before = loss()
             layer[place] += 1e-6

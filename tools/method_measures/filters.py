@@ -1,14 +1,17 @@
 """The join cost of Guennec's equation 6.1, at each join of the chosen path."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fstsel.selection.join_costs import join_costs
+from fstsel.selection.preset import Preset
 from fstsel.selection.search import Machines
 from fstsel.selection.target_costs import Candidates
 
 
 def costs_at_joins(machines: Machines) -> list[float]:
-    best, targets = machines.best, machines.targets
+    best, targets = machines.best, replace(machines.targets, preset=Preset("filters"))
     units = np.zeros((len(targets), 1), int)
     units[best.targets, 0] = best.units
     costs = sum(join_costs(Candidates(targets, units), {"spectrum": 1, "energy": 1, "pitch": 1}).values())

@@ -7,7 +7,7 @@ join: C_JB > C_JH + C_JM. Here mid-phone joins are arcs of U, priced so that a s
 import numpy as np
 
 from fstsel.selection.join_costs import Edges, join_term
-from fstsel.selection.target_costs import Costs, target_costs
+from fstsel.selection.target_costs import Costs, total_target_cost
 from fstsel.selection.unit_lattice import SPLITTING_TERMS
 
 SPLITTING_TERMS.add("unseen")
@@ -20,7 +20,7 @@ def unseen_unit(left: Edges, right: Edges) -> Costs:
     What is left for it to win by is the joins alone: C_JB - C_JH - C_JM must reach the margin.
     """
     candidates, preset = left.candidates, left.candidates.targets.preset
-    costs = sum(target_costs(candidates, preset.weights("target")).values(), np.zeros(candidates.units.shape, "f4"))
+    costs = total_target_cost(candidates)
     first, second = costs[left.targets, :, None], costs[right.targets, None, :]
     is_whole = left.units[:, :, None] + 1 == right.units[:, None, :]
     own_second, own_first = (
