@@ -9,8 +9,8 @@ from fstsel.files import PathLike
 from fstsel.fst import cache
 from fstsel.tables import read_table
 from fstsel.text.language import english
-from fstsel.text.rewrite_table import COLUMNS
-from fstsel.text.rules import (
+from fstsel.text.normalization.rewrite_table import COLUMNS
+from fstsel.text.normalization.rules import (
     Rule,
     delete,
     insert,
@@ -23,7 +23,7 @@ from fstsel.text.rules import (
     weighted,
     written,
 )
-from fstsel.text.wordings import marked
+from fstsel.text.normalization.wordings import marked
 
 __all__ = [
     "cardinal", "date", "decimal", "delete", "digits", "duration", "fraction", "insert", "letters", "literal",

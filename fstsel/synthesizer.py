@@ -17,7 +17,7 @@ from fstsel.selection.preset import Preset
 from fstsel.speech import Speech, Word, concatenate
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.front_end import Text, pieces_of
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_FACTORS
 

@@ -11,7 +11,7 @@ from fstsel.audio.pitch import track_pitch
 from fstsel.pipeline import Request
 from fstsel.speech import concatenate
 from fstsel.text.language import english
-from fstsel.text.ssml import read_ssml
+from fstsel.text.markup.ssml import read_ssml
 from fstsel.voice import layout
 from fstsel.voice.utterance import Style
 

@@ -11,7 +11,7 @@ import numpy as np
 from fstsel import Synthesizer
 from fstsel.analysis.evaluation.intervals import mean_interval
 from fstsel.authoring.sampling import sample
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 

@@ -5,9 +5,9 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from fstsel.building.g2p_training import read_dictionary
+from fstsel.building.g2p.training import read_dictionary
 from fstsel.files import SHIPPED_GRAMMARS
-from fstsel.text.g2p import G2P
+from fstsel.text.pronunciation.g2p import G2P
 
 
 def unstressed(phones: tuple[str, ...]) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from fstsel import Synthesizer
 from fstsel.authoring.sampling import sample
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 
 
 def throughputs(synthesizers: Sequence[Synthesizer], texts: Sequence[str]) -> list[float]:

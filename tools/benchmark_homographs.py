@@ -13,9 +13,9 @@ from pathlib import Path
 from train_homographs import FOLDER, Use, marked_uses, wikipedia_uses
 
 from fstsel import Synthesizer
-from fstsel.text.homographs import Context, Model, Sense, read_senses
+from fstsel.text.pronunciation.homographs import Context, Model, Sense, read_senses
 
-EVERYDAY_CASES = Path(__file__).parents[1] / "tests" / "text" / "homograph_cases.tsv"
+EVERYDAY_CASES = Path(__file__).parents[1] / "tests" / "text" / "pronunciation" / "homograph_cases.tsv"
 
 
 def is_said_right(tts: Synthesizer, use: Use, senses: dict[str, list[Sense]]) -> bool:

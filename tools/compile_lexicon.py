@@ -6,7 +6,7 @@ from collections import defaultdict
 from importlib.resources import files
 from pathlib import Path
 
-from fstsel.text.lexicon import compile_lexicon
+from fstsel.text.pronunciation.lexicon import compile_lexicon
 from fstsel.voice.phones import PhoneSet
 
 ENGLISH = Path(__file__).parent.parent / "grammars" / "en"

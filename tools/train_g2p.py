@@ -8,7 +8,7 @@ from pathlib import Path
 
 from compile_lexicon import ENGLISH, cmudict
 
-from fstsel.building.g2p_training import read_dictionary, train_g2p
+from fstsel.building.g2p.training import read_dictionary, train_g2p
 
 Phones = tuple[str, ...]
 

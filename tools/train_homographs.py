@@ -19,7 +19,17 @@ import numpy as np
 from scipy import optimize, sparse
 
 from fstsel.files import replacing
-from fstsel.text.homographs import SLOT_BITS, Context, Model, Sense, WordClasses, features, hashes, read_senses, slots
+from fstsel.text.pronunciation.homographs import (
+    SLOT_BITS,
+    Context,
+    Model,
+    Sense,
+    WordClasses,
+    features,
+    hashes,
+    read_senses,
+    slots,
+)
 from fstsel.text.word_lists import rows
 
 FOLDER = Path(__file__).parents[1] / "grammars" / "en" / "homographs"

@@ -7,7 +7,7 @@ from fstsel.authoring.sampling import sample
 from fstsel.authoring.ties import DeadRow, Tie, find_dead_rows, find_ties
 from fstsel.authoring.weak_spots import Guess, PromptCost, guessed_words, prompt_cost
 from fstsel.progress import progress
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.voice import Voice
 
 READ_PER_SPOKEN = 10  # reading a text is about this much cheaper than searching for its units

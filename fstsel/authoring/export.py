@@ -6,7 +6,7 @@ import pywrapfst
 
 from fstsel.errors import GrammarError, OutputError
 from fstsel.files import replacing
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 
 
 def export(grammar: UserGrammar, path: Path) -> list[str]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from fstsel.text.user_grammar import Rewrite, UserGrammar
+from fstsel.text.normalization.user_grammar import Rewrite, UserGrammar
 
 SAME_WEIGHT = 1e-4  # weights are sums of 32-bit floats
 

@@ -23,7 +23,7 @@ from fstsel.fst.cache import content_key
 from fstsel.selection.preset import Preset
 from fstsel.synthesizer import Synthesizer
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import read_manifest
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fstsel.building.analysis import Analysis
 from fstsel.building.penalties import robust_z
-from fstsel.building.script import Line, choose_script, diphones_with_prosody
+from fstsel.building.scripts.covering import Line, choose_script, diphones_with_prosody
 from fstsel.building.units import cut_units
 from fstsel.voice.context import Column, Contexts
 from fstsel.voice.phones import PhoneSet

@@ -140,7 +140,7 @@ def write_far(options: argparse.Namespace) -> None:
 
 
 def train_model(options: argparse.Namespace) -> None:
-    from fstsel.building.g2p_training import read_dictionary, train_g2p
+    from fstsel.building.g2p.training import read_dictionary, train_g2p
 
     entries = read_dictionary(options.lexicon)
     n_grams = train_g2p(entries, options.output, options.max_mb * 1e6, options.order)

@@ -17,7 +17,7 @@ from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest
 
 if TYPE_CHECKING:
-    from fstsel.building.script import Line
+    from fstsel.building.scripts.covering import Line
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -129,7 +129,7 @@ def build_one(options: argparse.Namespace) -> None:
 
 
 def _read_pool(path: Path, unit: str) -> list["Line"]:
-    from fstsel.building.script import pool_texts, read_pool
+    from fstsel.building.scripts.covering import pool_texts, read_pool
 
     pool = read_pool(pool_texts(path), unit)
     if not pool:
@@ -138,9 +138,9 @@ def _read_pool(path: Path, unit: str) -> list["Line"]:
 
 
 def _domain_script(grammars: list[str], hours: float | None, repeat: bool) -> tuple[list["Line"], str]:
-    from fstsel.building.domain_script import Domain, domain_report
-    from fstsel.building.script import choose_script
-    from fstsel.text.user_grammar import UserGrammar
+    from fstsel.building.scripts.covering import choose_script
+    from fstsel.building.scripts.domain import Domain, domain_report
+    from fstsel.text.normalization.user_grammar import UserGrammar
 
     domain = Domain([UserGrammar(grammar) for grammar in grammars])
     pool = domain.pool()
@@ -149,7 +149,7 @@ def _domain_script(grammars: list[str], hours: float | None, repeat: bool) -> tu
 
 
 def write_script(options: argparse.Namespace) -> None:
-    from fstsel.building.script import complete_script, coverage_report, read_pool
+    from fstsel.building.scripts.covering import complete_script, coverage_report, read_pool
 
     if options.pool is None and not options.grammar:
         options.usage_error("give a POOL of sentences, --grammar DIR, or both")

@@ -12,7 +12,7 @@ from fstsel.selection.preset import Preset
 from fstsel.server.limits import Refusal
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 

@@ -7,7 +7,7 @@ from fstsel.errors import GrammarError
 from fstsel.files import PathLike
 from fstsel.text.front_end import BaseFrontEnd, FrontEnd
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.phones import PhoneSet
 from fstsel.voice.voice import read_manifest
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from fstsel.arguments import is_collection, wrong_type
 from fstsel.files import PathLike
-from fstsel.text.claims import Reader, UserToken
-from fstsel.text.homographs import Homographs
 from fstsel.text.language import Language
-from fstsel.text.layers import Layers
-from fstsel.text.normalizer import Token, normalize
+from fstsel.text.normalization.claims import Reader, UserToken
+from fstsel.text.normalization.layers import Layers
+from fstsel.text.normalization.normalizer import Token, normalize
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.text.phrasing import phrase
-from fstsel.text.pronouncer import Pronouncer
+from fstsel.text.pronunciation.homographs import Homographs
+from fstsel.text.pronunciation.pronouncer import Pronouncer
+from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
-from fstsel.text.user_grammar import UserGrammar
-from fstsel.text.user_lexicon import UserLexicon
 from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_of
 
@@ -74,7 +74,7 @@ class BaseFrontEnd(abc.ABC):
 
     def utterances(self, text: Text, ssml: bool = False, strict: bool = False) -> Iterator[Utterance]:
         if ssml:
-            from fstsel.text.marked_up import marked_up_utterances
+            from fstsel.text.markup.utterances import marked_up_utterances
 
             yield from marked_up_utterances(
                 pieces_of(text), self.language, self.splitter, self._masked_reader(strict), self.words

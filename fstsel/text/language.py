@@ -7,8 +7,8 @@ from pathlib import Path
 
 from fstsel.files import SHIPPED_GRAMMARS
 from fstsel.fst.cache import content_key
-from fstsel.text.grammar import Grammar
-from fstsel.text.lexicon import Lexicon
+from fstsel.text.normalization.grammar import Grammar
+from fstsel.text.pronunciation.lexicon import Lexicon
 from fstsel.text.sentences import Splitter
 from fstsel.text.word_lists import first_column
 from fstsel.voice.phones import PhoneSet
@@ -28,7 +28,7 @@ class Language:
     @functools.cached_property
     def fingerprint(self) -> str:
         """Changes with anything that the grammar is compiled from."""
-        machinery = [Path(__file__).with_name(module) for module in ("grammar.py", "marks.py", "rules.py")]
+        machinery = [Path(__file__).with_name("normalization") / f"{name}.py" for name in ("grammar", "marks", "rules")]
         sources = machinery + sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
         return content_key(*(part for path in sources for part in (path.name, path.read_bytes())))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fstsel.text.language import Language
-from fstsel.text.normalizer import Break, Token
+from fstsel.text.normalization.normalizer import Break, Token
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pause, Phrase
 

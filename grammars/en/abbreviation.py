@@ -1,7 +1,7 @@
 """Abbreviations, some of which depend on the words around them."""
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
 from fstsel.text.word_lists import rows
 
 from .alphabet import WORDS, listed, unchanged

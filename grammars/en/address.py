@@ -1,7 +1,7 @@
 """Street addresses, states and ZIP codes."""
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, table
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, table
 
 from .alphabet import ANYTHING, DIGIT, NAME, NONZERO, TO_LOWER, UPPER, WORDS, unchanged
 from .cardinal import cardinal, digit, digits, two_digits

@@ -3,7 +3,7 @@
 import string
 from pathlib import Path
 
-from fstsel.text.rules import Rule, mapping, one_of
+from fstsel.text.normalization.rules import Rule, mapping, one_of
 from fstsel.text.word_lists import first_column
 
 WORDS = Path(__file__).parent / "words"

@@ -1,6 +1,6 @@
 """Simple arithmetic."""
 
-from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
 
 from .alphabet import DIGIT
 from .cardinal import short_cardinal

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, one_of, rewrite, spaced, table
+from fstsel.text.normalization.rules import Rule, delete, insert, one_of, rewrite, spaced, table
 
 from .alphabet import DIGIT, NONZERO, WORDS
 

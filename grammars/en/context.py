@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite
 from fstsel.text.word_lists import first_column
 
 from .alphabet import WORDS

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, mapping, one_of, optional, rewrite
+from fstsel.text.normalization.rules import Rule, mapping, one_of, optional, rewrite
 
 from .cardinal import SCALES, between, common_cardinal, digits, short_cardinal
 from .context import DETACHED, GAP, SIGN, WORD_END, words

@@ -1,6 +1,6 @@
 """Lengths of time."""
 
-from fstsel.text.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
 
 from .alphabet import DIGIT
 from .cardinal import below_thousand, between

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, literal, mapping, one_of, optional, rewrite, table
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, literal, mapping, one_of, optional, rewrite, table
 
 from .alphabet import DIGIT, LETTER, LOWER, WORDS, listed
 from .letters import spelled, word_or_letters

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
 
 from .cardinal import between, short_cardinal
 from .context import SIGN, TO, WORD_END, words

@@ -1,7 +1,7 @@
 """Markdown's marks, which are not said."""
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, literal, one_of, optional, rewrite
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, literal, one_of, optional, rewrite
 
 from .alphabet import PRINTABLE
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 from fstsel.text.word_lists import rows
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS

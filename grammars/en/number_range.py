@@ -1,6 +1,6 @@
 """Ranges, scores and ratios."""
 
-from fstsel.text.rules import Rule, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, one_of, optional, rewrite, weighted
 
 from .alphabet import ANYTHING, DIGIT
 from .cardinal import between, short_cardinal

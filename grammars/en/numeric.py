@@ -4,7 +4,7 @@ No two costs are the same where two rules can match the same text. A rule that r
 word's cost itself, so that it decides between readings of one number and does not break up a longer token.
 """
 
-from fstsel.text.rules import costing
+from fstsel.text.normalization.rules import costing
 
 from . import (
     arithmetic,

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, one_of, optional, table
+from fstsel.text.normalization.rules import Rule, delete, one_of, optional, table
 
 from .alphabet import ANYTHING, DIGIT, WORDS
 from .cardinal import common_cardinal

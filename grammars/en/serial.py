@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, one_of, optional, rewrite
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, one_of, optional, rewrite
 
 from .alphabet import DIGIT, LETTER, NONZERO, UPPER, in_any_case, listed, unchanged
 from .cardinal import cardinal, digits

@@ -1,7 +1,7 @@
 """Punctuation, which is heard as breaks, and symbols, which are said."""
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, mapping, one_of, rewrite, table
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, rewrite, table
 
 from .alphabet import WORDS
 

@@ -1,6 +1,6 @@
 """The classes of token that are words, names, codes and symbols, with their costs."""
 
-from fstsel.text.rules import costing
+from fstsel.text.normalization.rules import costing
 
 from . import abbreviation, address, electronic, letters, markdown, roman, serial, symbol, word
 

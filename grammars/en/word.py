@@ -1,7 +1,7 @@
 """Plain words."""
 
-from fstsel.text.marks import Mark
-from fstsel.text.rules import Rule, at, delete, insert, one_of, rewrite
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, one_of, rewrite
 
 from .alphabet import LOWER, TO_LOWER, UPPER, unchanged
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fstsel.text.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
 from fstsel.text.word_lists import first_column
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS

@@ -9,7 +9,7 @@ from fstsel.building.analyses import analyse_all
 from fstsel.building.corpus import read_corpus
 from fstsel.building.options import DEFAULT_OPTIONS
 from fstsel.building.pruning import prune
-from fstsel.building.script import diphones_with_prosody, usual_diphones
+from fstsel.building.scripts.covering import diphones_with_prosody, usual_diphones
 from fstsel.voice.utterance import Utterance
 from fstsel.voice.voice import Voice
 

@@ -4,7 +4,7 @@ from fstsel.authoring.sampling import sample
 from fstsel.testing import cases
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 
 EXAMPLES = ["transit", "banking", "telephony"]
 

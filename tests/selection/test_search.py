@@ -6,7 +6,7 @@ from lattices import BRANCHING, SMALL, cost_of, every_path, machines_of, oracle_
 from fstsel.fst.packing import unpack
 from fstsel.fst.paths import best_path
 from fstsel.selection.preset import Preset
-from fstsel.text.grammar import sentence_acceptor
+from fstsel.text.normalization.grammar import sentence_acceptor
 from fstsel.voice.context import Column
 from fstsel.voice.phones import SILENCE
 

@@ -9,11 +9,11 @@ import numpy as np
 import pynini
 
 from fstsel.building.penalties import HIGHEST_PENALTY
-from fstsel.building.script import SECONDS_PER_PHONE, Line, choose_script, usual_diphones
+from fstsel.building.scripts.covering import SECONDS_PER_PHONE, Line, choose_script, usual_diphones
 from fstsel.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import Language
-from fstsel.text.lexicon import SYLLABLE_BOUNDARY, Lexicon
+from fstsel.text.pronunciation.lexicon import SYLLABLE_BOUNDARY, Lexicon
 from fstsel.voice.context import END_OF_RECORDING, LEFT, Column, Contexts
 from fstsel.voice.phones import SILENCE, PhoneSet
 from fstsel.voice.voice import Voice

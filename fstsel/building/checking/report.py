@@ -12,7 +12,7 @@ from fstsel.building.checking.screening import require_enough, screen
 from fstsel.building.corpus import read_corpus
 from fstsel.building.levelling import gains_db, long_silences, speech_level, voice_rate
 from fstsel.building.options import CorpusOptions
-from fstsel.building.script import pool_texts
+from fstsel.building.scripts.covering import pool_texts
 from fstsel.errors import TextError
 from fstsel.text.language import english
 from fstsel.voice.voice import Voice

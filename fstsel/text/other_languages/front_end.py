@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fstsel.errors import GrammarError
-from fstsel.text.claims import Reader, UserToken
 from fstsel.text.front_end import BaseFrontEnd
-from fstsel.text.normalizer import Token
+from fstsel.text.normalization.claims import Reader, UserToken
+from fstsel.text.normalization.normalizer import Token
 from fstsel.text.other_languages.language import OtherLanguage
 from fstsel.text.other_languages.reading import Reading
 from fstsel.text.other_languages.writing import plainly_ended

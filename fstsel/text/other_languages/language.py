@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.files import read_text
-from fstsel.text.grammar_files import GrammarFiles
 from fstsel.text.language import Language
-from fstsel.text.notation import Phones
+from fstsel.text.normalization.grammar_files import GrammarFiles
 from fstsel.text.other_languages.lexicon import SortedLexicon
 from fstsel.text.other_languages.writing import AnyScriptSplitter, spelling
+from fstsel.text.pronunciation.notation import Phones
 from fstsel.text.sentences import Splitter
 from fstsel.voice.phone_strings import phone_symbol, unknown_phone
 from fstsel.voice.phones import SILENCE_NAME, PhoneSet
 from fstsel.voice.utterance import Pronunciation
 
 if TYPE_CHECKING:
-    from fstsel.text.g2p import G2P
+    from fstsel.text.pronunciation.g2p import G2P
 
 REMEMBERED_WORDS = 20_000
 Ways = tuple[Pronunciation, ...]
@@ -65,7 +65,7 @@ class OtherLanguage(Language):
 
     @functools.cached_property
     def g2p(self) -> "G2P | None":
-        from fstsel.text.g2p import G2P
+        from fstsel.text.pronunciation.g2p import G2P
 
         return G2P.read(self.model) if self.model else None
 

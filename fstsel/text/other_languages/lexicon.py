@@ -9,9 +9,9 @@ from pathlib import Path
 from fstsel.errors import GrammarError
 from fstsel.fst import cache
 from fstsel.tables import read_table
-from fstsel.text.notation import NotationError, Phones, from_own_symbols
 from fstsel.text.other_languages.writing import spelling
-from fstsel.text.user_lexicon import COLUMNS, VARIANT_WEIGHT, pls_ways
+from fstsel.text.pronunciation.notation import NotationError, Phones, from_own_symbols
+from fstsel.text.pronunciation.user_lexicon import COLUMNS, VARIANT_WEIGHT, pls_ways
 from fstsel.voice.phones import PhoneSet
 
 HEADER = "\tfstsel sorted lexicon 1\n"  # raise the number when the format, or `spelling`, changes

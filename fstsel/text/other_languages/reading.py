@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fstsel.errors import FstselWarning, TextError
-from fstsel.text.claims import UserToken
-from fstsel.text.layers import grammar_claims
-from fstsel.text.normalizer import Break, Token
+from fstsel.text.normalization.claims import UserToken
+from fstsel.text.normalization.layers import grammar_claims
+from fstsel.text.normalization.normalizer import Break, Token
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.text.other_languages.language import OtherLanguage, Ways
 from fstsel.text.other_languages.writing import break_of, is_unspaced, pieces, spelling
 from fstsel.text.sentences import Sentence
-from fstsel.text.user_grammar import UserGrammar
 
 NAMED_WORDS = 5  # keeps the message about a paragraph in another script to one line
 

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from fstsel.text.matching import TYPOGRAPHY
-from fstsel.text.normalizer import Break
+from fstsel.text.normalization.matching import TYPOGRAPHY
+from fstsel.text.normalization.normalizer import Break
 from fstsel.text.sentences import POSSIBLE_END, Sentence, Splitter
 
 _STOPS, _QUESTIONS, _EXCLAMATIONS = "。｡।॥։۔።᙮။។།", "？؟፧\u037e⁇⁈⁉‽", "！‼"

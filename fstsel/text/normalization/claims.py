@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from fstsel.text.normalizer import Break, Token
+from fstsel.text.normalization.normalizer import Break, Token
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from fstsel.errors import GrammarError
-from fstsel.text.characters import fold
-from fstsel.text.claims import Claim, UserToken, apply_claims
 from fstsel.text.language import Language
-from fstsel.text.normalizer import BREAKS, Break, Token, normalize
+from fstsel.text.normalization.characters import fold
+from fstsel.text.normalization.claims import Claim, UserToken, apply_claims
+from fstsel.text.normalization.normalizer import BREAKS, Break, Token, normalize
+from fstsel.text.normalization.user_grammar import UserGrammar
+from fstsel.text.normalization.wordings import Part
+from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
-from fstsel.text.user_grammar import UserGrammar
-from fstsel.text.user_lexicon import UserLexicon
-from fstsel.text.wordings import Part
 
 REMEMBERED_READINGS = 4096
 

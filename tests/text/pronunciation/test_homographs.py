@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from fstsel.text.homographs import Homographs, read_senses
 from fstsel.text.language import english
-from fstsel.text.normalizer import Token, normalize
+from fstsel.text.normalization.normalizer import Token, normalize
+from fstsel.text.pronunciation.homographs import Homographs, read_senses
 from fstsel.text.sentences import Sentence
 from fstsel.text.word_lists import rows
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fstsel.text.language import english
-from fstsel.text.pronouncer import Pronouncer
+from fstsel.text.pronunciation.pronouncer import Pronouncer
 from fstsel.voice.utterance import Pronunciation
 
 

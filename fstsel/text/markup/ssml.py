@@ -6,11 +6,11 @@ import warnings
 from dataclasses import dataclass, field
 
 from fstsel.errors import FstselWarning, TextError
-from fstsel.text import notation
 from fstsel.text.language import Language
-from fstsel.text.notation import NotationError, Phones
-from fstsel.text.say_as import say_as, say_as_in_any_language
-from fstsel.text.ssml_prosody import NUMBER, styled
+from fstsel.text.markup.prosody import NUMBER, styled
+from fstsel.text.markup.say_as import say_as, say_as_in_any_language
+from fstsel.text.pronunciation import notation
+from fstsel.text.pronunciation.notation import NotationError, Phones
 from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
 from fstsel.voice.utterance import Style
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pynini
 
-from fstsel.text.marks import FIRST_RULE_LABEL, Mark
+from fstsel.text.normalization.marks import FIRST_RULE_LABEL, Mark
 from fstsel.text.word_lists import rows
 
 Rule: TypeAlias = pynini.Fst

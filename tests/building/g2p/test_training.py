@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import pywrapfst
 
-from fstsel.building.g2p_ngrams import estimate
+from fstsel.building.g2p.ngrams import estimate
 from fstsel.errors import GrammarError
-from fstsel.text.g2p import G2P
+from fstsel.text.pronunciation.g2p import G2P
 
 ONSETS = {"п": "p", "т": "t", "кс": "k s", "щ": "ʃ tʃ", "дж": "dʒ", "м": "m"}
 VOWELS = {"а": "a", "о": "ɔ", "й": "i"}

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.fst.paths import all_paths
-from fstsel.text.characters import SIGNS, fold
-from fstsel.text.grammar import sentence_acceptor
 from fstsel.text.language import english
-from fstsel.text.marks import FIRST_RULE_LABEL
-from fstsel.text.normalizer import Break, is_word, normalize
+from fstsel.text.normalization.characters import SIGNS, fold
+from fstsel.text.normalization.grammar import sentence_acceptor
+from fstsel.text.normalization.marks import FIRST_RULE_LABEL
+from fstsel.text.normalization.normalizer import Break, is_word, normalize
 from fstsel.text.sentences import Sentence
 from fstsel.text.word_lists import rows
 

@@ -1,5 +1,5 @@
 from fstsel.text.language import english
-from fstsel.text.lexicon import Lexicon, compile_lexicon
+from fstsel.text.pronunciation.lexicon import Lexicon, compile_lexicon
 
 
 def test_a_compiled_lexicon_gives_back_exactly_its_entries():

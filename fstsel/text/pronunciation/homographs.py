@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fstsel.text.language import Language
-from fstsel.text.normalizer import Token
+from fstsel.text.normalization.normalizer import Token
 from fstsel.text.sentences import Sentence
 from fstsel.text.word_lists import rows
 from fstsel.voice.utterance import Pronunciation

@@ -12,7 +12,7 @@ from fstsel.fst import cache
 from fstsel.fst.packing import INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, as_const, pack
 from fstsel.fst.paths import best_path
 from fstsel.progress import progress
-from fstsel.text.marks import FIRST_RULE_LABEL, Mark, context_marks
+from fstsel.text.normalization.marks import FIRST_RULE_LABEL, Mark, context_marks
 
 _UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")
 _ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
@@ -88,7 +88,7 @@ class Grammar:
 
 
 def _compile(name: str, rules: Mapping[str, Callable[[], Fst]], out: Path) -> None:
-    from fstsel.text.rules import tagger
+    from fstsel.text.normalization.rules import tagger
 
     machine = tagger(rule() for rule in progress(rules.values(), f"compiling the {name} grammar (once)"))
     names = pywrapfst.SymbolTable("rules")

@@ -18,12 +18,12 @@ from fstsel.errors import GrammarError
 from fstsel.files import read_text
 from fstsel.fst.cache import content_key
 from fstsel.fst.packing import Machine, arc_table, pack, unpack
-from fstsel.text.grammar_files import GrammarFiles
-from fstsel.text.marks import Mark
-from fstsel.text.matching import EDGE, TYPOGRAPHY
-from fstsel.text.rewrite_table import Rewrite, read_rewrites
-from fstsel.text.rules import Rule, mapping, written
-from fstsel.text.wordings import marked
+from fstsel.text.normalization.grammar_files import GrammarFiles
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.matching import EDGE, TYPOGRAPHY
+from fstsel.text.normalization.rewrite_table import Rewrite, read_rewrites
+from fstsel.text.normalization.rules import Rule, mapping, written
+from fstsel.text.normalization.wordings import marked
 
 RULE_NAMES = ("rewrites", "prompts")
 # A grammar.py runs with the import path changed, which threads share.

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fstsel.errors import FstselWarning, TextError
-from fstsel.text.characters import fold
-from fstsel.text.grammar import Reading
 from fstsel.text.language import Language
+from fstsel.text.normalization.characters import fold
+from fstsel.text.normalization.grammar import Reading
 from fstsel.text.sentences import Sentence
 
 

@@ -12,16 +12,16 @@ from fstsel.files import PathLike
 from fstsel.fst import cache
 from fstsel.fst.packing import Fst, as_const, chain
 from fstsel.fst.paths import all_paths
-from fstsel.text.grammar import sentence_acceptor
-from fstsel.text.grammar_files import grammar_files
 from fstsel.text.language import english
-from fstsel.text.matching import EDGE, evened, spans
-from fstsel.text.rewrite_table import Rewrite, read_rewrites
-from fstsel.text.wordings import MOST_OUTPUTS, Meaning, meanings_of
+from fstsel.text.normalization.grammar import sentence_acceptor
+from fstsel.text.normalization.grammar_files import grammar_files
+from fstsel.text.normalization.matching import EDGE, evened, spans
+from fstsel.text.normalization.rewrite_table import Rewrite, read_rewrites
+from fstsel.text.normalization.wordings import MOST_OUTPUTS, Meaning, meanings_of
 
 REMEMBERED_MATCHES = 4096
 _MACHINERY = [Path(__file__).with_name(f"{module}.py") for module in ("compiling", "rewrite_table", "wordings")]
-_MACHINERY.append(Path(__file__).parent.with_name("blocks.py"))
+_MACHINERY.append(Path(__file__).parents[2] / "blocks.py")
 _LENGTH = struct.Struct("<Q")
 
 
@@ -51,7 +51,7 @@ class UserGrammar:
         return Fst.read_from_string(data[_LENGTH.size : middle]), Fst.read_from_string(data[middle:])
 
     def _compile(self, out: Path) -> None:
-        from fstsel.text.compiling import compile_rewrites, finder_of
+        from fstsel.text.normalization.compiling import compile_rewrites, finder_of
 
         data = b""
         if (rule := compile_rewrites(self.files)) is not None:
@@ -61,7 +61,7 @@ class UserGrammar:
 
     def prompts(self) -> Fst | None:
         """The acceptor of the written sentences that the application sends."""
-        from fstsel.text.compiling import compile_prompts
+        from fstsel.text.normalization.compiling import compile_prompts
 
         return compile_prompts(self.files)
 

@@ -8,7 +8,7 @@ from fstsel import GrammarError, Synthesizer, blocks
 from fstsel.building.build import build_voice
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.utterance import Pause
 
 pytestmark = pytest.mark.filterwarnings("error")

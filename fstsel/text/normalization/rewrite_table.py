@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fstsel.errors import GrammarError
 from fstsel.tables import Row, read_table
-from fstsel.text.matching import evened
+from fstsel.text.normalization.matching import evened
 
 COLUMNS = (("written",), ("spoken",), ("weight", "cost"), ("wording", "kind"))
 HEAVIEST = 10_000

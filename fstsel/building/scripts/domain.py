@@ -10,13 +10,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import pynini
 
 from fstsel.authoring.sampling import sample
-from fstsel.building.aiming import Aimer
-from fstsel.building.script import SECONDS_PER_PHONE, Line
+from fstsel.building.scripts.aiming import Aimer
+from fstsel.building.scripts.covering import SECONDS_PER_PHONE, Line
 from fstsel.errors import GrammarError
 from fstsel.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
-from fstsel.text.user_grammar import UserGrammar
+from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.utterance import LatticeWord, Phrase, Utterance
 
 # Reading a prompt takes up to 8 ms, and these keep the whole to about half a minute.

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fstsel.building.script import Line, choose_script, read_pool
+from fstsel.building.scripts.covering import Line, choose_script, read_pool
 
 pools = st.lists(st.tuples(st.frozensets(st.integers(0, 15), min_size=1), st.integers(1, 9)), min_size=1).map(
     lambda rows: [Line(str(number), *row) for number, row in enumerate(rows)]

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.building.g2p_alignment import Entry, align
-from fstsel.building.g2p_ngrams import Estimate, estimate
+from fstsel.building.g2p.alignment import Entry, align
+from fstsel.building.g2p.ngrams import Estimate, estimate
 from fstsel.errors import GrammarError
 from fstsel.files import read_text, replacing
-from fstsel.text.g2p import letters_of, primary_stresses
-from fstsel.text.g2p_model import COST_STEP, PairModel
 from fstsel.text.other_languages.lexicon import written_entries
+from fstsel.text.pronunciation.g2p import letters_of, primary_stresses
+from fstsel.text.pronunciation.g2p_model import COST_STEP, PairModel
 
 ORDER = 8
 MOST_SYMBOLS = 100  # letters or phones in an entry; a longer line is not a word

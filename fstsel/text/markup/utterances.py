@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fstsel.errors import TextError
-from fstsel.text.claims import Claim, Reader, UserToken, apply_claims
 from fstsel.text.language import Language
-from fstsel.text.normalizer import Break, Token
+from fstsel.text.markup.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
+from fstsel.text.normalization.claims import Claim, Reader, UserToken, apply_claims
+from fstsel.text.normalization.normalizer import Break, Token
 from fstsel.text.sentences import Sentence, Splitter
-from fstsel.text.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
 from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import Gap, LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
 

@@ -3,7 +3,7 @@ import itertools
 import pynini
 import pytest
 
-from fstsel.building.aiming import LONGEST_PIECE, Aimer
+from fstsel.building.scripts.aiming import LONGEST_PIECE, Aimer
 
 DIGIT = pynini.union(*"0123456789")
 LETTER = pynini.union(*"abcdefghijklmnopqrstuvwxyz")

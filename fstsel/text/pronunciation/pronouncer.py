@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from fstsel.errors import TextError
 from fstsel.text.language import Language
-from fstsel.text.morphology import CLITICS, INFLECTIONS, MOST_AFFIXES, Morphology, Phones, stem_spellings
+from fstsel.text.pronunciation.morphology import CLITICS, INFLECTIONS, MOST_AFFIXES, Morphology, Phones, stem_spellings
 from fstsel.voice.utterance import Pronunciation
 
 if TYPE_CHECKING:
-    from fstsel.text.g2p import G2P
+    from fstsel.text.pronunciation.g2p import G2P
 
 REMEMBERED_WORDS = 20_000
 LONGEST_DERIVED = 40  # letters; trying every cut of a longer word would take quadratic time
@@ -30,7 +30,7 @@ class Pronouncer:
 
     @functools.cached_property
     def g2p(self) -> "G2P":
-        from fstsel.text.g2p import G2P
+        from fstsel.text.pronunciation.g2p import G2P
 
         return G2P.read(self.language.folder / "g2p.npz")
 

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 from fstsel.errors import GrammarError
 from fstsel.files import PathLike, read_text
 from fstsel.tables import read_table
-from fstsel.text import notation
-from fstsel.text.characters import fold
-from fstsel.text.claims import Claim, UserToken
 from fstsel.text.language import Language
-from fstsel.text.morphology import with_s
-from fstsel.text.normalizer import Token
-from fstsel.text.notation import NotationError, Phones
+from fstsel.text.normalization.characters import fold
+from fstsel.text.normalization.claims import Claim, UserToken
+from fstsel.text.normalization.normalizer import Token
+from fstsel.text.pronunciation import notation
+from fstsel.text.pronunciation.morphology import with_s
+from fstsel.text.pronunciation.notation import NotationError, Phones
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
 

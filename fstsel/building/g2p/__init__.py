@@ -1,0 +1,1 @@
+"""Trains a G2P model from a pronouncing dictionary."""

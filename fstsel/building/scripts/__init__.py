@@ -1,0 +1,1 @@
+"""Chooses the sentences that a speaker is to record."""

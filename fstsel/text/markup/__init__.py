@@ -1,0 +1,1 @@
+"""SSML: reading it, and applying its elements to the words."""

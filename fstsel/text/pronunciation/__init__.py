@@ -1,0 +1,1 @@
+"""From a word to its phones: lexicons, homographs, morphology and G2P."""
