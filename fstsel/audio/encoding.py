@@ -89,20 +89,21 @@ class _Recorder:
 
 
 @contextlib.contextmanager
-def _holding_ctrl_c() -> Iterator[None]:
-    """Until the block ends. Raised while libsndfile calls the recorder, it would be printed and then lost."""
+def _holding_signals() -> Iterator[None]:
+    """Ctrl-C and SIGTERM wait for the block's end. Raised inside libsndfile's callback, they would be lost."""
     is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
+    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    handlers = {number: handler for number in numbers if callable(handler := signal.getsignal(number))}
     held = []
-    signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    for number in handlers:
+        signal.signal(number, lambda number, _: held.append(signal.Signals(number)))
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if held:
-            raise KeyboardInterrupt
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in held:
+            handlers[number](number, None)
 
 
 def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
@@ -112,12 +113,12 @@ def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> I
     options = _MP3_OPTIONS if format.container == "MP3" else {}
     try:
         with contextlib.ExitStack() as stack:
-            with _holding_ctrl_c():
+            with _holding_signals():
                 file = soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options)
-                stack.callback(_holding_ctrl_c()(file.close))
+                stack.callback(_holding_signals()(file.close))
             for block in blocks:
                 for start in range(0, len(block), _LONGEST_BLOCK):
-                    with _holding_ctrl_c():
+                    with _holding_signals():
                         file.write(block[start : start + _LONGEST_BLOCK])
                 yield from recorder.take()
     except soundfile.LibsndfileError as cause:

@@ -12,7 +12,7 @@ from fstsel.batch.manifest import Outcome, write_manifest
 from fstsel.batch.prompts import PromptOptions, read_prompts
 from fstsel.batch.run import PROMPTS_A_TASK, executor_for, plan, render
 from fstsel.batch.tasks import Recipe, make_recipe
-from fstsel.cli.options import add_prosody, add_scheduler, add_synthesizer, positive
+from fstsel.cli.options import add_jobs, add_prosody, add_scheduler, add_synthesizer
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
 from fstsel.progress import progress
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("prompts", type=Path, metavar="PROMPTS", help="ids and texts: CSV, TSV, JSON Lines or a list")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write to")
     add_format(parser, "wav")
-    parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: all cores)")
+    add_jobs(parser)
     add_scheduler(parser)
     notation = parser.add_mutually_exclusive_group()
     notation.add_argument("--ssml", action="store_true", help="the texts are SSML")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fstsel.building.options import CorpusOptions
-from fstsel.cli.options import positive
+from fstsel.cli.options import add_jobs
 
 
 def add_corpus_options(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def add_corpus_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--phone-set", type=Path, metavar="FILE", help="phones.toml, or Festival's phone set (default: inferred)"
     )
-    parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    add_jobs(parser)
 
 
 def corpus_options(options: argparse.Namespace) -> CorpusOptions:

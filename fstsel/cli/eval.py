@@ -25,6 +25,7 @@ from fstsel.analysis.evaluation.systems import (
 from fstsel.batch.prompts import PromptOptions, read_prompts
 from fstsel.building.corpus import Source, Unusable, read_corpus
 from fstsel.building.options import CorpusOptions
+from fstsel.cli.commands import add_command
 from fstsel.cli.options import add_synthesizer, positive, write_lines
 from fstsel.errors import CorpusError, SettingsError, TextError
 from fstsel.selection.preset import shipped_presets
@@ -61,21 +62,23 @@ def _add_report(parser: argparse.ArgumentParser, row: str) -> None:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    measure = commands.add_parser("compare", help="measure presets or voices on the same sentences")
+    measure = add_command(commands, "compare", "measure presets or voices on the same sentences")
     _add_material(measure, f"all of a list, {MEASURED} of a corpus")
     _add_report(measure, "sentence and system")
     measure.set_defaults(run=run_compare)
 
-    listen = commands.add_parser("listen", help="make a blind listening test, as a page that works offline")
+    listen = add_command(commands, "listen", "make a blind listening test, as a page that works offline")
     listen.add_argument("kind", choices=QUESTIONS, type=str.lower, help="the kind of test")
     _add_material(listen, f"{HEARD}; with --most-different, all of a list and {MEASURED} of a corpus")
     listen.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the listeners")
     listen.add_argument("--key", type=Path, metavar="FILE", help="where the key goes (default: DIR.key.json)")
-    listen.add_argument("--most-different", type=positive(int), metavar="K", help="keep the K that differ most by DTW")
+    listen.add_argument(
+        "--most-different", type=positive(int), metavar="K", help="keep the K sentences that differ most"
+    )
     listen.add_argument("--question", help="what the listeners are asked")
     listen.set_defaults(run=run_listen)
 
-    summary = commands.add_parser("summarise", aliases=["summarize"], help="summarise listeners' saved answers")
+    summary = add_command(commands, "summarise", "summarise listeners' saved answers", "summarize")
     summary.add_argument("key", type=Path, metavar="KEY", help="the test's key")
     summary.add_argument("answers", type=Path, nargs="+", metavar="ANSWERS", help="saved files, or folders of them")
     summary.add_argument("--no-screening", action="store_true", help="keep MUSHRA listeners who missed the reference")

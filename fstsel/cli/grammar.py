@@ -13,6 +13,7 @@ from fstsel.authoring.sampling import sample
 from fstsel.authoring.scaffold import FILES, new_grammar
 from fstsel.authoring.updating import update
 from fstsel.authoring.verdicts import failure_of
+from fstsel.cli.commands import add_command
 from fstsel.cli.options import add_synthesizer, positive
 from fstsel.errors import FstselWarning, GrammarError
 from fstsel.voice.library import find_voice
@@ -31,14 +32,14 @@ def _add_draws(parser: argparse.ArgumentParser, default: int, purpose: str) -> N
 def configure(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    new = commands.add_parser("new", help="make a small working grammar with cases")
+    new = add_command(commands, "new", "make a small working grammar with cases")
     new.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
     new.set_defaults(run=start)
 
-    test = commands.add_parser("test", help="run a grammar's cases")
-    checker = commands.add_parser("check", help="find ties, guessed words and the prompts that the voice says worst")
-    sampler = commands.add_parser("sample", help="print distinct prompts of a grammar")
-    exporter = commands.add_parser("export", help="write a grammar's rewrites and prompts as a FAR")
+    test = add_command(commands, "test", "run a grammar's cases")
+    checker = add_command(commands, "check", "find ties, guessed words and the prompts that the voice says worst")
+    sampler = add_command(commands, "sample", "print distinct prompts of a grammar")
+    exporter = add_command(commands, "export", "write a grammar's rewrites and prompts as a FAR")
     for command, run in ((test, run_cases), (checker, report), (sampler, print_prompts), (exporter, write_far)):
         command.add_argument("subject", metavar="DIR", help="a grammar's folder or file, or a shipped one's name")
         command.set_defaults(run=run)
@@ -51,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_draws(sampler, 10, "prompts to draw")
     exporter.add_argument("-o", "--output", type=Path, metavar="FILE", help="the archive (default: NAME.far)")
 
-    train = commands.add_parser("train-g2p", help="train a model that pronounces words that a dictionary lacks")
+    train = add_command(commands, "train-g2p", "train a model that pronounces words that a dictionary lacks")
     train.add_argument("lexicon", type=Path, metavar="LEXICON", help="a dictionary, in TSV, PLS or CMUdict's form")
     train.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help="an OpenFst file, or a compact one if .npz"

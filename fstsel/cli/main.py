@@ -6,25 +6,40 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from fstsel import __version__
+from fstsel.cli.commands import sentence
+from fstsel.cli.stopping import Terminated, discard_output, stopping_on_sigterm
 from fstsel.errors import FstselError, FstselWarning
 
-# Each is a module here with `configure(parser)`, which sets the `run` default. Only the one in use is imported.
-COMMANDS = {
-    "say": "speak text, or write the speech to a file",
-    "batch": "render a list of prompts into a folder of audio files",
-    "serve": "speak for other programs, over HTTP",
-    "nbest": "list the best paths through a text's lattice, with their costs",
-    "lattice": "write a text's lattices as OpenFst files, and draw them",
-    "normalize": "print the words that a text is read as",
-    "pronounce": "print each word of a text with its phones",
-    "explain": "write a page that shows why a text sounds as it does",
-    "eval": "compare presets or voices, by measures or in listening tests",
-    "grammar": "work on a grammar, or train a model that pronounces unknown words",
-    "voice": "list, get, inspect, build and tune voices, and choose what to record",
+# Each command is a module here with `configure(parser)`, which sets the `run` default. Only the one in use is imported.
+GROUPS = {
+    "speak": {
+        "say": "speak text, or write the speech to a file",
+        "batch": "render a list of prompts into a folder of audio files",
+        "serve": "speak for other programs, over HTTP or for Home Assistant",
+    },
+    "work on how text is read": {
+        "normalize": "print the words that a text is read as",
+        "pronounce": "print each word of a text with its phones",
+        "grammar": "make and test a grammar, or train a G2P model",
+    },
+    "work on how it sounds": {
+        "voice": "list, get, build, check and tune voices; choose what to record",
+        "explain": "write a page that shows why a text sounds as it does",
+        "nbest": "list the best paths through a text's lattice, with their costs",
+        "lattice": "write a text's lattices as OpenFst files, and draw them",
+        "eval": "compare presets or voices, by measures or in listening tests",
+    },
 }
+COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
+EXAMPLES = """examples:
+  fstsel say "The 8:15 train leaves from platform 4."
+  fstsel say -f chapter.txt -o chapter.mp3
+  fstsel batch prompts.csv -o sounds --format ulaw
+
+`fstsel COMMAND --help` describes a command."""
 # The extra that installs each package that only some commands need.
 EXTRAS = {
     "pocketsphinx": "build",
@@ -39,16 +54,55 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"fstsel: {message}; see `{self.prog} --help`\n")
 
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Refuses what is left over here, so that the error points to the help of the command that was given it."""
+        options, unknown = super().parse_known_args(args, namespace)
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return options, unknown
+
+
+def _overview() -> str:
+    groups = (
+        "\n".join([f"{title}:", *(f"  {name:<12}{summary}" for name, summary in group.items())])
+        for title, group in GROUPS.items()
+    )
+    return "\n\n".join(["Unit-selection speech synthesis on weighted finite-state transducers.", *groups])
+
 
 def parser_for(command: str | None) -> Parser:
-    parser = Parser(prog="fstsel", description="Unit-selection speech synthesis on weighted finite-state transducers.")
-    parser.add_argument("--version", action="version", version=f"fstsel {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    parser = Parser(
+        prog="fstsel",
+        usage="fstsel COMMAND [options]",
+        description=_overview(),
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"fstsel {__version__}", help="show the version and exit"
+    )
+    commands = parser.add_subparsers(prog="fstsel", required=True, metavar="COMMAND", help=argparse.SUPPRESS)
     for name, summary in COMMANDS.items():
-        subparser = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        subparser = commands.add_parser(name, description=sentence(summary))
         if name == command:
             import_module(f"fstsel.cli.{name}").configure(subparser)
     return parser
+
+
+def _not_a_command(word: str) -> str:
+    from difflib import get_close_matches
+
+    if alike := get_close_matches(word, COMMANDS, n=1):
+        return f"there is no command {word!r} (did you mean `{alike[0]}`?)"
+    return f"there is no command {word!r} (to speak a text, put `say` before it)"
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    first = arguments[0] if arguments else "help"
+    parser = parser_for(first)
+    if first not in COMMANDS and first != "help" and not first.startswith("-"):
+        parser.error(_not_a_command(first))
+    return parser.parse_args(["--help"] if first == "help" else arguments)
 
 
 def complain(message: object) -> None:
@@ -60,8 +114,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # A sentence's matrices are too small to share between threads, and starting those takes longer than speaking.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        options = parser_for(arguments[0] if arguments else None).parse_args(arguments)
-        with warnings.catch_warnings(action="default", category=FstselWarning):
+        options = _parse(arguments)
+        with stopping_on_sigterm(), warnings.catch_warnings(action="default", category=FstselWarning):
             warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
             status = options.run(options) or 0
         sys.stdout.flush()
@@ -74,9 +128,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         extra = EXTRAS[error.name]
         complain(f"this needs the {extra} extra: run `pip install '.[{extra}]'` in fstsel's folder")
         return 1
+    except Terminated:
+        return 143
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would complain as it exits
+        discard_output()  # or Python would complain as it exits
         return 141
     return status

@@ -43,6 +43,10 @@ def add_text(parser: argparse.ArgumentParser, *, phones: bool = True) -> None:
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
 
 
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-j", "--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+
+
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 

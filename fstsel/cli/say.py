@@ -25,6 +25,8 @@ from fstsel.speech import Speech
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [TEXT ... | -f FILE] [-o OUT] [options]"
+    parser.epilog = 'example: fstsel say "Gate 4 closes at 9:05." -o gate.wav'
     add_text(parser)
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.cli import voice_check, voice_get, voice_tune
+from fstsel.cli.commands import add_command
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.options import add_scheduler, positive
 from fstsel.errors import TextError, VoiceError
@@ -22,16 +23,14 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    commands.add_parser("list", help="list the voices, installed and to get").set_defaults(run=list_voices)
-    voice_get.configure(
-        commands.add_parser("get", help="download a published corpus and install a voice built from it")
-    )
+    add_command(commands, "list", "list the voices, installed and to get").set_defaults(run=list_voices)
+    voice_get.configure(add_command(commands, "get", "download a published corpus and install a voice built from it"))
 
-    info = commands.add_parser("info", help="describe a voice")
+    info = add_command(commands, "info", "describe a voice")
     info.add_argument("voice", nargs="?", metavar="VOICE", help="a voice's name or folder (default: lj)")
     info.set_defaults(run=describe)
 
-    build = commands.add_parser("build", help="build a voice from recordings and their transcripts")
+    build = add_command(commands, "build", "build a voice from recordings and their transcripts")
     build.add_argument("corpus", type=Path, metavar="CORPUS", help="a folder of recordings and transcripts, or a voice")
     build.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the new voice's folder")
     build.add_argument("--name", help="the voice's name (default: its folder's)")
@@ -47,10 +46,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scheduler(build)
     build.set_defaults(run=build_one)
 
-    voice_check.configure(commands.add_parser("check", help="find the faults of a corpus, or what a voice lacks"))
-    voice_tune.configure(commands.add_parser("tune", help="learn the cost weights that suit a voice"))
+    voice_check.configure(add_command(commands, "check", "find the faults of a corpus, or what a voice lacks"))
+    voice_tune.configure(add_command(commands, "tune", "learn the cost weights that suit a voice"))
 
-    script = commands.add_parser("script", help="choose sentences to record")
+    script = add_command(commands, "script", "choose sentences to record")
     script.add_argument(
         "pool", type=Path, nargs="?", metavar="POOL", help="a file with a sentence a line, or a folder of .txt files"
     )

@@ -2,7 +2,7 @@
 
 import argparse
 
-from fstsel.cli.options import positive
+from fstsel.cli.options import add_jobs
 from fstsel.errors import VoiceError
 from fstsel.files import write_text
 from fstsel.voice.catalogue import offers
@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--compress", action="store_true", help="store the audio as Ogg Vorbis, an eighth of the size")
     parser.add_argument("--force", action="store_true", help="build it again though it is installed")
-    parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    add_jobs(parser)
     parser.set_defaults(run=run)
 
 

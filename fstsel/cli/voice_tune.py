@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fstsel.cli.options import positive
+from fstsel.cli.options import add_jobs, positive
 from fstsel.errors import OutputError, VoiceError
 from fstsel.selection.preset import Preset
 from fstsel.voice.library import find_voice
@@ -55,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rounds", type=count, metavar="N", help="the optimiser's rounds (default: 16)")
     add("--utterances", type=count, metavar="N", help="recordings that each trial is scored on (default: 24)")
     add("--natural-prosody", action="store_true", help="aim at each recording's own prosody, not the predicted one")
-    add("--jobs", type=count, metavar="N", help="processes to use (default: one a core)")
+    add_jobs(parser)
     outcome = parser.add_mutually_exclusive_group().add_argument
     outcome("-o", "--output", type=Path, metavar="FILE", help="write a preset here, and leave the voice as it is")
     outcome("--remove", action="store_true", help="delete the voice's tuned weights for the preset")

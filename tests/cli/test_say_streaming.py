@@ -64,15 +64,25 @@ def test_sound_comes_before_the_input_ends_and_ctrl_c_leaves_no_file(say, tmp_pa
     assert not list(tmp_path.iterdir())
 
 
-def test_ctrl_c_keeps_the_earlier_audio_file(say, tmp_path):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_keeps_the_earlier_audio_file_and_leaves_no_other(say, tmp_path, stop):
     (tmp_path / "out.ogg").write_text("precious")
     process = say("-o", "out.ogg")
     process.stdin.write(b" so on, and so forth. And" * 2000)
     while not any(path.stat().st_size > 10_000 for path in tmp_path.iterdir()):
         assert not select.select([process.stderr], [], [], 0.02)[0]
-    process.send_signal(signal.SIGINT)
-    assert ending(process) == (130, b"")
+    process.send_signal(stop)
+    assert ending(process) == (128 + stop, b"")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.ogg", "precious")]
+
+
+def test_sigterm_ends_it_though_nobody_reads_the_pipe(say, tmp_path):
+    process = say("-o", "-", "--timings", "out.json")
+    process.stdin.write(b" so on, and so forth. And" * 200)
+    wait_for_sound(process.stdout)
+    process.terminate()
+    assert process.wait(30) == 143
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("format", ["wav", "mp3"])
@@ -99,16 +109,17 @@ def test_it_plays_before_the_input_ends_and_ctrl_c_stops_it(say, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"aplay", "speaker"}
 
 
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("call", [1, 5])
-def test_ctrl_c_inside_the_encoder_is_not_lost(monkeypatch, request, call):
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+def test_a_signal_inside_the_encoder_is_not_lost(monkeypatch, request, call, stop):
+    earlier = signal.signal(stop, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(stop, earlier))
     calls, write = [], encoding._Recorder.write
 
     def interrupted(self, data):
         calls.append(data)
         if len(calls) == call:
-            signal.raise_signal(signal.SIGINT)
+            signal.raise_signal(stop)
         return write(self, data)
 
     monkeypatch.setattr(encoding._Recorder, "write", interrupted)
