@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fstsel.errors import (
-    CorpusError,
     FstselError,
     FstselWarning,
     GrammarError,
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "CorpusError",
     "FstselError",
     "FstselWarning",
     "GrammarError",

@@ -16,7 +16,7 @@ class Word:
     start_time: float | None = None
     end_time: float | None = None
     phone_times: tuple[tuple[float, float], ...] = ()  # each phone's start and end
-    passage: Passage = field(default=NO_PASSAGE, repr=False, compare=False)  # its sentence
+    _passage: Passage = field(default=NO_PASSAGE, repr=False, compare=False)  # its sentence
 
 
 @dataclass(frozen=True, slots=True)

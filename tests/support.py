@@ -1,10 +1,13 @@
 """What several test modules make for themselves."""
 
 import shutil
+import time
 
 import numpy as np
 import pytest
 import soundfile
+
+PATIENCE_SECONDS = 180
 
 
 def needs(program):
@@ -31,3 +34,11 @@ def buzz(hertz, seconds=1.0, rate=16000):
 def contents(folder, pattern="*"):
     """Each file's bytes, by its path from the folder."""
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob(pattern) if path.is_file()}
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result

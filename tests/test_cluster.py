@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support import contents
+from support import contents, wait_until
 
 from fstsel import FstselError
 from fstsel.cluster import parcels
@@ -19,13 +19,6 @@ from fstsel.files import SHIPPED_GRAMMARS
 from fstsel.workers import workers
 
 distributed = pytest.importorskip("distributed")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 180
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def free_address():

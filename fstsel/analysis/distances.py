@@ -113,11 +113,6 @@ class Alignment:
         return np.diff(self.path, axis=0, prepend=-1).sum(axis=1) * sounding
 
     @property
-    def signal_seconds(self) -> np.ndarray:
-        """(steps,) when each step is in the signal, counted from its first sample."""
-        return (self.signal.first + self.path[:, 1]) * FRAME_SECONDS
-
-    @property
     def cepstral_distance_db(self) -> float:
         return _mean(self.distances_db, self.weights)
 

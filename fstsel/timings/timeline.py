@@ -78,7 +78,7 @@ class Timeline:
     end_time: float
 
     def sentences(self) -> Iterator[list[Span]]:
-        return (_spans(passage, words) for passage, words in itertools.groupby(self.words, lambda word: word.passage))
+        return (_spans(passage, words) for passage, words in itertools.groupby(self.words, lambda word: word._passage))
 
     def spans(self) -> Iterator[Span]:
         return itertools.chain.from_iterable(self.sentences())

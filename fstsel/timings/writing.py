@@ -52,7 +52,7 @@ class Log:
     def add(self, words: Iterable[Word], marks: Sequence[Mark], end_time: float) -> None:
         self.marks += marks
         self.end_time = end_time
-        for passage, together in itertools.groupby(words, lambda word: word.passage):
+        for passage, together in itertools.groupby(words, lambda word: word._passage):
             rows = [(word.text, word.start, word.end, word.phones, word.phone_times) for word in together]
             try:
                 self._file.write(json.dumps([passage.to_list(), rows]) + "\n")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from fstsel.analysis.distances import align, cepstral_distance, frames_of, warp
+from fstsel.audio.features import FRAME_SECONDS
 
 RATE = 16_000
 
@@ -41,7 +42,7 @@ def test_level_and_silence_at_the_ends_make_no_distance():
     alignment = align(frames_of(signal, RATE), frames_of(np.pad(signal / 20, 8000), RATE))
     assert alignment.cepstral_distance_db < 0.01
     assert alignment.duration_error_ms == 0
-    assert alignment.signal_seconds[0] == pytest.approx(0.55, abs=0.011)
+    assert alignment.signal.first * FRAME_SECONDS == pytest.approx(0.55, abs=0.011)
 
 
 def test_the_distance_is_the_rms_of_a_filter_in_db():

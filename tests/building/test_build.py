@@ -5,12 +5,13 @@ import pytest
 import soundfile
 from support import write_corpus
 
-from fstsel import CorpusError, OutputError, Synthesizer
+from fstsel import OutputError, Synthesizer
 from fstsel.audio.features import at_analysis_rate
 from fstsel.building.alignment import aligner
 from fstsel.building.build import build_voice
 from fstsel.building.perceptron import gradients
 from fstsel.building.training import gaussian_slope
+from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, Column

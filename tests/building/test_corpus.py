@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 import soundfile
 
-from fstsel import CorpusError
 from fstsel.batch.steering import bans_in
 from fstsel.building.corpus import read_corpus
+from fstsel.building.labels.reading import read_labels
 from fstsel.building.options import CorpusOptions
-from fstsel.errors import FstselWarning
+from fstsel.errors import CorpusError, FstselWarning
 from fstsel.voice.unit_names import unit_names, units_named
 from fstsel.voice.voice import Voice
 
@@ -201,8 +201,7 @@ def test_alignments_are_found_beside_and_in_parallel_trees(corpus):
 def test_a_master_label_file_gives_each_recording_its_lines(corpus):
     master = f'#!MLF!#\n"*/a.lab"\n{HTK}.\n"/data/b.rec"\n0 5 sil\n5 9 b\n9 12 iy\n.\n'
     read = corpus(["a.wav", "b.wav"], {"phones.mlf": master, "words.mlf": '#!MLF!#\n"*/a.lab"\nAH\n.\n'})
-    lines = master.split("\n")
-    assert [[lines[at].split()[2] for at in source.label_lines] for source in read.sources] == [
+    assert [[segment.name for segment in read_labels(source)] for source in read.sources] == [
         ["sil", "ah"],
         ["sil", "b", "iy"],
     ]

@@ -8,7 +8,8 @@ import sys
 import httpx
 import psutil
 import pytest
-from serving import HOST, served, wait_until
+from serving import HOST, served
+from support import wait_until
 
 from fstsel.server import log
 

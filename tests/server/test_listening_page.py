@@ -1,5 +1,5 @@
 import pytest
-from serving import wait_until
+from support import wait_until
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import httpx
 import numpy as np
 import pytest
 import soundfile
-from serving import wait_until
+from support import wait_until
 
 TEXT = "It costs $3.50. Pay at gate 4."
 

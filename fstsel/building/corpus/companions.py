@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from fstsel.building.corpus.lists import listed_name
 from fstsel.building.corpus.names import folder_of, pair
@@ -16,14 +16,14 @@ _TRANSCRIPT_ENDS = (".normalized.txt", ".txt", ".lab", ".original.txt")
 _ALIGNMENT_SUFFIXES = (".textgrid", ".lab", ".rec")
 # Festival's END COLOUR PHONE, or HTK's START END PHONE
 _TIMED_LINE = re.compile(r"\s*[\d.]+(?:e[+-]?\d+)?\s+[\d.]+(?:e[+-]?\d+)?\s+\S")
-_MASTER_ENTRY = re.compile(r'\s*"(?:.*\*/?)?(.+)\.\w+"\s*')
+_WILDCARD = re.compile(r".*\*/?")
 _HEAD_BYTES = 2048
 
 
 @dataclass(frozen=True)
 class Alignment:
     file: File
-    lines: range | None = None  # in a master label file
+    lines: int = 0  # of its entry in a master label file
 
 
 def _are_timed(lines: list[str]) -> bool:
@@ -45,15 +45,16 @@ def is_alignment(file: File) -> bool:
         return False  # reading it as a transcript will say what is wrong
 
 
-def _master_entries(file: File) -> Iterator[tuple[str, Alignment]]:
-    lines, name, start = read_text(file.path, CorpusError).split("\n"), None, 0
-    for number, line in enumerate([*lines, "."]):
-        if name is None and (entry := _MASTER_ENTRY.fullmatch(line)):
-            name, start = listed_name(entry[1]), number + 1
-        elif name is not None and line.strip() == ".":
-            if _are_timed(lines[start:number]):
-                yield name, Alignment(file, range(start, number))
-            name = None
+def master_entries(text: str) -> dict[str, str]:
+    """The label files in a master label file, by their paths without the suffix."""
+    entries = re.finditer(r'^[ \t]*"(.+)"[ \t]*\n((?:(?![ \t]*").*\n)*?)[ \t]*\.[ \t]*$', text, re.MULTILINE)
+    return {str(PurePosixPath(entry[1].replace("\\", "/"))).rsplit(".", 1)[0]: entry[2] for entry in entries}
+
+
+def _timed_entries(file: File) -> Iterator[tuple[str, Alignment]]:
+    for path, entry in master_entries(read_text(file.path, CorpusError)).items():
+        if _are_timed(lines := entry.splitlines()):
+            yield listed_name(_WILDCARD.sub("", path)), Alignment(file, len(lines))
 
 
 def alignments_among(files: list[File], left_out: dict[str, str]) -> dict[str, Alignment]:
@@ -61,14 +62,14 @@ def alignments_among(files: list[File], left_out: dict[str, str]) -> dict[str, A
     found: dict[str, Alignment] = {}
     for file in (file for file in files if file.suffix == ".mlf"):
         try:
-            entries = list(_master_entries(file))
+            entries = list(_timed_entries(file))
         except CorpusError as cause:
             left_out[file.place] = str(cause)
             continue
         if not entries:
             left_out[file.place] = "it has no labels with times"
         for name, entry in entries:
-            if name not in found or len(entry.lines or ()) > len(found[name].lines or ()):
+            if name not in found or entry.lines > found[name].lines:
                 found[name] = entry
     for suffix in _ALIGNMENT_SUFFIXES[::-1]:
         found |= {file.name: Alignment(file) for file in files if file.suffix == suffix and is_alignment(file)}

@@ -143,7 +143,7 @@ class Gathering:
             elif alignment is None:
                 corpus.sources.append(Source(name, text, file.path))
             else:
-                source = Source(name, text, file.path, labels=alignment.file.path, label_lines=alignment.lines)
+                source = Source(name, text, file.path, labels=alignment.file.path)
                 corpus.sources.append(source)
         return corpus
 

@@ -25,7 +25,6 @@ class Source:
     frames: range | None = None
     raw_rate: int | None = None
     labels: Path | None = None  # its phone alignment; with one, `text` may be empty
-    label_lines: range | None = None  # its lines of `labels`, from 0, when that is an HTK master label file
 
     def read(self) -> tuple[np.ndarray, int]:
         """Mono int16 samples, and their rate."""

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 from fstsel.building.corpus import Unusable
 from fstsel.building.labels.segments import SILENCES, Segment
@@ -77,9 +76,3 @@ def read_lab(text: str) -> list[Segment]:
         raise Unusable("its label file is empty")
     has_colours = len(rows) > 1 and len({row[1] for row in rows}) == 1
     return _festival(rows) if first or has_colours else _htk(rows)
-
-
-def master_entries(text: str) -> dict[str, str]:
-    """The label files in a master label file, by their paths without the suffix."""
-    entries = re.finditer(r'^[ \t]*"(.+)"[ \t]*\n((?:(?![ \t]*").*\n)*?)[ \t]*\.[ \t]*$', text, re.MULTILINE)
-    return {str(PurePosixPath(entry[1].replace("\\", "/"))).rsplit(".", 1)[0]: entry[2] for entry in entries}

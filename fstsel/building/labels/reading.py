@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fstsel.building.corpus import Source, Unusable
-from fstsel.building.labels.lab import master_entries, read_lab
+from fstsel.building.corpus.companions import master_entries
+from fstsel.building.labels.lab import read_lab
 from fstsel.building.labels.segments import Segment, in_order
 from fstsel.building.labels.textgrid import read_textgrid
 from fstsel.errors import CorpusError

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import pywrapfst
 
+from fstsel.errors import GrammarError
 from fstsel.fst.packing import INPUT_SORTED, Fst, Machine, arc_table, as_const, pack
 
+FORMAT_VERSION = 1  # of the compact form, in which no version means 1
 COST_STEP = 1 / 16  # in nats
 # The names of an FST's symbol tables say that it is such a model, and whether a word has one primary stress.
 LETTERS = "letters, last first"
@@ -31,15 +33,17 @@ class PairModel:
     @staticmethod
     def read(path: Path) -> "PairModel":
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            if (version := int(arrays.get("version", 1))) > FORMAT_VERSION:
+                raise GrammarError(f"{path} has G2P version {version}, and this fstsel reads {FORMAT_VERSION}; upgrade")
             return PairModel(*(arrays[field.name] for field in fields(PairModel)))
 
     def compact(self) -> bytes:
         """An .npz file; unlike numpy's writer, this one is sure to give the same bytes each time."""
         data = io.BytesIO()
         with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-            for field in fields(self):
-                with archive.open(f"{field.name}.npy", "w") as member:
-                    np.save(member, getattr(self, field.name))
+            for name, array in (vars(self) | {"version": np.uint8(FORMAT_VERSION)}).items():
+                with archive.open(f"{name}.npy", "w") as member:
+                    np.save(member, array)
         return data.getvalue()
 
     def fst(self) -> Fst:
