@@ -93,7 +93,7 @@ def write_units(
         "starts.npy": np.concatenate(starts),
         "contexts.npy": contexts,
         "features.npy": features,
-        "penalties.npy": unit_penalties(contexts, np.concatenate([cut.fits for cut in cuts])),
+        "penalties.npy": unit_penalties(contexts, features, np.concatenate([cut.fits for cut in cuts])),
         "keys.npy": index.keys,
         "order.npy": index.order,
     }

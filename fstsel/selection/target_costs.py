@@ -96,8 +96,8 @@ def total_target_cost(candidates: Candidates) -> Costs:
 def _mismatch_weights() -> np.ndarray:
     """(2, columns): what a difference in each column costs a left half, and a right half."""
     weights = np.full((2, len(Column)), 0.08, np.float32)
-    weights[:, [Column.STRESS, Column.ENDING]] = 0.5
-    weights[:, [Column.WORD_EDGE, Column.SYLLABLE_PART]] = 0.25
+    weights[:, [Column.STRESS, Column.ENDING, Column.WORD]] = 0.5
+    weights[:, [Column.WORD_EDGE, Column.SYLLABLE_PART]] = 0.6  # they decide whether a stop is aspirated
     # A half is coloured most by the phone that it touches.
     quinphone = np.array([0.15, 1.5, 0, 0.4, 0.05])
     weights[:, Column.BEFORE_PREVIOUS : Column.AFTER_NEXT + 1] = quinphone, quinphone[::-1]

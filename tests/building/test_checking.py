@@ -102,7 +102,7 @@ def test_brief_damage_penalises_only_the_units_around_it(clean, signal, tmp_path
     screening = screen([redone(clean[0], tmp_path, lambda own: at_loudest(own, 0.03, np.zeros_like)), *clean[1:]])
     assert list(screening.penalised) == [clean[0].source.name]
     cut = cut_units(screening.kept[0], Contexts(english().phone_set))
-    worst = np.flatnonzero(unit_penalties(cut.contexts, cut.fits) == 255)
+    worst = np.flatnonzero(unit_penalties(cut.contexts, cut.features, cut.fits) == 255)
     assert np.searchsorted(cut.times, np.abs(signal[: -RATE // 2]).argmax() / RATE) - 1 in worst
     assert len(worst) <= 8
 
