@@ -10,7 +10,6 @@ import pytest
 import pywrapfst
 import soundfile
 from support import needs
-from test_docs import ROOT, run_page
 
 from fstsel import Synthesizer
 from fstsel.analysis import drawing
@@ -117,11 +116,6 @@ def test_each_machine_survives_printing_and_compiling_with_the_text_tables(run):
     for name, (inputs, outputs) in TAPES.items():
         tables = f"--isymbols={inputs}.syms --osymbols={outputs}.syms"
         shell(f"cd deep/out; fstprint {name}.fst | fstcompile {tables} --keep_state_numbering | fstequal - {name}.fst")
-
-
-@openfst
-def test_the_example_in_the_manual_works(tmp_path):
-    run_page((ROOT / "docs/lattices.md").read_text(encoding="utf-8"), tmp_path)
 
 
 def test_symbols_are_single_distinct_fields():
