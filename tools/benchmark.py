@@ -6,6 +6,7 @@ docs/benchmarks.md gives the definitions, what to install, and the results.
 import argparse
 import contextlib
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -17,6 +18,8 @@ from pathlib import Path
 import systems
 from systems import Sound, System
 from threadpoolctl import threadpool_limits
+
+from fstsel import Synthesizer
 
 SENTENCE = "The 8:15 train to Boston leaves from platform 4."
 COLD_STARTS = 5
@@ -61,6 +64,9 @@ def quality(sentences: Sequence[str], sounds: Sequence[Sound], whisper: bool) ->
     import judges
 
     signals = [judges.prepared(*sound) for sound in sounds]
+    # A recognizer writes numbers as words, so it is held to fstsel's reading of them.
+    normalize = Synthesizer().normalize
+    sentences = [normalize(text) if re.search(r"\d", text) else text for text in sentences]
     recognizers = {"WER %": judges.wav2vec2} | ({"Whisper WER %": judges.whisper} if whisper else {})
     row = {
         name: f"{judges.word_error_rate(sentences, [*map(hear, signals)]):.1f}" for name, hear in recognizers.items()
@@ -83,7 +89,9 @@ def main() -> None:
     parser.add_argument("--voices", nargs="*", default=["lj"])
     parser.add_argument("--peers", nargs="*", choices=systems.PEERS, default=list(systems.PEERS))
     parser.add_argument("--whisper", action="store_true", help="confirm with a second recognizer (slow)")
-    parser.add_argument("--speed-only", action="store_true")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--speed-only", action="store_true")
+    only.add_argument("--quality-only", action="store_true")
     options = parser.parse_args()
     sentences = [line for line in options.sentences.read_text(encoding="utf-8").splitlines() if line][: options.n]
 
@@ -91,13 +99,16 @@ def main() -> None:
         [*map(systems.fstsel, options.voices), *(systems.PEERS[p]() for p in options.peers)]
     ):
         sounds, throughput = speak_all(system, sentences, not options.speed_only)
-        cold_start = statistics.median(timed(lambda s=system: s.run(SENTENCE)) for _ in range(COLD_STARTS))
         row = {"system": system.name} | ({} if options.speed_only else quality(sentences, sounds, options.whisper))
-        row |= {"throughput": f"{throughput:,.1f}", "cold start": f"{1000 * cold_start:,.0f} ms"}
+        if not options.quality_only:
+            cold_start = statistics.median(timed(lambda s=system: s.run(SENTENCE)) for _ in range(COLD_STARTS))
+            row |= {"throughput": f"{throughput:,.1f}", "cold start": f"{1000 * cold_start:,.0f} ms"}
         if not number:
             print("|", " | ".join(row), "|\n|" + "---|" * len(row))
         print("|", " | ".join(row.values()), "|", flush=True)
-    print(f"\n{len(sentences)} sentences. The very first `say` took {first_say_seconds():.1f} s.")
+    print(f"\n{len(sentences)} sentences.")
+    if not options.quality_only:
+        print(f"The very first `say` took {first_say_seconds():.1f} s.")
 
 
 if __name__ == "__main__":
