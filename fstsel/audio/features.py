@@ -16,6 +16,11 @@ _WINDOW, _FFT, _BANDS = 320, 512, 40
 _FLOOR = 1e-8
 
 
+def runs(marked: np.ndarray) -> np.ndarray:
+    """(runs, 2): where each run of marks begins, and the place after its end."""
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+
+
 def at_analysis_rate(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     floats = samples.astype(np.float32) / (32768 if samples.dtype == np.int16 else 1)
     return floats if sample_rate == ANALYSIS_RATE else soxr.resample(floats, sample_rate, ANALYSIS_RATE)

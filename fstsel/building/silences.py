@@ -4,17 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fstsel.audio.features import runs
+
 # A silence is long from LONG_SECONDS on, and then keeps KEPT_SECONDS next to the speech on each side.
 LONG_SECONDS, KEPT_SECONDS, FADE_SECONDS = 1.0, 0.2, 0.005
 _BLOCK_SECONDS = 0.02
 
 # Starts and ends in seconds, in order.
 Stretches = tuple[tuple[float, float], ...]
-
-
-def runs(marks: np.ndarray) -> np.ndarray:
-    """(runs, 2): where each run of true values starts and stops."""
-    return np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2)
 
 
 def shortened(silences: Sequence[tuple[float, float]], seconds: float) -> Stretches:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstsel.audio.features import runs
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import Column
@@ -28,11 +29,6 @@ class Contour:
 
 def sampled(track: np.ndarray, times: np.ndarray) -> np.ndarray:
     return np.interp(times / FRAME_SECONDS, np.arange(len(track)), track).astype(np.float32)
-
-
-def runs(marked: np.ndarray) -> np.ndarray:
-    """(runs, 2): where each run of marks begins, and the place after its end."""
-    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _through(

@@ -9,7 +9,7 @@ import soundfile
 
 from fstsel.audio import features
 from fstsel.errors import SearchError
-from fstsel.selection.contour import FRAME_SECONDS, Contour, runs, sampled, spans_beside
+from fstsel.selection.contour import FRAME_SECONDS, Contour, sampled, spans_beside
 from fstsel.selection.reference_alignment import FEATURES, Alignment, States, align, states_of
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -131,7 +131,7 @@ class Reference:
             for node, first, count in zip(nodes.tolist(), firsts.tolist(), counts.tolist(), strict=True)
             if node >= 0
         }
-        groups = runs(self._is_speech[own]) * FRAME_SECONDS
+        groups = features.runs(self._is_speech[own]) * FRAME_SECONDS
         return Contour(self._log_f0[own], self._voiced[own], groups, spans_beside(targets, known))
 
     def shaped(self, sentence: int, targets: Targets) -> Targets:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.audio.features import ANALYSIS_RATE, at_analysis_rate
-from fstsel.building.silences import runs
+from fstsel.audio.features import ANALYSIS_RATE, at_analysis_rate, runs
 
 _WINDOW, _HOP = 512, 256
 _HOP_SECONDS, _BIN_HERTZ = _HOP / ANALYSIS_RATE, ANALYSIS_RATE / _WINDOW
