@@ -12,6 +12,7 @@ CEPSTRA = 16
 
 ANALYSIS_RATE = 16_000
 _WINDOW, _FFT, _BANDS = 320, 512, 40
+_EVERY_FRAME = slice(None, None, round(FRAME_SECONDS * ANALYSIS_RATE))
 # Some 60 dB under speech, so that digital silence and room noise look alike.
 _FLOOR = 1e-8
 
@@ -36,10 +37,10 @@ def _mel_bands() -> np.ndarray:
     return np.maximum(0, 1 - np.abs(bins[:, None] - centres[1:-1]) / spacing).astype(np.float32)
 
 
-def energy_and_cepstra(signal: np.ndarray, frame_seconds: float = FRAME_SECONDS) -> np.ndarray:
-    """(frames, 1 + CEPSTRA) of a signal at the analysis rate. Energy is in dB; frame 0 is centred at its start."""
-    window, hop = np.hanning(_WINDOW).astype(np.float32), round(frame_seconds * ANALYSIS_RATE)
-    frames = np.lib.stride_tricks.sliding_window_view(np.pad(signal, _WINDOW // 2), _WINDOW)[::hop] * window
+def energy_and_cepstra(signal: np.ndarray, centres: np.ndarray | slice = _EVERY_FRAME) -> np.ndarray:
+    """(frames, 1 + CEPSTRA) of a signal at the analysis rate, around the given samples. Energy is in dB."""
+    window = np.hanning(_WINDOW).astype(np.float32)
+    frames = np.lib.stride_tricks.sliding_window_view(np.pad(signal, _WINDOW // 2), _WINDOW)[centres] * window
     scale = (window**2).sum()
     power = np.abs(np.fft.rfft(frames, _FFT)) ** 2 / scale
     cosines = np.cos(np.pi / _BANDS * np.outer(np.arange(_BANDS) + 0.5, np.arange(1, CEPSTRA + 1))) / _BANDS

@@ -5,12 +5,13 @@ Both sides move together, so what one unit gives up, the other takes from its ne
 
 import numpy as np
 
+from fstsel.audio.features import ANALYSIS_RATE, at_analysis_rate, energy_and_cepstra
 from fstsel.progress import progress
 from fstsel.selection.cuts import cut_mover
 from fstsel.selection.join_costs import Edges, distances, join_term
 from fstsel.selection.target_costs import Costs
 from fstsel.voice import layout
-from fstsel.voice.context import END_OF_RECORDING, LEFT, Column
+from fstsel.voice.context import END_OF_RECORDING, Column
 from fstsel.voice.derived import Arrays, derived
 from fstsel.voice.voice import Voice
 
@@ -29,35 +30,30 @@ def _reachable(voice: Voice) -> np.ndarray:
 
 
 def _analysed(voice: Voice) -> Arrays:
-    """Energy and cepstra of all the audio, stored as the units' features are, and the frame of each boundary."""
-    from fstsel.audio.features import at_analysis_rate, energy_and_cepstra
-
-    owners, boundaries = voice.recording_numbers(np.arange(len(voice.starts))), np.zeros(len(voice.starts), np.int32)
-    firsts = owners.searchsorted(np.arange(len(voice.recordings) + 1))
-    audio, columns, tables, count = voice.audio, slice(layout.SPECTRUM.stop), [], 0
-    hop = FRAME_SECONDS * voice.sample_rate
+    """(boundaries, offsets, features) energy and cepstra, stored as the units' features are."""
+    owners, reachable = voice.recording_numbers(np.arange(len(voice.starts))), _reachable(voice)
+    firsts, columns = owners.searchsorted(np.arange(len(voice.recordings) + 1)), slice(layout.SPECTRUM.stop)
+    table = np.zeros((*reachable.shape, layout.SPECTRUM.stop), np.int8)
     doing = f"measuring the {voice.name} voice for optimal coupling (once)"
     # A rebuilt voice keeps the audio of recordings that it has left out, and those have no units.
     for number in progress(np.unique(owners).tolist(), doing):
         recording, own = voice.recordings[number], slice(firsts[number], firsts[number + 1])
-        # The frames are laid on the aligner's, so that a boundary between phones is a frame's centre.
-        between_phones = voice.starts[own][voice.contexts[own, Column.HALF] == LEFT]
-        origin = recording.start + round(np.median((between_phones - recording.start) % hop) - hop)
-        signal = at_analysis_rate(audio[origin : recording.end], voice.sample_rate)
-        frames = energy_and_cepstra(signal, FRAME_SECONDS)
-        scores = (frames - voice.feature_means[columns]) / voice.feature_deviations[columns]
-        tables.append(np.rint(scores * layout.STEPS_PER_DEVIATION).clip(-127, 127).astype(np.int8))
-        boundaries[own] = count + np.rint((voice.starts[own] - origin) / hop).clip(0, len(frames) - 1)
-        count += len(frames)
-    return {"frames": np.vstack(tables), "boundaries": boundaries, "reachable": _reachable(voice)}
+        signal = at_analysis_rate(voice.audio[recording.start : recording.end], voice.sample_rate)
+        seconds = (voice.starts[own, None] - recording.start) / voice.sample_rate + OFFSETS * FRAME_SECONDS
+        centres = np.rint(seconds[reachable[own]] * ANALYSIS_RATE).astype(int).clip(0, len(signal))
+        scores = (energy_and_cepstra(signal, centres) - voice.feature_means[columns]) / voice.feature_deviations[
+            columns
+        ]
+        table[own][reachable[own]] = np.rint(scores * layout.STEPS_PER_DEVIATION).clip(-127, 127)
+    return {"frames": table, "reachable": reachable}
 
 
 def _sliding(voice: Voice, boundaries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Around (steps, K) boundaries: (offsets, steps, K, features) frames, and infinity for those out of reach."""
-    table = derived(voice, "coupling-2", lambda: _analysed(voice))
-    frames = table["frames"].take(table["boundaries"][boundaries] + OFFSETS[:, None, None], axis=0, mode="clip")
+    table = derived(voice, "coupling-3", lambda: _analysed(voice))
+    frames = table["frames"].take(boundaries, axis=0).transpose(2, 0, 1, 3)
     barred = np.where(table["reachable"][boundaries], np.float32(0), np.float32(np.inf))
-    return frames.astype(np.float32), barred.transpose(2, 0, 1)
+    return frames.astype(np.float32, order="C"), barred.transpose(2, 0, 1)
 
 
 def couple(voice: Voice, before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, Costs, Costs]:

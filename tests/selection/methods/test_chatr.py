@@ -3,6 +3,7 @@ import pytest
 from lattices import cost_of, machines_of, oracle_cost
 
 from fstsel.pipeline import machines_for
+from fstsel.selection.candidates import PRESELECTIONS
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import allowed_by
 from fstsel.voice import layout
@@ -98,8 +99,10 @@ def test_phones_stay_whole_on_the_cheapest_path(lj, machines):
 
 def test_preselection_finds_the_right_context_as_well_as_the_left(lj):
     def matching_next(preselection):
-        machines = machines_of(TEXT, lj, chatr({"search.preselection": preselection}))
-        wanted, found = machines.targets.contexts, machines.lattice.candidates.contexts
+        targets = machines_of(TEXT, lj, chatr({"search.preselected": 20})).targets
+        wanted, found = targets.contexts, lj.contexts[PRESELECTIONS[preselection](targets, lj.index)]
+        lefts = wanted[:, Column.HALF] == LEFT  # whose own key asks first for the phone before
+        wanted, found = wanted[lefts], found[lefts]
         return (found[:, :, Column.NEXT] == wanted[:, Column.NEXT, None]).any(axis=1).mean()
 
     assert matching_next("either-side") > max(matching_next("context"), 0.95)

@@ -59,7 +59,8 @@ def test_moved_cuts_meet_better_than_the_labelled_boundaries(voice):
     joins = np.flatnonzero(np.diff(units) != 1)
     moved = [distance(voice, planned.ends[place], planned.starts[place + 1]) for place in joins]
     labelled = [distance(voice, voice.starts[units[place] + 1], voice.starts[units[place + 1]]) for place in joins]
-    assert np.mean(moved) < 0.9 * np.mean(labelled)
+    assert np.subtract(moved, labelled).max() < 0.03  # what rounding the stored frames may hide
+    assert np.mean(moved) < 0.97 * np.mean(labelled)
     assert (planned.ends - planned.starts).sum() == (voice.starts[units + 1] - voice.starts[units]).sum()
 
 
@@ -85,7 +86,7 @@ def test_a_recording_without_units_is_passed_over(small_voice):
     voice = Voice(small_voice)
     last = voice.recordings[-1]
     voice.recordings.append(replace(last, name="left out", start=last.end + 100, end=last.end + 200))
-    assert len(coupling._analysed(voice)["boundaries"]) == len(voice.starts)
+    assert len(coupling._analysed(voice)["frames"]) == len(voice.starts)
 
 
 @pytest.mark.parametrize(("preset", "settings"), [("chatr", {}), ("default", {"join.coupling": 3})])

@@ -42,13 +42,19 @@ def test_the_candidates_are_those_of_equation_6_3_by_a_scan_of_the_voice(lj):
 
 
 def test_the_stress_filter_gives_vowels_their_stress(lj):
-    def wrong_stresses(order):
-        machines = machines_of(TEXT, lj, Preset("filters", {"filters.order": order}))
+    def wrong_stresses(text, order):
+        machines = machines_of(text, lj, Preset("filters", {"filters.order": order}))
         wanted, said = machines.targets.contexts[machines.best.targets], lj.contexts[machines.best.units]
         differs = (wanted[:, Column.STRESS] > 0) != (said[:, Column.STRESS] > 0)
         return (differs & (wanted[:, Column.SYLLABLE_PART] == NUCLEUS)).sum()
 
-    assert wrong_stresses("stress") < wrong_stresses("") / 2
+    texts = [
+        TEXT,
+        "A rebel may rebel, but a permit permits nothing.",
+        "Seven yellow tomatoes fell into an empty canoe.",
+    ]
+    with_filter, without = (sum(wrong_stresses(text, order) for text in texts) for order in ("stress", ""))
+    assert with_filter < without / 2
 
 
 def test_a_syllable_rises_by_its_f0_from_its_first_phone_to_its_last(lj):
