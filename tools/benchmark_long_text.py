@@ -26,11 +26,11 @@ def measure(name: str, text: str) -> None:
 
 
 def main() -> None:
-    words = re.findall(r"[a-z']+", SCRIPT.read_text(encoding="utf-8").lower())[::-1] * 2
+    words = re.findall(r"[a-z']+", SCRIPT.read_text(encoding="utf-8").lower())[::-1]
     print("| text | time | peak memory |\n|---|---|---|")
     measure("one sentence", "The 8:15 train to Boston leaves from platform 4.")
-    for count in (5_000, 50_000):
-        measure(f"{count:,} words without punctuation", " ".join(words[:count]))
+    measure("a book: three hours of speech", SCRIPT.read_text(encoding="utf-8"))
+    measure("20,000 words without punctuation", " ".join(words[:20_000]))
     dates = (f"{1 + day % 12}/{1 + day % 28}/{1900 + day % 130}" for day in range(500))
     measure("500 dates in one sentence", ", ".join(dates))
 
