@@ -11,6 +11,7 @@ import numpy as np
 from fstsel.selection.target_costs import Candidates, Costs
 from fstsel.voice import layout
 from fstsel.voice.context import LEFT, Column
+from fstsel.voice.phones import SONORITY
 
 LEAST_AUDIBILITY = 0.25
 
@@ -114,6 +115,14 @@ def at_phone_boundary(left: Edges, right: Edges) -> Costs:
     """Speech moves fastest between phones, so a join there is heard more than one in a phone's middle."""
     enters_phone = right.candidates.targets.contexts[right.targets, Column.HALF] == LEFT
     return enters_phone.astype(np.float32)[:, None, None]
+
+
+@join_term("closure")
+def into_a_closure(left: Edges, right: Edges) -> Costs:
+    """Where a sonorant closes into a stop. That glide tells which stop it is, and a join there loses it."""
+    sonority = right.candidates.targets.sonority
+    closes = (sonority[left.targets] >= SONORITY["nasal"]) & (sonority[right.targets] == SONORITY["stop"])
+    return closes.astype(np.float32)[:, None, None]
 
 
 def silence_costs(candidates: Candidates, targets: np.ndarray, edge: slice) -> Costs:

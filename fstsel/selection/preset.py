@@ -40,6 +40,7 @@ class Preset:
         self._ranges: dict[str, list[float]] = {}
         self._choices: dict[str, list[str]] = {}
         self._weights: dict[str, dict[str, float]] = {}
+        self._own_weights: dict[str, float] = {}  # those that the user's files set
         self._has_methods = False
         self._declare(PRESETS / "default.toml")
         self.path = PRESETS / "default.toml" if name_or_path is None else _find(name_or_path)
@@ -79,8 +80,8 @@ class Preset:
         return {key: value for key, value in self.values.items() if key.partition(".")[0] in COST_SECTIONS and value}
 
     def fingerprint(self) -> str:
-        """Changes with the weights, so that a tuning of other weights is known for one."""
-        return f"{zlib.crc32(repr(sorted(self.cost_weights().items())).encode()):08x}"
+        """Changes when the user edits the preset's weights, but not when a release changes the shipped ones."""
+        return f"{zlib.crc32(repr(sorted(self._own_weights.items())).encode()):08x}"
 
     def range_of(self, key: str) -> tuple[float, float]:
         least, most = self._ranges.get(key, USUAL_RANGE)
@@ -137,7 +138,10 @@ class Preset:
             table = _read(path)
             if "base" in table:
                 self._lay(_find(str(table.pop("base")), path.parent), (*above, path.resolve()))
-            self._change(_flattened(table), f"{path}: ")
+            changes = _flattened(table)
+            self._change(changes, f"{path}: ")
+            if path.parent != PRESETS:
+                self._own_weights |= {key: self[key] for key in changes if key.partition(".")[0] in COST_SECTIONS}
 
     def _change(self, changes: Mapping[str, Any], where: str) -> None:
         for key, value in changes.items():

@@ -9,6 +9,7 @@ import numpy as np
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import Column
+from fstsel.voice.phones import SONORITY
 
 Costs = np.ndarray
 
@@ -39,7 +40,7 @@ class Candidates:
     def squared_errors(self) -> np.ndarray:
         """(targets, K, features) in stored steps, which saves a pass over them."""
         errors = self.stored.astype(np.float32)
-        errors -= layout.STEPS_PER_DEVIATION * self.targets.means[:, None]
+        errors -= layout.STEPS_PER_DEVIATION * self.targets.aims[:, None]
         return np.square(errors, out=errors)
 
     def distance(self, columns: np.ndarray) -> Costs:
@@ -94,24 +95,34 @@ def total_target_cost(candidates: Candidates) -> Costs:
 
 
 def _mismatch_weights() -> np.ndarray:
-    """(2, columns): what a difference in each column costs a left half, and a right half."""
-    weights = np.full((2, len(Column)), 0.08, np.float32)
-    weights[:, [Column.STRESS, Column.ENDING, Column.WORD]] = 0.5
-    weights[:, [Column.WORD_EDGE, Column.SYLLABLE_PART]] = 0.6  # they decide whether a stop is aspirated
+    """(other phone or stop, half, columns): what a difference in each column costs."""
+    weights = np.full((2, 2, len(Column)), 0.032, np.float32)
+    weights[..., [Column.PREVIOUS_STRESS, Column.NEXT_STRESS]] = 0.08
+    weights[..., [Column.STRESS, Column.ENDING, Column.WORD, Column.SYLLABLE_PART]] = 0.8, 0.5, 0.5, 0.6
+    weights[..., Column.WORD_EDGE] = [[0.7], [1.5]]  # it decides whether a stop is aspirated
     # A half is coloured most by the phone that it touches.
-    quinphone = np.array([0.15, 1.5, 0, 0.4, 0.05])
-    weights[:, Column.BEFORE_PREVIOUS : Column.AFTER_NEXT + 1] = quinphone, quinphone[::-1]
+    quinphone = np.array([0.15, 2.4, 0, 0.64, 0.05])
+    weights[..., Column.BEFORE_PREVIOUS : Column.AFTER_NEXT + 1] = quinphone, quinphone[::-1]
     return weights
 
 
+# A unit from the very same context is better than any prediction of it, so a recorded sentence comes back whole.
+ANY_MISMATCH = 1.2
 _MISMATCH_WEIGHTS = _mismatch_weights()
+_NEIGHBOURS = slice(Column.PREVIOUS, Column.NEXT + 1, 2)
 
 
 @target_term("context")
 def context_mismatch(candidates: Candidates) -> Costs:
-    wanted = candidates.targets.contexts
-    differs = (candidates.contexts != wanted[:, None]).astype(np.float32)
-    return (differs @ _MISMATCH_WEIGHTS[wanted[:, Column.HALF], :, None])[:, :, 0]
+    """The weighted count of differences. A wrong neighbour counts by how unlike the wanted one it is articulated."""
+    targets, had = candidates.targets, candidates.contexts
+    wanted, distances = targets.contexts[:, None], targets.voice.phone_set.distances
+    differs = (had != wanted).astype(np.float32)
+    pairs = len(distances) * wanted[..., _NEIGHBOURS].astype(np.intp) + had[..., _NEIGHBOURS]
+    differs[..., _NEIGHBOURS] = distances.take(pairs)
+    is_stop = (targets.sonority == SONORITY["stop"]).astype(int)
+    costs = (differs @ _MISMATCH_WEIGHTS[is_stop, targets.contexts[:, Column.HALF], :, None])[:, :, 0]
+    return costs + np.float32(ANY_MISMATCH) * (costs > 0)
 
 
 @target_term("penalty")

@@ -18,6 +18,7 @@ from fstsel.selection.preset import Preset
 from fstsel.voice import layout
 from fstsel.voice.context import Column
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
+from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import Voice
 
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
+# How much of `cost.exaggeration` the phones get that are not stressed vowels.
+LESSER_EXAGGERATION = 0.5
+_SPECTRUM = layout.columns_of(layout.SPECTRUM).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,20 @@ class Targets:
 
     def __len__(self) -> int:
         return len(self.contexts)
+
+    @functools.cached_property
+    def sonority(self) -> np.ndarray:
+        return self.voice.phone_set.sonority[self.contexts[:, Column.PHONE]]
+
+    @functools.cached_property
+    def aims(self) -> np.ndarray:
+        """The means, with each spectrum moved away from the speaker's average one, as it is in clear speech.
+
+        A predicted mean blends clear and slurred takes, and the units nearest to it are often misheard.
+        """
+        is_stressed_vowel = (self.sonority == SONORITY["vowel"]) & (self.contexts[:, Column.STRESS] > 0)
+        shares = np.where(is_stressed_vowel, 1, LESSER_EXAGGERATION * (self.sonority > 0)).astype(np.float32)
+        return self.means * (1 + self.preset["cost.exaggeration"] * shares[:, None] * _SPECTRUM)
 
     def fst(self, link_weights: np.ndarray) -> Fst:
         """The acceptor of target ids, which count from 1."""

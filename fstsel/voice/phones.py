@@ -30,6 +30,11 @@ class PhoneSet:
     def __len__(self) -> int:
         return len(self.names)
 
+    @functools.cached_property
+    def sonority(self) -> np.ndarray:
+        """(phones,) by SONORITY; 0 for silence."""
+        return np.array([SONORITY.get(kind, 0) for kind in self.classes])
+
     def parse(self, symbol: str) -> tuple[int, int]:
         """A symbol such as "IH1" as its phone's number and its stress. Raises KeyError for an unknown one."""
         if symbol not in self.numbers and symbol[-1:] in ("0", "1", "2"):
@@ -51,8 +56,7 @@ class PhoneSet:
     def _is_onset(self, phones: Sequence[int]) -> bool:
         if self.onsets and phones:
             return tuple(self.names[phone] for phone in phones) in self.onsets
-        sonority = [SONORITY.get(self.classes[phone], 0) for phone in phones]
-        return all(first < second for first, second in itertools.pairwise(sonority))
+        return all(self.sonority[first] < self.sonority[second] for first, second in itertools.pairwise(phones))
 
     @functools.cached_property
     def distances(self) -> np.ndarray:

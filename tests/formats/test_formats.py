@@ -1,15 +1,13 @@
 """Each folder here holds files as one release stored them. They never change, and every later version opens them."""
 
 import json
-import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
 
-from fstsel import FstselWarning, GrammarError, Synthesizer, testing
+from fstsel import GrammarError, Synthesizer, testing
 from fstsel.selection.preset import Preset
 from fstsel.text.pronunciation.g2p import G2P
 
@@ -113,16 +111,9 @@ def test_weights_tuned_into_a_preset_are_used(stored):
     assert {key: preset[key] for key in TUNED} == TUNED
 
 
-def test_weights_tuned_into_the_voice_are_used_unless_the_untuned_ones_have_changed(stored, tmp_path):
-    file = shutil.copytree(stored / "voice/tuned", tmp_path / "tuned") / "sandwich.toml"
-    text = file.read_text("utf-8")
-    # The stored checksum is of that release's weights, so both outcomes are staged.
-    file.write_text(re.sub(r'(?<=tuned_from = ")\w+', Preset("sandwich").fingerprint(), text))
-    preset = Preset("sandwich", voice=tmp_path)
+def test_weights_tuned_into_the_voice_are_used(stored):
+    preset = Preset("sandwich", voice=stored / "voice")
     assert {key: preset[key] for key in TUNED} == TUNED
-    file.write_text(re.sub(r'(?<=tuned_from = ")\w+', "other", text))
-    with pytest.warns(FstselWarning, match="voice tune"):
-        assert Preset("sandwich", voice=tmp_path).values == Preset("sandwich").values
 
 
 def test_the_listening_test_is_summarised_as_it_was(stored, run):

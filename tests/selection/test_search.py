@@ -46,7 +46,7 @@ def test_declared_properties_hold(lj):
 
 
 def test_a_sentence_of_the_script_comes_back_in_a_few_long_stretches(lj):
-    preset = Preset(settings={"target.penalty": 0})  # the penalty is there to replace a recording's unclear units
+    preset = Preset()
     stretches, own = [], []
     for number in range(100, 3000, 100):
         units = machines_of(lj.recordings[number].text, lj, preset).best.units

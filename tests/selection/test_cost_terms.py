@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from lattices import machines_of
+
+from fstsel import Synthesizer
+from fstsel.selection.preset import Preset
+from fstsel.selection.target_costs import Candidates, context_mismatch
+from fstsel.voice import layout
+from fstsel.voice.context import RIGHT, Column
+
+TEXT = "The black goat and a quick duck took up the bright red rope, then ate a big bag of oats."
+
+
+def phone_names(targets):
+    return np.array(targets.voice.phone_set.names)[targets.contexts[:, Column.PHONE]]
+
+
+def test_a_closure_is_charged_only_from_a_sonorant_into_a_stop(lj):
+    machines = machines_of("A bent stick, each act.", lj, Preset())
+    pairs = phone_names(machines.targets)[machines.targets.steps]
+    charged = {" ".join(pair) for pair in pairs[machines.lattice.join_terms["closure"].any(axis=(1, 2))]}
+    assert charged - {"EY B"} == {"AH B", "N T", "IH K", "IY CH", "AE K"}
+
+
+def test_exaggeration_chooses_spectra_further_from_the_speakers_average(lj):
+    def distance_from_average(exaggeration):
+        units = machines_of(TEXT, lj, Preset(settings={"cost.exaggeration": exaggeration})).best.units
+        return np.linalg.norm(lj.features[units][:, layout.MEAN][:, layout.SPECTRUM], axis=1).mean()
+
+    assert distance_from_average(0) < distance_from_average(0.6) < distance_from_average(3)
+
+
+def test_exaggeration_moves_only_spectra_and_stressed_vowels_most(lj):
+    targets = machines_of("Go.", lj, Preset(settings={"cost.exaggeration": 1})).targets
+    factors, is_spectrum = targets.aims / targets.means, layout.columns_of(layout.SPECTRUM)
+    assert (factors[:, ~is_spectrum] == 1).all()
+    for phone, row in zip(phone_names(targets), factors, strict=True):
+        assert row[is_spectrum] == pytest.approx({"pau": 1, "G": 1.5, "OW": 2}[phone])
+
+
+def test_a_wrong_neighbour_costs_less_if_it_is_articulated_like_the_wanted_one(lj):
+    targets = machines_of("Bat.", lj, Preset()).targets
+    (vowel,) = np.flatnonzero((phone_names(targets) == "AE") & (targets.contexts[:, Column.HALF] == RIGHT))
+    candidates = Candidates(targets, np.zeros((len(targets), 3), int))
+    candidates.contexts[:] = targets.contexts[:, None]
+    candidates.contexts[vowel, :, Column.NEXT] = [lj.phone_set.numbers[phone] for phone in ("T", "D", "M")]
+    same, alike, unlike = context_mismatch(candidates)[vowel]
+    assert 0 == same < alike < unlike
+
+
+def test_lengthening_slows_the_speech():
+    plain, lengthened = (len(Synthesizer(settings={"cost.lengthening": n}).say(TEXT).samples) for n in (0, 1))
+    assert lengthened > 1.03 * plain
