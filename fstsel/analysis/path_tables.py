@@ -4,7 +4,9 @@ import csv
 import io
 import itertools
 import json
+import marshal
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from fstsel.paths import FORMAT_VERSION, SpeechPath, Unit
 from fstsel.tables import inert
@@ -94,7 +96,17 @@ def readable(paths: Sequence[SpeechPath], stretches: bool) -> Iterator[str]:
 
 
 def json_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
-    return (json.dumps(path.to_dict()) + "\n" for path in paths)
+    """Paths share most of their units, so each of those is encoded once."""
+    encoded: dict[bytes, str] = {}
+
+    def unit_json(unit: dict[str, Any]) -> str:
+        key = marshal.dumps(unit, 2)  # the last version whose bytes depend on values alone
+        return encoded.get(key) or encoded.setdefault(key, json.dumps(unit))
+
+    for path in paths:
+        dump = path.to_dict()
+        units = ", ".join(map(unit_json, dump.pop("units")))
+        yield f'{json.dumps(dump).removesuffix("}")}, "units": [{units}]}}\n'
 
 
 def tsv_line(cells: Sequence[object]) -> str:

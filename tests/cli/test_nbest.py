@@ -71,3 +71,9 @@ def test_bad_requests_get_one_line(fails):
     assert "swap" in fails("nbest", TEXT, "--min-cost", 2, "--max-cost", 1)
     Path("file").touch()
     assert "give a folder" in fails("nbest", TEXT, "--audio", "file")
+
+
+def test_each_json_line_is_its_paths_whole_dump(tts, run):
+    text = "No, no, no. Either way."
+    lines = run("nbest", text, "-n", 12, "--json")[1].splitlines()
+    assert [*map(json.loads, lines)] == [json.loads(json.dumps(path.to_dict())) for path in tts.nbest(text, 12)]
