@@ -27,7 +27,7 @@ LEAST_VOICED_SECONDS = 0.05
 # Quiet is this far under the loud frames, or within this much of the noise.
 QUIET_DECIBELS, NOISE_DECIBELS = 35, 6
 # A measured F0 is surer than a predicted one. This variance of its z-score makes `target.pitch` follow it.
-PITCH_VARIANCE = 0.01
+PITCH_VARIANCE = 0.0025
 WIDEST_DEVIATIONS = 3.0  # no voice has units to speak of beyond this
 _MARGIN = 10  # frames of quiet put around the recording, whose speech may touch its edges
 _STEP = round(FRAME_SECONDS / features.FRAME_SECONDS)
