@@ -1,5 +1,6 @@
 """Time and memory of `fstsel say` on texts of growing length. Memory leaves out mapped files, such as the audio."""
 
+import itertools
 import re
 import subprocess
 import sys
@@ -30,7 +31,8 @@ def main() -> None:
     print("| text | time | peak memory |\n|---|---|---|")
     measure("one sentence", "The 8:15 train to Boston leaves from platform 4.")
     measure("a book: three hours of speech", SCRIPT.read_text(encoding="utf-8"))
-    measure("20,000 words without punctuation", " ".join(words[:20_000]))
+    for count in (5_000, 50_000):
+        measure(f"{count:,} words without punctuation", " ".join(itertools.islice(itertools.cycle(words), count)))
     dates = (f"{1 + day % 12}/{1 + day % 28}/{1900 + day % 130}" for day in range(500))
     measure("500 dates in one sentence", ", ".join(dates))
 
