@@ -2,10 +2,13 @@
 
 import contextlib
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 Item = TypeVar("Item")
+
+LOG_EVERY_SECONDS = 60
 
 
 def note(message: str) -> None:
@@ -36,3 +39,27 @@ def byte_progress(doing: str, done: int, total: int | None) -> Iterator[Callable
         if sys.stderr is not None:
             print(f"fstsel: {doing}" + f" from {done / 1e6:.1f} MB on" * bool(done), file=sys.stderr, flush=True)
         yield lambda count: None
+
+
+@contextlib.contextmanager
+def long_progress(doing: str, total: int) -> Iterator[Callable[[int], object]]:
+    """For work of many minutes: the share done and the time left, in a log too. Yields a function to add work done."""
+    if sys.stderr is not None and sys.stderr.isatty():
+        from tqdm import tqdm
+
+        layout = "{desc}: {percentage:3.0f}%|{bar}| {remaining} left"
+        with tqdm(desc=doing, total=total, bar_format=layout, smoothing=0, leave=False) as bar:
+            yield bar.update
+        return
+    began = told = time.monotonic()
+    done = 0
+
+    def advance(amount: int) -> None:
+        nonlocal done, told
+        done += amount
+        if time.monotonic() - told >= LOG_EVERY_SECONDS and done:
+            told = time.monotonic()
+            note(f"{doing}: {done / total:.0%}, about {(told - began) * (total / done - 1) / 60:.0f} min left")
+
+    note(doing)
+    yield advance

@@ -6,9 +6,10 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fstsel.cli import voice_check, voice_get, voice_tune
+from fstsel.cli import voice_check, voice_get, voice_read, voice_tune
 from fstsel.cli.commands import add_command
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
+from fstsel.cli.lengths import length_in_words
 from fstsel.cli.options import add_scheduler, positive
 from fstsel.errors import TextError, VoiceError
 from fstsel.files import write_text
@@ -66,9 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
     script.set_defaults(run=write_script, usage_error=script.error)
 
-
-def _length(seconds: float) -> str:
-    return f"{seconds / 3600:.1f} hours" if seconds >= 5400 else f"{seconds / 60:.1f} minutes"
+    voice_read.configure(add_command(commands, "read", "have another synthesizer read a script into a corpus"))
 
 
 def list_voices(options: argparse.Namespace) -> None:
@@ -79,7 +78,7 @@ def list_voices(options: argparse.Namespace) -> None:
         except VoiceError as error:
             print(f"{name:<14}{error}")
         else:
-            length, rate = _length(manifest["seconds"]), f"{manifest['sample_rate']} Hz"
+            length, rate = length_in_words(manifest["seconds"]), f"{manifest['sample_rate']} Hz"
             print(f"{name:<14}{manifest['language']:<4}{length:<14}{rate:<10}{folder}")
     for name, offer in offers().items():
         if name not in installed:
@@ -95,7 +94,7 @@ def describe(options: argparse.Namespace) -> None:
         "folder": voice.folder,
         "language": manifest["language"],
         "format version": manifest["version"],
-        "recordings": f"{manifest['recordings']:,} ({_length(manifest['seconds'])})",
+        "recordings": f"{manifest['recordings']:,} ({length_in_words(manifest['seconds'])})",
         "left out": len(manifest["left_out"]),
         "sample rate": f"{voice.sample_rate} Hz",
         "half-phones": f"{manifest['units']:,}",
@@ -124,7 +123,7 @@ def build_one(options: argparse.Namespace) -> None:
     manifest = read_manifest(out)
     for name, reason in manifest["penalised"].items():
         print(f"penalised {name}: {reason}")
-    print(f"built {options.output} from {manifest['recordings']:,} recordings ({_length(manifest['seconds'])})")
+    print(f"built {options.output} from {manifest['recordings']:,} recordings ({length_in_words(manifest['seconds'])})")
 
 
 def _read_pool(path: Path, unit: str) -> list["Line"]:

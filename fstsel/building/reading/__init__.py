@@ -1,0 +1,1 @@
+"""Has another synthesizer read a script, to make a corpus."""

@@ -1,0 +1,62 @@
+"""fstsel voice read"""
+
+import argparse
+from pathlib import Path
+
+from fstsel.cli.lengths import length_in_words
+from fstsel.cli.options import positive
+from fstsel.errors import CorpusError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("script", type=Path, metavar="SCRIPT", help="a file with a sentence a line")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="CORPUS", help="the corpus's folder")
+    readers = parser.add_mutually_exclusive_group(required=True)
+    readers.add_argument("--kokoro", metavar="VOICE", help="read with this voice of Kokoro-82M, such as af_heart")
+    readers.add_argument(
+        "--command",
+        dest="program",
+        metavar="COMMAND",
+        help="read with this program; {out} is the sound file that it writes, and {text} the sentence "
+        "(default: standard output and input)",
+    )
+    parser.add_argument(
+        "--kokoro-files", type=Path, metavar="DIR", help="look here for Kokoro's files before asking the model hub"
+    )
+    parser.add_argument("--name", help="what the recordings' names begin with (default: the folder's name)")
+    parser.add_argument(
+        "--sample-rate", type=positive(int), metavar="HZ", help="resample to this rate (default: the reader's own)"
+    )
+    parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    parser.set_defaults(run=run, usage_error=parser.error)
+
+
+def run(options: argparse.Namespace) -> None:
+    from fstsel.building.reading.command import Command
+    from fstsel.building.reading.corpus_folder import ScriptLine
+    from fstsel.building.reading.kokoro import Kokoro
+    from fstsel.building.reading.read_script import read_script, script_lines
+
+    if options.kokoro_files and options.kokoro is None:
+        options.usage_error("--kokoro-files needs --kokoro")
+    if options.sample_rate and not 8000 <= options.sample_rate <= 96000:
+        options.usage_error("--sample-rate must be from 8000 to 96000")
+
+    def report(line: ScriptLine, reason: str) -> None:
+        print(f"no take of line {line.number} ({line.text[:40]!r}): {reason}", flush=True)
+
+    script_lines(options.script)  # a mistake here should not wait for a download
+    is_kokoro = options.kokoro is not None
+    result = read_script(
+        options.script,
+        options.output,
+        Kokoro.find(options.kokoro, options.kokoro_files) if is_kokoro else Command.parse(options.program),
+        report,
+        name=options.name or options.output.resolve().name,
+        sample_rate=options.sample_rate,
+        jobs=options.jobs,
+    )
+    print(f"wrote {result.recordings:,} recordings ({length_in_words(result.seconds)}) to {options.output}")
+    if result.failures:
+        total = result.failures + result.recordings
+        raise CorpusError(f"{result.failures:,} of {total:,} lines gave no take; build without them, or run this again")
