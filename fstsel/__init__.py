@@ -18,9 +18,9 @@ from fstsel.errors import (
 )
 
 if TYPE_CHECKING:
-    from fstsel.paths import SpeechPath, Unit
-    from fstsel.speech import Mark, Speech, Word
-    from fstsel.synthesizer import Synthesizer
+    from fstsel.speech.result import Mark, Speech, Word
+    from fstsel.synthesis.paths import SpeechPath, Unit
+    from fstsel.synthesis.synthesizer import Synthesizer
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,8 +41,10 @@ __all__ = [
 ]
 
 # Imported on demand, so that the command line can set up numpy's threads first, and `--help` is instant.
-_HOMES = dict.fromkeys(("Mark", "Speech", "Word"), "fstsel.speech") | {"Synthesizer": "fstsel.synthesizer"}
-_HOMES |= dict.fromkeys(("SpeechPath", "Unit"), "fstsel.paths")
+_HOMES = dict.fromkeys(("Mark", "Speech", "Word"), "fstsel.speech.result") | {
+    "Synthesizer": "fstsel.synthesis.synthesizer"
+}
+_HOMES |= dict.fromkeys(("SpeechPath", "Unit"), "fstsel.synthesis.paths")
 
 
 def __dir__() -> list[str]:

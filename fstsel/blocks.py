@@ -5,9 +5,9 @@ from importlib import import_module
 import pynini
 
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike
-from fstsel.fst import cache
-from fstsel.tables import read_table
+from fstsel.system import cache
+from fstsel.system.files import PathLike
+from fstsel.system.tables import read_table
 from fstsel.text.language import english
 from fstsel.text.normalization.rewrite_table import COLUMNS
 from fstsel.text.normalization.rules import (

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fstsel.authoring import cases as _cases
+from fstsel.authoring.case_results import failure_of
 from fstsel.authoring.project import Project
-from fstsel.authoring.verdicts import failure_of
-from fstsel.files import PathLike
+from fstsel.system.files import PathLike
 
 __all__ = ["Case", "cases"]
 

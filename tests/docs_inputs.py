@@ -6,7 +6,7 @@ import shutil
 import soundfile
 from support import write_corpus
 
-from fstsel.analysis.resynthesis import HeldOut
+from fstsel.synthesis.resynthesis import HeldOut
 from fstsel.voice.context import Column
 
 RECORDINGS = slice(1000, 1030)  # among small_corpus's, so that their analyses are shared

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from fstsel.pipeline import machines_for
 from fstsel.selection.preset import Preset
+from fstsel.synthesis.pipeline import machines_for
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 

@@ -13,10 +13,10 @@ import fstsel
 from fstsel import blocks, testing
 from fstsel.audio.formats import FORMATS
 from fstsel.cli.main import COMMANDS, parser_for
-from fstsel.files import SHIPPED_VOICES
 from fstsel.selection.preset import Preset, shipped_presets
 from fstsel.server import native_routes
 from fstsel.server.app import application
+from fstsel.system.files import SHIPPED_VOICES
 from fstsel.text.normalization.grammar_files import shipped_grammars
 
 TESTS = Path(__file__).parent

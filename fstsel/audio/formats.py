@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
-from fstsel.arguments import PATH, check_type
 from fstsel.errors import OutputError
-from fstsel.files import PathLike
+from fstsel.system.arguments import PATH, check_type
+from fstsel.system.files import PathLike
 
 TELEPHONE_RATE = 8000
 _ANY_RATE = range(1000, 384_001)

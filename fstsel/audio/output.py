@@ -12,7 +12,7 @@ import numpy as np
 from fstsel.audio.encoding import Piece, in_order, pieces
 from fstsel.audio.formats import format_for
 from fstsel.errors import OutputError
-from fstsel.files import PathLike, replacing
+from fstsel.system.files import PathLike, replacing
 
 
 def write_pieces(file: BinaryIO, written: Iterable[Piece]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fstsel.errors import GrammarError
-from fstsel.tables import read_rows
+from fstsel.system.tables import read_rows
 
 COLUMNS = (
     {"written", "written form", "text", "input"},

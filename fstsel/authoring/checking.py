@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from fstsel.authoring.project import Project
-from fstsel.authoring.sampling import sample
 from fstsel.authoring.ties import DeadRow, Tie, find_dead_rows, find_ties
 from fstsel.authoring.weak_spots import Guess, PromptCost, guessed_words, prompt_cost
-from fstsel.progress import progress
+from fstsel.fst.sampling import sample
+from fstsel.system.progress import progress
 from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.voice import Voice
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pywrapfst
 
 from fstsel.errors import GrammarError, OutputError
-from fstsel.files import replacing
+from fstsel.system.files import replacing
 from fstsel.text.normalization.user_grammar import UserGrammar
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from fstsel.authoring.cases import Case, read_cases
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike
 from fstsel.selection.preset import Preset
+from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.front_end import BaseFrontEnd
 from fstsel.text.language import english

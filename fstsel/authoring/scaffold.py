@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fstsel.errors import OutputError
-from fstsel.files import write_text
+from fstsel.system.files import write_text
 
 TEMPLATE = Path(__file__).with_name("template")
 FILES = ("rewrites.tsv", "lexicon.tsv", "grammar.py", "cases.tsv")

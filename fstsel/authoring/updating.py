@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fstsel.authoring.cases import COLUMNS, Case, read_cases
 from fstsel.errors import GrammarError, OutputError
-from fstsel.files import replacing
+from fstsel.system.files import replacing
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.pipeline import machines_for
-from fstsel.rendering import said_along
 from fstsel.selection.preset import Preset
+from fstsel.synthesis.pipeline import machines_for
+from fstsel.synthesis.rendering import said_along
 from fstsel.text.front_end import BaseFrontEnd
 from fstsel.voice.voice import Voice
 

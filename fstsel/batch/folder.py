@@ -13,7 +13,7 @@ from pathlib import Path
 from fstsel.batch.names import MANIFEST, plain_path
 from fstsel.batch.tasks import Rendered
 from fstsel.errors import OutputError
-from fstsel.files import checksum, replacing, write_text
+from fstsel.system.files import checksum, replacing, write_text
 
 JOURNAL = ".fstsel-batch.jsonl"
 _PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")  # as `replacing` names them

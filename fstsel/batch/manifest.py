@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Literal
 
 from fstsel.batch.prompts import Prompt
-from fstsel.files import replacing
-from fstsel.tables import inert
+from fstsel.system.files import replacing
+from fstsel.system.tables import inert
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fstsel.batch.steering import HeldPins, bans_in, pins_in
-from fstsel.dumps import Dump, read_dump
 from fstsel.errors import SearchError, TextError
-from fstsel.files import PathLike, read_text
-from fstsel.tables import Row, read_rows
+from fstsel.synthesis.dumps import Dump, read_dump
+from fstsel.system.files import PathLike, read_text
+from fstsel.system.tables import Row, read_rows
 
 # What a header or a JSON key may call each column, the likeliest first.
 _ID_NAMES = ("id", "prompt id", "file", "filename", "file name", "key", "name", "prompt name", "prompt")

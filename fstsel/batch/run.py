@@ -13,7 +13,7 @@ from fstsel.batch.names import FileNames
 from fstsel.batch.prompts import Prompt
 from fstsel.batch.tasks import Recipe, Rendered, render_prompts
 from fstsel.errors import OutputError
-from fstsel.workers import cluster_size, workers
+from fstsel.system.workers import cluster_size, workers
 
 # Enough that sending a task costs little beside doing it, and few enough that a kill loses little.
 PROMPTS_A_TASK = 8

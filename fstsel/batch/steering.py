@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from fstsel.dumps import Dump
 from fstsel.errors import SearchError
+from fstsel.synthesis.dumps import Dump
 
 # Each word's dumped path or units. They are held by content, so a changed file redoes the prompt and a moved one not.
 HeldPins = dict[str, Dump | list[str]]

@@ -16,12 +16,12 @@ from fstsel.audio.encoding import pieces
 from fstsel.audio.formats import Format
 from fstsel.audio.output import write_pieces
 from fstsel.batch.prompts import Prompt
-from fstsel.dumps import pins_of
 from fstsel.errors import FstselWarning, GrammarError, SearchError, TextError, VoiceError
-from fstsel.files import checksum, read_text
-from fstsel.fst.cache import content_key
 from fstsel.selection.preset import Preset
-from fstsel.synthesizer import Synthesizer
+from fstsel.synthesis.dumps import pins_of
+from fstsel.synthesis.synthesizer import Synthesizer
+from fstsel.system.cache import content_key
+from fstsel.system.files import checksum, read_text
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice

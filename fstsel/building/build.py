@@ -5,16 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fstsel.building.analyses import analyse_all
+from fstsel.building.checking.pruning import prune
 from fstsel.building.checking.screening import LEAST_SECONDS, require_enough, screen
 from fstsel.building.corpus import read_corpus
-from fstsel.building.folder import keep_licences, new_folder
-from fstsel.building.levelling import levelled
-from fstsel.building.manifest import write_manifest
+from fstsel.building.measuring.corpus_analysis import analyse_all
+from fstsel.building.measuring.levelling import levelled
 from fstsel.building.options import DEFAULT_OPTIONS, CorpusOptions
-from fstsel.building.pruning import prune
-from fstsel.building.stored_audio import store_audio
-from fstsel.building.stored_units import write_units
+from fstsel.building.writing.folder import keep_licences, new_folder
+from fstsel.building.writing.manifest import write_manifest
+from fstsel.building.writing.stored_audio import store_audio
+from fstsel.building.writing.stored_units import write_units
 from fstsel.errors import CorpusError
 from fstsel.voice.voice import FORMAT, FORMAT_VERSION
 

@@ -15,10 +15,10 @@ from fstsel.batch.tasks import Recipe, make_recipe
 from fstsel.cli.options import add_jobs, add_prosody, add_scheduler, add_synthesizer
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
-from fstsel.progress import progress
 from fstsel.selection.steering import allowed_by
+from fstsel.system.progress import progress
+from fstsel.system.workers import core_count
 from fstsel.voice.voice import Voice
-from fstsel.workers import core_count
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

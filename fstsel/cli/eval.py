@@ -7,11 +7,17 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
-from fstsel.analysis.evaluation.answers import read_key, read_listeners, summarise
-from fstsel.analysis.evaluation.comparison import compare
-from fstsel.analysis.evaluation.listening import QUESTIONS, check_places, choose_items, write_test
-from fstsel.analysis.evaluation.results import Results, as_json, as_tsv, table
-from fstsel.analysis.evaluation.systems import (
+from fstsel.batch.prompts import PromptOptions, read_prompts
+from fstsel.building.corpus import Source, Unusable, read_corpus
+from fstsel.building.options import CorpusOptions
+from fstsel.cli.commands import add_command
+from fstsel.cli.options import add_synthesizer, positive, write_lines
+from fstsel.errors import CorpusError, SettingsError, TextError
+from fstsel.evaluation.answers import read_key, read_listeners, summarise
+from fstsel.evaluation.comparison import compare
+from fstsel.evaluation.listening import QUESTIONS, check_places, choose_items, write_test
+from fstsel.evaluation.results import Results, as_json, as_tsv, table
+from fstsel.evaluation.systems import (
     RECORDING,
     AudioFolder,
     Sentence,
@@ -22,14 +28,8 @@ from fstsel.analysis.evaluation.systems import (
     recorded,
     wording,
 )
-from fstsel.batch.prompts import PromptOptions, read_prompts
-from fstsel.building.corpus import Source, Unusable, read_corpus
-from fstsel.building.options import CorpusOptions
-from fstsel.cli.commands import add_command
-from fstsel.cli.options import add_synthesizer, positive, write_lines
-from fstsel.errors import CorpusError, SettingsError, TextError
 from fstsel.selection.preset import shipped_presets
-from fstsel.synthesizer import Synthesizer
+from fstsel.synthesis.synthesizer import Synthesizer
 from fstsel.voice.library import installed_voices
 from fstsel.voice.voice import MANIFEST
 

@@ -2,10 +2,10 @@
 
 import argparse
 
-from fstsel.analysis.report.page import page
 from fstsel.cli.options import add_prosody, add_steering, add_synthesizer, add_text, positive, search_of, text_of
-from fstsel.files import write_text
+from fstsel.inspection.report.page import page
 from fstsel.selection.nbest import DISTINCT
+from fstsel.system.files import write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

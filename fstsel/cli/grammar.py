@@ -6,16 +6,16 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from fstsel.authoring.case_results import failure_of
 from fstsel.authoring.checking import check
 from fstsel.authoring.export import export
 from fstsel.authoring.project import Project, domain_grammar
-from fstsel.authoring.sampling import sample
 from fstsel.authoring.scaffold import FILES, new_grammar
 from fstsel.authoring.updating import update
-from fstsel.authoring.verdicts import failure_of
 from fstsel.cli.commands import add_command
 from fstsel.cli.options import add_synthesizer, positive
 from fstsel.errors import FstselWarning, GrammarError
+from fstsel.fst.sampling import sample
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 
@@ -141,7 +141,7 @@ def write_far(options: argparse.Namespace) -> None:
 
 
 def train_model(options: argparse.Namespace) -> None:
-    from fstsel.building.g2p.training import read_dictionary, train_g2p
+    from fstsel.authoring.g2p.training import read_dictionary, train_g2p
 
     entries = read_dictionary(options.lexicon)
     n_grams = train_g2p(entries, options.output, options.max_mb * 1e6, options.order)

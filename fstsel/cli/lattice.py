@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from fstsel.analysis.drawing import WIDTH, write_drawing
-from fstsel.analysis.lattices import write_lattices
 from fstsel.cli.options import add_steering, add_synthesizer, add_text, positive, search_of
+from fstsel.inspection.drawing import WIDTH, write_drawing
+from fstsel.inspection.lattices import write_lattices
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fstsel.analysis.path_tables import json_lines, readable, tsv_lines
 from fstsel.cli.options import (
     add_prosody,
     add_steering,
@@ -19,9 +18,10 @@ from fstsel.cli.options import (
     write_lines,
 )
 from fstsel.errors import OutputError, SearchError
-from fstsel.paths import SpeechPath
-from fstsel.progress import progress
+from fstsel.inspection.path_tables import json_lines, readable, tsv_lines
 from fstsel.selection.nbest import DISTINCT, MOST_PATHS
+from fstsel.synthesis.paths import SpeechPath
+from fstsel.system.progress import progress
 
 
 def cost(text: str) -> float:

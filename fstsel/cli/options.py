@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fstsel.errors import TextError
-from fstsel.files import read_pieces, replacing
 from fstsel.selection.nbest import TextSearch
-from fstsel.synthesizer import Options, Synthesizer, request_for
+from fstsel.synthesis.synthesizer import Options, Synthesizer, request_for
+from fstsel.system.files import read_pieces, replacing
 from fstsel.text.front_end import Text
 from fstsel.voice.utterance import OFFERED_FACTORS
 

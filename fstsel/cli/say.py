@@ -21,7 +21,7 @@ from fstsel.cli.options import (
 )
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError, TextError
-from fstsel.speech import Speech
+from fstsel.speech.result import Speech
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +67,7 @@ def _sound(sentences: Iterator[Speech], format: Format, options: argparse.Namesp
 
 
 def _sound_with_timings(format: Format, options: argparse.Namespace) -> None:
-    from fstsel.timings.writing import logged_to  # plain speech does not wait for these imports
+    from fstsel.speech.timings.writing import logged_to  # plain speech does not wait for these imports
 
     dump = options.path and re.sub(r":\d+$", "", options.path)
     for flag, path in (("-o", options.output), ("-f", options.file), ("--path", dump)):

@@ -71,7 +71,7 @@ def run(options: argparse.Namespace) -> None:
     from fstsel.server.app import Service, application
     from fstsel.server.catalogue import Catalogue
     from fstsel.server.engine import Engine
-    from fstsel.server.warming import warm
+    from fstsel.server.warm_up import warm
 
     token = _token()
     limits = Limits(options.max_characters, options.max_seconds, options.max_queue, options.timeout)

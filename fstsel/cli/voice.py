@@ -12,8 +12,8 @@ from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.lengths import length_in_words
 from fstsel.cli.options import add_scheduler, positive
 from fstsel.errors import TextError, VoiceError
-from fstsel.files import write_text
 from fstsel.selection.preset import TUNED_FOLDER
+from fstsel.system.files import write_text
 from fstsel.voice.catalogue import offers
 from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest

@@ -4,7 +4,7 @@ import argparse
 
 from fstsel.cli.options import add_jobs
 from fstsel.errors import VoiceError
-from fstsel.files import write_text
+from fstsel.system.files import write_text
 from fstsel.voice.catalogue import offers
 from fstsel.voice.library import user_voices
 from fstsel.voice.voice import MANIFEST, Voice

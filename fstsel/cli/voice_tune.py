@@ -14,7 +14,7 @@ from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 
 if TYPE_CHECKING:
-    from fstsel.building.tuning.tune import Tuning
+    from fstsel.tuning.tune import Tuning
 
 _LABELS = (
     "cepstral distance, dB",
@@ -74,7 +74,7 @@ def _remove(voice: Voice, preset: Preset) -> None:
 
 
 def _row(label: str, before: np.ndarray, after: np.ndarray) -> str:
-    from fstsel.analysis.evaluation.intervals import mean_interval
+    from fstsel.evaluation.intervals import mean_interval
 
     change = mean_interval(after - before)
     interval = f"({change.low:+.2f} to {change.high:+.2f})"
@@ -82,7 +82,7 @@ def _row(label: str, before: np.ndarray, after: np.ndarray) -> str:
 
 
 def _report(tuning: "Tuning", before: Preset, after: Preset) -> None:
-    from fstsel.building.tuning.measures import MEASURES
+    from fstsel.tuning.measures import MEASURES
 
     print(f"{'weight':<26}{'before':>8}{'after':>8}")
     for key in (key for key in tuning.weights if not key.startswith("phone.")):
@@ -98,8 +98,8 @@ def _report(tuning: "Tuning", before: Preset, after: Preset) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from fstsel.building.tuning.store import check_writable, store
-    from fstsel.building.tuning.tune import Choices, tune
+    from fstsel.tuning.store import check_writable, store
+    from fstsel.tuning.tune import Choices, tune
 
     if options.factors and options.method != "grid":
         options.usage_error("--factors is for --method grid")

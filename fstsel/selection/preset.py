@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from fstsel.errors import FstselWarning, SettingsError
-from fstsel.files import PathLike, read_text
+from fstsel.system.files import PathLike, read_text
 
 PRESETS, METHODS = Path(__file__).with_name("presets"), Path(__file__).with_name("methods")
 FORMAT_VERSION = 1

@@ -8,7 +8,7 @@ import pywrapfst
 
 from fstsel.fst.packing import Fst
 from fstsel.fst.paths import best_path
-from fstsel.selection.further import composed_with, costs_along, further_machines
+from fstsel.selection.path_terms import composed_with, costs_along, further_machines
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Costs
 from fstsel.selection.targets import Targets

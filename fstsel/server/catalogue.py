@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fstsel.errors import GrammarError, SettingsError
-from fstsel.files import PathLike
-from fstsel.pipeline import Pipeline
 from fstsel.selection.preset import Preset
 from fstsel.server.limits import Refusal
+from fstsel.synthesis.pipeline import Pipeline
+from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar

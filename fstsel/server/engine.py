@@ -12,12 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
-from fstsel.pipeline import Request
-from fstsel.rendering import Plan, render
 from fstsel.server import log
 from fstsel.server.catalogue import Catalogue, Choice
 from fstsel.server.limits import Limits, Refusal
-from fstsel.speech import Speech
+from fstsel.speech.result import Speech
+from fstsel.synthesis.pipeline import Request
+from fstsel.synthesis.rendering import Plan, render
 
 # Faster than any voice reads, so a text that is too long even at this pace can be refused unread.
 FASTEST_LETTERS_PER_SECOND = 20

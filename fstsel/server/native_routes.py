@@ -10,11 +10,11 @@ from starlette.responses import JSONResponse, Response
 
 from fstsel import __version__, pipeline
 from fstsel.audio.formats import FORMATS, Format
-from fstsel.server import log, sound
+from fstsel.server import audio_bytes, log
 from fstsel.server.engine import Engine
 from fstsel.server.fields import read_fields
 from fstsel.server.responses import SpeechResponse, as_json
-from fstsel.speech import Speech, concatenate
+from fstsel.speech.result import Speech, concatenate
 from fstsel.voice.utterance import OFFERED_FACTORS, RATE_LIMITS
 
 FIELDS = (
@@ -30,26 +30,30 @@ def _line(value: dict[str, Any]) -> bytes:
 
 
 def _description(format: Format, rate: int) -> dict[str, Any]:
-    return {"format": format.name, "media_type": sound.media_type(format), "sample_rate": rate}
+    return {"format": format.name, "media_type": audio_bytes.media_type(format), "sample_rate": rate}
 
 
 def _whole(format: Format, rate: int, sentences: Iterator[Speech]) -> Iterator[bytes]:
     spoken: list[Speech] = []
-    for part in sound.whole(sound.noted(sentences, spoken), format, rate):
+    for part in audio_bytes.whole(audio_bytes.noted(sentences, spoken), format, rate):
         head = b""
         if part and spoken:
             about = {"warnings": log.warnings_so_far(), "timings": concatenate(spoken).timings()}
             head = as_json(_description(format, rate) | about).removesuffix(b"}") + b',"audio":"'
             spoken.clear()
-        yield head + sound.as_base64(part).encode()
+        yield head + audio_bytes.as_base64(part).encode()
     yield b'"}\n'
 
 
 def _lines(format: Format, rate: int, sentences: Iterator[Speech]) -> Iterator[bytes]:
     spoken: list[Speech] = []
     head = [_description(format, rate)]
-    for chunk in sound.streamed(sound.noted(sentences, spoken), format, rate):
-        lines = [*head, *({"timings": sentence.timings()} for sentence in spoken), {"audio": sound.as_base64(chunk)}]
+    for chunk in audio_bytes.streamed(audio_bytes.noted(sentences, spoken), format, rate):
+        lines = [
+            *head,
+            *({"timings": sentence.timings()} for sentence in spoken),
+            {"audio": audio_bytes.as_base64(chunk)},
+        ]
         head, spoken[:] = [], []
         yield b"".join(map(_line, lines))
     yield _line({"done": True, "warnings": log.warnings_so_far()})

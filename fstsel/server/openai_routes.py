@@ -6,13 +6,13 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from fstsel import pipeline
-from fstsel.server import sound
+from fstsel.server import audio_bytes
 from fstsel.server.catalogue import Catalogue, Choice
 from fstsel.server.engine import Engine
 from fstsel.server.fields import Fields, invalid, read_fields
 from fstsel.server.responses import SpeechResponse, as_json
-from fstsel.speech import Speech
+from fstsel.speech.result import Speech
+from fstsel.synthesis import pipeline
 
 VOICES = frozenset(
     {"alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer", "verse"}
@@ -49,16 +49,16 @@ async def speech(request: Request) -> Response:
 
     def audio(sentences: Iterator[Speech]) -> Iterator[bytes]:
         # libsndfile, and so most of Python, cannot read FLAC whose header lacks the length.
-        return (sound.whole if format.container == "FLAC" else sound.streamed)(sentences, format, rate)
+        return (audio_bytes.whole if format.container == "FLAC" else audio_bytes.streamed)(sentences, format, rate)
 
     def events(sentences: Iterator[Speech]) -> Iterator[bytes]:
         for chunk in audio(sentences):
-            yield chunk and _event({"type": "speech.audio.delta", "audio": sound.as_base64(chunk)})
+            yield chunk and _event({"type": "speech.audio.delta", "audio": audio_bytes.as_base64(chunk)})
         yield _event(_DONE)
 
     match fields.string("stream_format"):
         case None | "audio":
-            return SpeechResponse(engine, choice, wanted, audio, sound.media_type(format))
+            return SpeechResponse(engine, choice, wanted, audio, audio_bytes.media_type(format))
         case "sse":
             return SpeechResponse(engine, choice, wanted, events, "text/event-stream", _event)
     raise invalid("stream_format", "audio or sse")

@@ -10,13 +10,13 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import Receive, Scope, Send
 
-from fstsel import pipeline
 from fstsel.errors import FstselError, OutputError, SearchError, SettingsError, TextError
 from fstsel.server import log
 from fstsel.server.catalogue import Choice
 from fstsel.server.engine import Engine, Synthesis
 from fstsel.server.limits import Refusal
-from fstsel.speech import Speech
+from fstsel.speech.result import Speech
+from fstsel.synthesis import pipeline
 
 # The key of an ASGI scope under which the log finds how a request ended.
 OUTCOME = "fstsel.outcome"

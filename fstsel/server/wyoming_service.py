@@ -13,12 +13,12 @@ from wyoming.ping import Ping, Pong
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, SynthesizeStop, SynthesizeStopped
 
 from fstsel.errors import FstselError, TextError
-from fstsel.pipeline import Request
 from fstsel.server.engine import Engine
 from fstsel.server.limits import Refusal
 from fstsel.server.log import logger, private
 from fstsel.server.wyoming_events import optional, read_event, required
 from fstsel.server.wyoming_voices import choice_of, info
+from fstsel.synthesis.pipeline import Request
 
 CHUNK_SAMPLES = 2048
 _SAMPLE_BYTES, _CHANNELS = 2, 1

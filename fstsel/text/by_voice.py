@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike
+from fstsel.system.files import PathLike
 from fstsel.text.front_end import BaseFrontEnd, FrontEnd
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar

@@ -4,8 +4,8 @@ import abc
 from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from fstsel.arguments import is_collection, wrong_type
-from fstsel.files import PathLike
+from fstsel.system.arguments import is_collection, wrong_type
+from fstsel.system.files import PathLike
 from fstsel.text.language import Language
 from fstsel.text.normalization.claims import Reader, UserToken
 from fstsel.text.normalization.layers import Layers

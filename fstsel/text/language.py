@@ -5,8 +5,8 @@ import importlib
 import tomllib
 from pathlib import Path
 
-from fstsel.files import SHIPPED_GRAMMARS
-from fstsel.fst.cache import content_key
+from fstsel.system.cache import content_key
+from fstsel.system.files import SHIPPED_GRAMMARS
 from fstsel.text.normalization.grammar import Grammar
 from fstsel.text.pronunciation.lexicon import Lexicon
 from fstsel.text.sentences import Splitter

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.progress import progress
+from fstsel.system.progress import progress
 
 RAW_FILE = "audio/samples.pcm"
 # Silence before, between and after the recordings, so that a join may look past the edge of any unit.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.fst import cache
+from fstsel.system import cache
 from fstsel.voice.voice import Voice
 
 Arrays = Mapping[str, np.ndarray]

@@ -6,7 +6,7 @@ from pathlib import Path
 import platformdirs
 
 from fstsel.errors import VoiceError
-from fstsel.files import SHIPPED_VOICES, PathLike
+from fstsel.system.files import SHIPPED_VOICES, PathLike
 from fstsel.voice.voice import MANIFEST
 
 DEFAULT_VOICE = "lj"

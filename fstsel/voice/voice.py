@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from fstsel.errors import OutputError, VoiceError
-from fstsel.files import checksum
-from fstsel.fst import cache
+from fstsel.system import cache
+from fstsel.system.files import checksum
 from fstsel.voice import audio_store, layout
 from fstsel.voice.context import Column, Contexts
 from fstsel.voice.index import ContextKey, UnitIndex

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fstsel import testing
-from fstsel.authoring.verdicts import wording_with
+from fstsel.authoring.case_results import wording_with
 from fstsel.voice.voice import Voice
 
 REWRITES = "HQ\theadquarters\nDLY\tis delayed\t0\twording\nDLY\tis running late\t1\twording\n"

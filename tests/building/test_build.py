@@ -7,10 +7,10 @@ from support import write_corpus
 
 from fstsel import OutputError, Synthesizer
 from fstsel.audio.features import at_analysis_rate
-from fstsel.building.alignment import aligner
 from fstsel.building.build import build_voice
-from fstsel.building.perceptron import gradients
-from fstsel.building.training import gaussian_slope
+from fstsel.building.measuring.forced_alignment import aligner
+from fstsel.building.models.perceptron import gradients
+from fstsel.building.models.predictor_training import gaussian_slope
 from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice import layout

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from fstsel.files import SHIPPED_GRAMMARS
+from fstsel.system.files import SHIPPED_GRAMMARS
 from fstsel.text.word_lists import rows
 
 CASES = [

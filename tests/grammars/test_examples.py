@@ -1,6 +1,6 @@
 import pytest
 
-from fstsel.authoring.sampling import sample
+from fstsel.fst.sampling import sample
 from fstsel.testing import cases
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english

@@ -1,8 +1,8 @@
 import pytest
 
 from fstsel import SettingsError
-from fstsel.selection.further import PATH_TERMS
 from fstsel.selection.join_costs import JOIN_TERMS
+from fstsel.selection.path_terms import PATH_TERMS
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import TARGET_TERMS
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pynini
 
-from fstsel.building.penalties import HIGHEST_PENALTY
+from fstsel.building.models.penalties import HIGHEST_PENALTY
 from fstsel.building.scripts.covering import SECONDS_PER_PHONE, Line, choose_script, usual_diphones
-from fstsel.progress import progress
+from fstsel.system.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import Language
 from fstsel.text.pronunciation.lexicon import SYLLABLE_BOUNDARY, Lexicon

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from fstsel.audio.features import FRAME_SECONDS
-from fstsel.building.analysis import Analysis
 from fstsel.building.checking.phone_models import PhoneModels, phone_names
-from fstsel.building.levelling import speech_level
+from fstsel.building.measuring.levelling import speech_level
+from fstsel.building.measuring.recording_analysis import Analysis
 from fstsel.voice import layout
 from fstsel.voice.phones import SILENCE_NAME
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fstsel.audio.features import FRAME_SECONDS
-from fstsel.building.analysis import Analysis
-from fstsel.building.levelling import speech_level
+from fstsel.building.measuring.levelling import speech_level
+from fstsel.building.measuring.recording_analysis import Analysis
 from fstsel.voice import layout
 from fstsel.voice.phones import SILENCE_NAME
 from fstsel.voice.utterance import Pause

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.building.analyses import analyse_all
-from fstsel.building.analysis import Analysis
 from fstsel.building.checking.coverage import SCARCE, Diphone, Wording, coverage, lexicon_wordings, pool_wordings
 from fstsel.building.checking.screening import require_enough, screen
 from fstsel.building.corpus import read_corpus
-from fstsel.building.levelling import gains_db, long_silences, speech_level, voice_rate
+from fstsel.building.measuring.corpus_analysis import analyse_all
+from fstsel.building.measuring.levelling import gains_db, long_silences, speech_level, voice_rate
+from fstsel.building.measuring.recording_analysis import Analysis
 from fstsel.building.options import CorpusOptions
 from fstsel.building.scripts.covering import pool_texts
 from fstsel.errors import TextError

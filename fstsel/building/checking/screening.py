@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.building.analysis import Analysis
 from fstsel.building.checking.misreadings import misreadings
-from fstsel.building.checking.sound import CUT_EDGE, CUT_REASON, LOUD_NOISE, Damage
+from fstsel.building.checking.signal_faults import CUT_EDGE, CUT_REASON, LOUD_NOISE, Damage
 from fstsel.building.corpus.records import MISMATCH
-from fstsel.building.penalties import DAMAGED
+from fstsel.building.measuring.recording_analysis import Analysis
+from fstsel.building.models.penalties import DAMAGED
 from fstsel.errors import CorpusError
 from fstsel.voice.utterance import Pause
 

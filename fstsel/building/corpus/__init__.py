@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fstsel.building.corpus.gathering import read_folder
+from fstsel.building.corpus.pairing import read_folder
 from fstsel.building.corpus.records import Corpus, Source, Unusable
 from fstsel.building.options import DEFAULT_OPTIONS, CorpusOptions
 from fstsel.errors import CorpusError

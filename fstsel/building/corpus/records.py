@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.building.sound_files import BadSound, read_mono
+from fstsel.building.corpus.audio_files import BadSound, read_mono
 from fstsel.voice.voice import Voice
 
 MISMATCH = "its transcript does not match the speech"

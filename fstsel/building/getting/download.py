@@ -10,7 +10,7 @@ from http import HTTPStatus
 from pathlib import Path
 
 from fstsel.errors import CorpusError
-from fstsel.progress import byte_progress
+from fstsel.system.progress import byte_progress
 
 TIMEOUT_SECONDS = 30.0
 # The waits after failures in a row that got no further. A connection that keeps gaining is not given up.

@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from fstsel.building.getting.download import download, sha256_of
 from fstsel.building.getting.unpacking import unpack
 from fstsel.errors import CorpusError, OutputError
-from fstsel.fst import cache
+from fstsel.system import cache
 from fstsel.voice.catalogue import Offer
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from fstsel.errors import CorpusError
-from fstsel.progress import progress
+from fstsel.system.progress import progress
 
 
 def unpack(archive: Path, folder: str, patterns: Sequence[str], out: Path) -> None:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from fstsel.building.corpus import Source, Unusable
+from fstsel.building.labels.frames import measured, thirds
 from fstsel.building.labels.ipa import ipa_features
 from fstsel.building.labels.names import split_stress, with_stress_digit
 from fstsel.building.labels.segments import Segment
-from fstsel.building.labels.sound import measured, thirds
 from fstsel.errors import CorpusError
 from fstsel.voice.layout import ENERGY, SPECTRUM, VOICING
 from fstsel.voice.phones import MOST_PHONES, SONORITY

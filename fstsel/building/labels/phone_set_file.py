@@ -6,7 +6,7 @@ from typing import Any
 
 from fstsel.building.labels.festival_phones import festival_table
 from fstsel.errors import CorpusError
-from fstsel.files import read_text
+from fstsel.system.files import read_text
 from fstsel.voice.phones import MOST_PHONES, SILENCE_NAME, SONORITY
 
 

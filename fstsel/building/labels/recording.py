@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fstsel.analysis.resynthesis import HeldOut
 from fstsel.building.corpus import Source, Unusable
+from fstsel.building.labels.label_files import read_labels
 from fstsel.building.labels.labelling import Labelling
 from fstsel.building.labels.matching import matched_words
-from fstsel.building.labels.reading import read_labels
 from fstsel.building.labels.segments import Segment
 from fstsel.building.labels.timeline import Phone, boundaries_of, timeline
 from fstsel.building.labels.words import labelled_words
-from fstsel.building.penalties import DAMAGED
+from fstsel.building.models.penalties import DAMAGED
+from fstsel.synthesis.resynthesis import HeldOut
 from fstsel.voice.utterance import LatticeWord, Pause
 from fstsel.voice.voice import Voice
 

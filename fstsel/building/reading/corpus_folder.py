@@ -10,8 +10,8 @@ import soundfile
 import soxr
 
 from fstsel.errors import OutputError
-from fstsel.files import replacing, write_text
-from fstsel.progress import progress
+from fstsel.system.files import replacing, write_text
+from fstsel.system.progress import progress
 
 TAKES, TRANSCRIPTS, SOURCE_NOTE = ".takes", "etc/txt.done.data", "SOURCE"
 # The silence around each recording. What comes before the speech delays a voice's first sound.

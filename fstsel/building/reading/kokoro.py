@@ -15,7 +15,7 @@ import numpy as np
 from fstsel.building.reading.kokoro_phonemes import phonemes
 from fstsel.building.reading.takes import FailedTake
 from fstsel.errors import CorpusError, FstselWarning, TextError
-from fstsel.files import checksum
+from fstsel.system.files import checksum
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 

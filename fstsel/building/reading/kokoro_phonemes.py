@@ -17,7 +17,8 @@ _VOWELS = {
 _REDUCED_VOWELS = {"AH0": "ə", "ER0": "əɹ"}
 # Any other consonant is its ARPAbet name in lower case.
 _CONSONANTS = {
-    "CH": "ʧ", "DH": "ð", "G": "ɡ", "HH": "h", "JH": "ʤ", "NG": "ŋ", "R": "ɹ", "SH": "ʃ", "TH": "θ", "Y": "j", "ZH": "ʒ",
+    "CH": "ʧ", "DH": "ð", "G": "ɡ", "HH": "h", "JH": "ʤ", "NG": "ŋ",
+    "R": "ɹ", "SH": "ʃ", "TH": "θ", "Y": "j", "ZH": "ʒ",
 }  # fmt: skip
 _FLAP, _SYLLABIC, _ENDING_VOWEL = "T", "ᵊ", "ᵻ"
 # The last consonants of stems after which -ed and -es are syllables.

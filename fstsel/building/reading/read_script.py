@@ -11,9 +11,9 @@ from filelock import FileLock, Timeout
 from fstsel.building.reading.corpus_folder import TAKES, ScriptLine, claim, write_corpus
 from fstsel.building.reading.takes import Reader, record_take, take_file
 from fstsel.errors import CorpusError, TextError
-from fstsel.files import read_text
-from fstsel.progress import long_progress, note
-from fstsel.workers import workers
+from fstsel.system.files import read_text
+from fstsel.system.progress import long_progress, note
+from fstsel.system.workers import workers
 
 # If this many lines fail before any has worked, the fault is not in the lines.
 FAILURES_TO_GIVE_UP = 10

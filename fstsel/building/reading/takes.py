@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 import soundfile
 
-from fstsel.files import replacing
-from fstsel.fst.cache import content_key
+from fstsel.system.cache import content_key
+from fstsel.system.files import replacing
 
 SILENT_PEAK = 1e-3  # -60 dB
 

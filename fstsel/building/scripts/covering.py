@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from fstsel.errors import TextError
-from fstsel.files import read_text
-from fstsel.progress import progress
+from fstsel.system.files import read_text
+from fstsel.system.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 from fstsel.voice.context import NUCLEUS, Column, Contexts

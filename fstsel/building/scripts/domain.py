@@ -9,11 +9,11 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import pynini
 
-from fstsel.authoring.sampling import sample
-from fstsel.building.scripts.aiming import Aimer
 from fstsel.building.scripts.covering import SECONDS_PER_PHONE, Line
+from fstsel.building.scripts.targeted_sampling import Aimer
 from fstsel.errors import GrammarError
-from fstsel.progress import progress
+from fstsel.fst.sampling import sample
+from fstsel.system.progress import progress
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar

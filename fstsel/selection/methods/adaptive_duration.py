@@ -3,7 +3,7 @@
 import numpy as np
 
 from fstsel.fst.packing import Machine, arc_table
-from fstsel.selection.further import path_term
+from fstsel.selection.path_terms import path_term
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Candidates
 from fstsel.selection.unit_lattice import UnitLattice

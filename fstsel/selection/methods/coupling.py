@@ -6,10 +6,10 @@ Both sides move together, so what one unit gives up, the other takes from its ne
 import numpy as np
 
 from fstsel.audio.features import ANALYSIS_RATE, at_analysis_rate, energy_and_cepstra
-from fstsel.progress import progress
 from fstsel.selection.cuts import cut_mover
 from fstsel.selection.join_costs import Edges, distances, join_term
 from fstsel.selection.target_costs import Costs
+from fstsel.system.progress import progress
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, Column
 from fstsel.voice.derived import Arrays, derived

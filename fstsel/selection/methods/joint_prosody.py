@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fstsel.fst.packing import Machine, arc_table
-from fstsel.selection.further import path_term
+from fstsel.selection.path_terms import path_term
 from fstsel.selection.targets import Targets
 from fstsel.selection.unit_lattice import UnitLattice
 from fstsel.voice import layout

@@ -15,9 +15,9 @@ import pynini
 import pywrapfst
 
 from fstsel.errors import GrammarError
-from fstsel.files import read_text
-from fstsel.fst.cache import content_key
 from fstsel.fst.packing import Machine, arc_table, pack, unpack
+from fstsel.system.cache import content_key
+from fstsel.system.files import read_text
 from fstsel.text.normalization.grammar_files import GrammarFiles
 from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.matching import EDGE, TYPOGRAPHY

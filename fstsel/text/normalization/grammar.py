@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pywrapfst
 
-from fstsel.fst import cache
 from fstsel.fst.packing import INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, as_const, pack
 from fstsel.fst.paths import best_path
-from fstsel.progress import progress
+from fstsel.system import cache
+from fstsel.system.progress import progress
 from fstsel.text.normalization.marks import FIRST_RULE_LABEL, Mark, context_marks
 
 _UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fstsel.errors import GrammarError
-from fstsel.files import SHIPPED_GRAMMARS, PathLike
+from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
 
 _TABLES = (".tsv", ".csv", ".txt")
 # What a grammar.py might read. Sound, archives and other results kept in its folder are not watched.

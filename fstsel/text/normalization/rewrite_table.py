@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fstsel.errors import GrammarError
-from fstsel.tables import Row, read_table
+from fstsel.system.tables import Row, read_table
 from fstsel.text.normalization.matching import evened
 
 COLUMNS = (("written",), ("spoken",), ("weight", "cost"), ("wording", "kind"))

@@ -8,10 +8,10 @@ import numpy as np
 import pywrapfst
 
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike
-from fstsel.fst import cache
 from fstsel.fst.packing import Fst, as_const, chain
 from fstsel.fst.paths import all_paths
+from fstsel.system import cache
+from fstsel.system.files import PathLike
 from fstsel.text.language import english
 from fstsel.text.normalization.grammar import sentence_acceptor
 from fstsel.text.normalization.grammar_files import grammar_files

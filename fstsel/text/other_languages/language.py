@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
-from fstsel.files import read_text
+from fstsel.system.files import read_text
 from fstsel.text.language import Language
 from fstsel.text.normalization.grammar_files import GrammarFiles
 from fstsel.text.other_languages.lexicon import SortedLexicon

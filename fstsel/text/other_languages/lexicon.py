@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fstsel.errors import GrammarError
-from fstsel.fst import cache
-from fstsel.tables import read_table
+from fstsel.system import cache
+from fstsel.system.tables import read_table
 from fstsel.text.other_languages.writing import spelling
 from fstsel.text.pronunciation.notation import NotationError, Phones, from_own_symbols
 from fstsel.text.pronunciation.user_lexicon import COLUMNS, VARIANT_WEIGHT, pls_ways

@@ -11,10 +11,10 @@ import numpy as np
 import pywrapfst
 
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike, checksum
-from fstsel.fst.cache import cached, content_key
 from fstsel.fst.packing import INPUT_SORTED, OUTPUT_SORTED, Fst, Machine, arc_table, pack
 from fstsel.fst.paths import best_path
+from fstsel.system.cache import cached, content_key
+from fstsel.system.files import PathLike, checksum
 from fstsel.text.pronunciation.g2p_model import LETTERS, STRESSED_PHONES, PairModel
 
 EXPANSION_VERSION = "1"  # raise it when PairModel.fst changes

@@ -1,7 +1,7 @@
 """Decides which sense of a homograph a sentence means, with a linear model over the words around it.
 
 A sense's score is the sum of two weights for each feature of the context: the sense's own, and one that it shares
-with all senses of its part of speech. tools/train_homographs.py learns them.
+with all senses of its part of speech. tools/recipes/train_homographs.py learns them.
 """
 
 import functools

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
-from fstsel.files import PathLike, read_text
-from fstsel.tables import read_table
+from fstsel.system.files import PathLike, read_text
+from fstsel.system.tables import read_table
 from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold
 from fstsel.text.normalization.claims import Claim, UserToken

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from lattices import cost_of, machines_of, oracle_cost
 
-from fstsel.pipeline import machines_for
 from fstsel.selection.candidates import PRESELECTIONS
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import allowed_by
+from fstsel.synthesis.pipeline import machines_for
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, LEFT, RIGHT, Column
 from fstsel.voice.unit_names import unit_names

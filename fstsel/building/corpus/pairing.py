@@ -1,0 +1,174 @@
+"""Gives each recording in a folder its transcript and its alignment, from wherever they are."""
+
+import re
+from pathlib import Path
+
+from fstsel.building.corpus.file_tree import UNREADABLE, File, find_recordings, walk
+from fstsel.building.corpus.names import folder_of, one_ends_the_other, pair, sentence_of, short, stem
+from fstsel.building.corpus.records import Corpus, Source
+from fstsel.building.corpus.sidecar_files import (
+    Alignment,
+    alignments_among,
+    companions,
+    read_transcripts,
+    transcripts_among,
+)
+from fstsel.building.corpus.transcript_lists import Entry, read_list
+from fstsel.building.options import CorpusOptions
+from fstsel.errors import CorpusError
+
+_LIST_NAME = re.compile(
+    r"txt\.done\.data|(?:utts|cmuarctic)\.data|(?:metadata|transcripts?)\.(?:csv|tsv|txt)|.*\.trans\.txt", re.IGNORECASE
+)
+_PAPERS = re.compile(r"readme|licen[sc]e|copying|notice|changes|credits", re.IGNORECASE)
+
+
+class Gathering:
+    """Recordings go by their files' names here, as `wav/a`, and in the corpus by their short ones."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.left_out: dict[str, str] = {}
+        self.files = walk(folder, self.left_out)
+        self.recordings = find_recordings(self.files, self.left_out)
+        self.names = {file.name for file in self.recordings.values()}
+        self.texts: dict[str, str] = {}
+        self.problems: dict[str, str] = {}
+        self.alignments: dict[str, Alignment] = {}
+        self.failures: list[CorpusError] = []
+
+    def _with_sentences(self) -> set[str]:
+        """The recordings, and the sentences that they may be takes of."""
+        return self.names | set(map(sentence_of, self.names))
+
+    def _paired(self, pairs: dict[str, str]) -> dict[str, str]:
+        """The recordings that still need a transcript, each with its own counterpart or else its sentence's."""
+        needing = (name for name in self.names if name not in self.texts)
+        return {name: other for name in needing if (other := pairs.get(name) or pairs.get(sentence_of(name)))}
+
+    def add_list(self, path: Path, place: str, within: str = "") -> None:
+        """Its names are those of recordings under the folder `within`."""
+        inside = {name.removeprefix(within) for name in self._with_sentences() if name.startswith(within)}
+        stems = set(map(stem, inside))
+        entries: dict[str, Entry] = {}
+        for entry in read_list(path, stems):
+            if not entry.name:
+                self.left_out[f"{place}, line {entry.line}"] = entry.problem
+            elif entries.setdefault(entry.name, entry).text != entry.text:
+                self.left_out[f"{place}, line {entry.line}"] = f"{entry.name} already has a transcript"
+        pairs = {within + name: listed for name, listed in pair(inside, entries, one_ends_the_other).items()}
+        for name, listed in self._paired(pairs).items():
+            if entries[listed].problem:
+                self.problems[name] = entries[listed].problem
+            elif entries[listed].text:
+                self.texts[name] = entries[listed].text
+            elif name not in self.alignments:
+                self.problems.setdefault(name, "its transcript is empty")
+        used = set(pairs.values())
+        for entry in (entry for entry in entries.values() if entry.name not in used):
+            if "/" not in short(entry.name) and stem(entry.name) in stems:
+                reason = f"it does not tell which recording {entry.name} is; give the name with its folder"
+                self.left_out[f"{place}, line {entry.line}"] = reason
+            else:
+                self.left_out[short(within + entry.name)] = "it has no audio file"
+
+    def add_own_lists(self) -> list[File]:
+        """Each speaks of the recordings under its folder, or under the nearest folder above that has any."""
+        lists = [file for file in self.files if _LIST_NAME.fullmatch(file.path.name) and file.name not in self.names]
+        for file in lists:
+            within = folder_of(file.place)
+            while within and not any(name.startswith(f"{within}/") for name in self.names):
+                within = folder_of(within)
+            try:
+                self.add_list(file.path, file.place, within and f"{within}/")
+            except CorpusError as cause:
+                self.left_out[file.place] = str(cause)
+                self.failures.append(cause)
+        return lists
+
+    def add_own_transcripts(self, lists: list[File]) -> None:
+        found = {name: file for name, file in transcripts_among(self.files).items() if file not in lists}
+        pairs = companions(self._with_sentences(), found)
+        wanted = self._paired(pairs)
+        texts = read_transcripts([found[other] for other in sorted(set(wanted.values()))], self.folder)
+        for name, other in wanted.items():
+            text = texts[found[other]]
+            if isinstance(text, CorpusError):
+                self.problems[name] = str(text)
+            elif text:
+                self.texts[name] = text
+                self.problems.pop(name, None)
+            elif name not in self.alignments:
+                self.problems[name] = "its transcript is empty"
+        used = set(pairs.values())
+        folders = set(map(folder_of, used))
+        for name, file in found.items():
+            if name not in used and folder_of(name) in folders and not _PAPERS.match(file.path.name):
+                self.left_out[file.place] = "it has no audio file"
+
+    def add_alignments(self, place: Path | None) -> None:
+        """From that folder or master label file, or else from the corpus's folder."""
+        if place is None:
+            files = self.files
+        elif place.exists():
+            files = walk(place, self.left_out) if place.is_dir() else [File(place, place.name)]
+        else:
+            raise CorpusError(f"no alignments at {place}: there is no such folder or file")
+        found = alignments_among(files, self.left_out)
+        pairs = companions(self.names, found, beside=place is None)
+        self.alignments = {name: found[other] for name, other in pairs.items()}
+        if place is not None and not pairs:
+            raise CorpusError(
+                f"{place} aligns none of the recordings: looked for NAME.TextGrid, NAME.lab, NAME.rec and .mlf files"
+            )
+        used, aligned, stems = set(pairs.values()), set(map(stem, pairs)), set(map(stem, self.names))
+        for name, alignment in found.items():
+            if name not in used:
+                entry = alignment.file.place + (f", {name}" if alignment.lines else "")
+                is_unclear = stem(name) in stems and stem(name) not in aligned
+                self.left_out[entry] = (
+                    "it is not clear which recording it aligns; put it beside that one"
+                    if is_unclear
+                    else "it aligns no recording, or one that has another alignment"
+                )
+
+    def corpus(self) -> Corpus:
+        corpus = Corpus(left_out=self.left_out)
+        for name, file in self.recordings.items():
+            text, alignment = self.texts.get(file.name, ""), self.alignments.get(file.name)
+            if file.suffix in UNREADABLE:
+                corpus.left_out[name] = f"libsndfile does not read {file.suffix} files; convert it to WAV or FLAC"
+            elif not text and (file.name in self.problems or alignment is None):
+                corpus.left_out[name] = self.problems.get(file.name, "it has no transcript")
+            elif alignment is None:
+                corpus.sources.append(Source(name, text, file.path))
+            else:
+                source = Source(name, text, file.path, labels=alignment.file.path)
+                corpus.sources.append(source)
+        return corpus
+
+
+def read_folder(folder: Path, options: CorpusOptions) -> Corpus:
+    gathering = Gathering(folder)
+    if not gathering.recordings:
+        raise CorpusError(
+            f"{folder} is not a corpus: it has no WAV, FLAC, Ogg, MP3 or other audio file in any subfolder"
+        )
+    if not options.ignore_alignments:
+        gathering.add_alignments(options.alignments)
+    if options.transcripts is not None:
+        gathering.add_list(options.transcripts, options.transcripts.name)
+    else:
+        gathering.add_own_transcripts(gathering.add_own_lists())
+    corpus = gathering.corpus()
+    if corpus.sources:
+        return corpus
+    if gathering.failures:
+        raise gathering.failures[0]
+    for name in gathering.recordings:
+        if corpus.left_out[name] != "it has no transcript":
+            raise CorpusError(f"no recording in {folder} can be used; for example {name}: {corpus.left_out[name]}")
+    raise CorpusError(
+        f"{folder} has recordings but no transcripts: looked for txt.done.data, metadata.csv, and a .txt, .lab or "
+        ".TextGrid named like each recording; give a list with --transcripts FILE"
+    )

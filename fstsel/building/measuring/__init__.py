@@ -1,0 +1,1 @@
+"""Aligns recordings, levels them, and cuts them into units with their features."""

@@ -1,0 +1,43 @@
+"""Analyses all of a corpus's recordings, in parallel."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+
+from fstsel.building.corpus import Corpus, Source, Unusable
+from fstsel.building.labels.labelling import labelling_of
+from fstsel.building.measuring.recording_analysis import Analysis, analyse
+from fstsel.building.options import CorpusOptions
+from fstsel.system import cache
+from fstsel.system.progress import note, progress
+from fstsel.system.workers import workers
+from fstsel.text.language import english
+
+
+def _noting_reuse(analyse: Callable[[Source], Analysis | Unusable], source: Source) -> tuple[Analysis | Unusable, bool]:
+    """The result, and whether it came from the cache."""
+    before = cache.found["analyses"]
+    return analyse(source), cache.found["analyses"] > before
+
+
+def analyse_all(
+    corpus: Corpus, options: CorpusOptions, jobs: int | None, scheduler: str | None = None
+) -> list[Analysis]:
+    labelling = labelling_of(corpus, options.language, options.phone_set)
+    if labelling.is_english:
+        english().grammar  # noqa: B018 - compiled here once, not by every worker
+    analyses, reused = [], 0
+    task = functools.partial(_noting_reuse, functools.partial(analyse, labelling=labelling))
+    with workers(jobs, scheduler) as pool:
+        results = progress(pool.map(task, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
+        for (result, was_kept), source in zip(results, corpus.sources, strict=True):
+            reused += was_kept
+            if isinstance(result, Unusable):
+                corpus.left_out[source.name] = str(result)
+            else:
+                analyses.append(replace(result, labelling=labelling))
+    if reused == len(corpus.sources) > 0:
+        note(f"analysed 0 of {reused:,} recordings; all were done before")
+    elif reused:
+        note(f"analysed {len(corpus.sources) - reused:,} of {len(corpus.sources):,} recordings; reused the others")
+    return analyses

@@ -1,0 +1,1 @@
+"""The models that are trained on a voice's own units."""

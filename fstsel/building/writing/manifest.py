@@ -1,0 +1,22 @@
+"""Writes the list of a new voice's recordings and, last of all, its manifest."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any
+
+from fstsel.system.files import checksum
+from fstsel.voice.voice import MANIFEST, Recording, manifest_checksum
+
+
+def write_manifest(folder: Path, manifest: dict[str, Any], recordings: list[Recording]) -> None:
+    rows = ",\n".join(json.dumps(dataclasses.asdict(recording)) for recording in recordings)
+    (folder / "recordings.json").write_text(f"[\n{rows}\n]\n", encoding="utf-8")
+    manifest["files"] = {
+        path.relative_to(folder).as_posix(): {"bytes": path.stat().st_size, "crc32": checksum(path)}
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+    }
+    manifest["checksum"] = manifest_checksum(manifest)
+    fields = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in manifest.items())
+    (folder / MANIFEST).write_text(f"{{\n{fields}\n}}\n", encoding="utf-8")

@@ -1,0 +1,113 @@
+"""Writes the units of a new voice: their contexts and features, the index, and the target predictor."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstsel.building.measuring.realignment import realigned
+from fstsel.building.measuring.recording_analysis import Analysis
+from fstsel.building.measuring.units import Cut, cut_units, unit_features
+from fstsel.building.models.penalties import unit_penalties
+from fstsel.building.models.predictor_training import train_predictor
+from fstsel.system.progress import progress
+from fstsel.voice import layout
+from fstsel.voice.context import END_OF_RECORDING, VOCABULARY_SIZE, Column, Contexts, column_sizes
+from fstsel.voice.index import KEY_LEVELS, UnitIndex
+from fstsel.voice.phones import SILENCE, PhoneSet
+from fstsel.voice.predictor import Predictor
+from fstsel.voice.voice import Recording
+
+REALIGNMENTS = 2
+
+
+def _pronunciation_counts(analyses: list[Analysis], phone_set: PhoneSet) -> dict[str, Counter[str]]:
+    """How often the speaker used each pronunciation of the words that have several."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for analysis in analyses:
+        for word, had_choice in zip(analysis.words, analysis.had_choice, strict=True):
+            if had_choice:
+                counts[word.text][phone_set.unstressed(word.pronunciations[0].phones)] += 1
+    return dict(sorted(counts.items()))
+
+
+def _quantised(cuts: list[Cut], is_speech: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The stored features, with the means and deviations that made them z-scores. Edges and means share theirs."""
+    features = np.concatenate([cut.features for cut in cuts])
+    means, deviations = features[is_speech].mean(axis=0), features[is_speech].std(axis=0) + 1e-6
+    for statistic in (means, deviations):
+        statistic[layout.MEAN] = statistic[layout.LEFT_EDGE]
+    steps = np.rint((features - means) * (layout.STEPS_PER_DEVIATION / deviations))
+    return np.clip(steps, -127, 127).astype(np.int8), means, deviations
+
+
+def _trained(cuts: list[Cut], phone_set: PhoneSet, rough: bool) -> tuple[Predictor, np.ndarray, np.ndarray, np.ndarray]:
+    """A predictor, and what `_quantised` gives."""
+    contexts = np.concatenate([cut.contexts for cut in cuts])
+    features, means, deviations = _quantised(cuts, contexts[:, Column.PHONE] > SILENCE)
+    units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
+    predictor = train_predictor(contexts[units], layout.whole_units(features)[units], column_sizes(phone_set), rough)
+    return predictor, features, means, deviations
+
+
+def _cut_again(analyses: list[Analysis], cuts: list[Cut], phone_set: PhoneSet) -> Iterator[Cut]:
+    predictor, _, mean, deviation = _trained(cuts, phone_set, rough=True)
+    for analysis, cut in zip(progress(analyses, "realigning"), cuts, strict=True):
+        means, log_variances = predictor.predict(cut.contexts[:-1])
+        variances, scale = np.exp(log_variances), deviation[layout.DURATION]
+        durations = mean[layout.DURATION] + scale * means[:, layout.DURATION], scale**2 * variances[:, layout.DURATION]
+        frames = (analysis.frames - mean[layout.LEFT_EDGE]) / deviation[layout.LEFT_EDGE]
+        is_held = np.zeros(len(cut.times), bool)
+        is_held[[0, -1]], is_held[1::2] = True, analysis.source.labels is not None  # given boundaries stand
+        times = realigned(cut.times, is_held, frames, means, variances, durations)
+        yield replace(cut, times=times, features=unit_features(analysis, times))
+
+
+def write_units(
+    folder: Path,
+    manifest: dict[str, Any],
+    analyses: list[Analysis],
+    recordings: dict[str, Recording],
+    phone_set: PhoneSet,
+) -> None:
+    words = Counter(word.text for analysis in analyses for word in analysis.words if analysis.labelling.word_boundaries)
+    vocabulary = [word for word, count in words.most_common(VOCABULARY_SIZE) if count >= 10]
+    context_maker = Contexts(phone_set, vocabulary)
+    cuts = [cut_units(analysis, context_maker) for analysis in analyses]
+    for _ in range(REALIGNMENTS):
+        cuts = list(_cut_again(analyses, cuts, phone_set))
+    predictor, features, means, deviations = _trained(cuts, phone_set, rough=False)
+    contexts = np.concatenate([cut.contexts for cut in cuts])
+    index = UnitIndex.of(contexts)
+    silent_energies = features[contexts[:, Column.HALF] == END_OF_RECORDING, layout.ENERGY]
+    starts = [
+        recordings[analysis.source.name].start + np.rint(cut.times * manifest["sample_rate"]).astype(np.int64)
+        for analysis, cut in zip(analyses, cuts, strict=True)
+    ]
+
+    layers = {f"predictor/{number}.npy": layer for number, layer in enumerate(predictor.layers)}
+    arrays = {
+        "starts.npy": np.concatenate(starts),
+        "contexts.npy": contexts,
+        "features.npy": features,
+        "penalties.npy": unit_penalties(contexts, features, np.concatenate([cut.fits for cut in cuts])),
+        "keys.npy": index.keys,
+        "order.npy": index.order,
+    }
+    (folder / "predictor").mkdir()
+    for name, array in (arrays | layers).items():
+        np.save(folder / name, array, allow_pickle=False)
+    manifest |= {
+        "units": len(index.order),
+        "phone_set": phone_set.table,
+        "vocabulary": vocabulary,
+        "pronunciation_counts": _pronunciation_counts(analyses, phone_set),
+        "feature_means": means.tolist(),
+        "feature_deviations": deviations.tolist(),
+        "silence_energy": float(np.median(silent_energies)) / layout.STEPS_PER_DEVIATION,
+        "key_levels": KEY_LEVELS,
+        "predictor": {"column_sizes": predictor.column_sizes, "layers": list(layers)},
+    }

@@ -1,0 +1,164 @@
+"""Makes a blind listening test: a folder for the listeners, and a key that stays with the experimenter."""
+
+import dataclasses
+import itertools
+import json
+import secrets
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from fstsel.audio import output
+from fstsel.audio.distances import align, frames_of
+from fstsel.errors import CorpusError, OutputError, SettingsError
+from fstsel.evaluation.comparison import can_warp
+from fstsel.evaluation.stimuli import ANCHOR_STOP_HZ, anchor, matched
+from fstsel.evaluation.systems import RECORDING, Sentence, System, Take, recorded, spoken
+from fstsel.system.files import write_text
+
+KEY_FORMAT, ANSWERS_FORMAT, FORMAT_VERSION = "fstsel listening key", "fstsel listening answers", 1
+QUESTIONS = {
+    "ab": "Which sounds more natural?",
+    "mos": "How natural does this sound?",
+    "mushra": "How good is each, compared with the reference?",
+}
+ANCHOR = "anchor"
+MOST_MUSHRA_SOUNDS = 12
+# Two takes closer than this are the same speech, but for rounding.
+_SAME_DB = 0.01
+
+
+@dataclass(frozen=True)
+class Trial:
+    sentence: str
+    text: str
+    sounds: dict[str, str]  # the system of each sound's name
+    reference: str | None = None
+
+
+@dataclass(frozen=True)
+class Key:
+    test: str
+    kind: str
+    systems: list[str]
+    trials: dict[str, Trial]
+    most_different: bool = False
+
+
+@dataclass(frozen=True)
+class Item:
+    """A sentence, as said by the systems that are to be heard against each other."""
+
+    sentence: Sentence
+    takes: dict[str, Take]
+
+
+def _random_name() -> str:
+    return secrets.token_hex(8)
+
+
+def _difference_db(item: Item) -> float:
+    """The mean cepstral distance between two of the item's takes."""
+    if not can_warp(item.sentence, list(item.takes.values())):
+        return 0
+    frames = [frames_of(take.samples, take.sample_rate, pitch=False) for take in item.takes.values()]
+    return float(np.mean([align(*pair).cepstral_distance_db for pair in itertools.combinations(frames, 2)]))
+
+
+def _most_different(items: Sequence[Item], count: int) -> list[Item]:
+    ranked = sorted(((_difference_db(item), item) for item in items), key=lambda pair: -pair[0])
+    if ranked[0][0] < _SAME_DB:
+        raise SettingsError(f"{' and '.join(items[0].takes)} say every sentence alike; compare systems that differ")
+    return [item for difference, item in ranked[:count] if difference >= _SAME_DB]
+
+
+def choose_items(
+    kind: str, sentences: Sequence[Sentence], systems: Mapping[str, System], most_different: int | None = None
+) -> list[Item]:
+    """An AB test has an item for each pair of systems and each sentence; the others, one for each sentence."""
+    names = [name for name in systems if kind != "mushra" or name != RECORDING]
+    if len(names) < 2 and (kind == "ab" or most_different):
+        raise SettingsError(f"{'an AB test' if kind == 'ab' else '--most-different'} needs two systems or more")
+    if kind == "mushra":
+        if len(names) + 2 > MOST_MUSHRA_SOUNDS or ANCHOR in names:
+            raise SettingsError(f"a MUSHRA test takes up to {MOST_MUSHRA_SOUNDS - 2} systems, none named {ANCHOR}")
+        rates = [sentence.recording.sample_rate for sentence in sentences if sentence.recording]
+        if min(rates, default=0) <= 2 * ANCHOR_STOP_HZ:
+            raise CorpusError("a MUSHRA test needs recordings, sampled at over 8 kHz; give them with --corpus")
+        systems = {**systems, RECORDING: recorded}
+    said = list(spoken(sentences, systems))
+    items = []
+    for group in itertools.combinations(names, 2) if kind == "ab" else [tuple(names)]:
+        own = [Item(sentence, {name: takes[name] for name in group}) for sentence, takes in said]
+        items += _most_different(own, most_different) if most_different else own
+    if kind == "mushra":
+        for item in items:
+            item.takes.update({RECORDING: recorded(item.sentence), ANCHOR: anchor(recorded(item.sentence))})
+    return items
+
+
+def _trials(kind: str, item: Item, rate: int, audio: dict[str, np.ndarray]) -> list[Trial]:
+    """Adds their sounds to `audio`."""
+    takes = [*item.takes.values(), *([item.takes[RECORDING]] if kind == "mushra" else [])]
+    names = [_random_name() for _ in takes]
+    audio.update(zip(names, matched(takes, rate, np.random.default_rng()), strict=True))
+    sounds = dict(zip(names, item.takes, strict=False))
+    if kind == "mos":
+        return [Trial(item.sentence.id, item.sentence.text, {name: system}) for name, system in sounds.items()]
+    return [Trial(item.sentence.id, item.sentence.text, sounds, names[-1] if kind == "mushra" else None)]
+
+
+def page(key: Key, question: str) -> str:
+    """All is in the order of the random names, so a place in the page tells no more than a name."""
+    groups = {trial.sentence: _random_name() for trial in key.trials.values()}
+    trials = [
+        {"id": id, "group": groups[trial.sentence], "sounds": sorted(trial.sounds), "reference": trial.reference}
+        for id, trial in sorted(key.trials.items())
+    ]
+    head = {"format": ANSWERS_FORMAT, "version": FORMAT_VERSION, "test": key.test}
+    data = json.dumps({"head": head, "kind": key.kind, "question": question, "trials": trials})
+    assets = files("fstsel.evaluation")
+    template, style, script = (assets.joinpath(f"page.{end}").read_text("utf-8") for end in ("html", "css", "js"))
+    return Template(template).substitute(style=style, script=script, data=data.replace("<", "\\u003c"))
+
+
+def check_places(folder: Path, key_file: Path) -> None:
+    """A test is never overwritten, since the answers to it mean nothing without its key."""
+    try:
+        if key_file.resolve().is_relative_to(folder.resolve()):
+            raise OutputError(f"the key {key_file} would be in the listeners' folder; give --key a place outside it")
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise OutputError(f"{folder} already exists; give a new or empty folder")
+        if key_file.exists():
+            raise OutputError(f"{key_file} may be the key of another test; remove it, or give another --key")
+    except OSError as cause:
+        raise OutputError(f"cannot write to {folder}: {cause.strerror}") from None
+
+
+def write_test(
+    kind: str, items: Sequence[Item], folder: Path, key_file: Path, question: str | None, most_different: bool
+) -> Key:
+    rate = max(take.sample_rate for item in items for take in item.takes.values())
+    audio: dict[str, np.ndarray] = {}
+    trials = {_random_name(): trial for item in items for trial in _trials(kind, item, rate, audio)}
+    systems = list(dict.fromkeys(name for item in items for name in item.takes))
+    key = Key(_random_name(), kind, systems, trials, most_different)
+    partial = folder.resolve().with_name(f".{key.test}.partial")
+    try:
+        (partial / "audio").mkdir(parents=True)
+        for name in sorted(audio):  # or the files' times would tell
+            output.write(partial / "audio" / f"{name}.wav", [audio[name]], rate)
+        write_text(partial / "index.html", page(key, question or QUESTIONS[kind]))
+        stored = {"format": KEY_FORMAT, "version": FORMAT_VERSION} | dataclasses.asdict(key)
+        write_text(key_file, json.dumps(stored, indent=1) + "\n")
+        partial.replace(folder.resolve())
+    except OSError as cause:
+        raise OutputError(f"cannot write to {folder}: {cause.strerror}") from None
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+    return key

@@ -1,0 +1,24 @@
+"""Does at start-up what the first request would otherwise wait for."""
+
+import contextlib
+import itertools
+import warnings
+
+from fstsel.audio.encoding import encode
+from fstsel.errors import TextError
+from fstsel.server.catalogue import Catalogue
+from fstsel.synthesis.pipeline import Request
+
+# It needs the number grammar, a homograph and the model of unknown words.
+_TEXT = "Zorvath read 21 lines."
+
+
+def warm(catalogue: Catalogue) -> None:
+    for voice, preset in itertools.product(catalogue.voices, catalogue.presets):
+        pipeline = catalogue.pipeline(catalogue.choose(voice, preset=preset))
+        phone_set = pipeline.voice.phone_set
+        # A voice of another language may be unable to read the text, but every voice has phones.
+        for request in (Request(_TEXT), Request(" ".join(phone_set.names[2:5]), phones=True, rate=1.1)):
+            with warnings.catch_warnings(action="ignore"), contextlib.suppress(TextError):
+                for speech in pipeline.speak(request):
+                    list(encode([speech.samples], speech.sample_rate, "mp3", 24_000))

@@ -1,0 +1,1 @@
+"""The result of synthesis: samples, words and their timings."""

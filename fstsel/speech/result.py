@@ -1,0 +1,56 @@
+"""What synthesis returns: samples, and the words in them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fstsel.audio import output
+from fstsel.speech.words import Mark, Word
+from fstsel.system.files import PathLike
+
+if TYPE_CHECKING:
+    from fstsel.speech.timings.timeline import Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    samples: np.ndarray = field(repr=False)  # int16, mono
+    sample_rate: int
+    words: Sequence[Word]
+    marks: Sequence[Mark] = ()
+    start_time: float = 0.0  # seconds into the whole speech, of which a stream gives pieces
+
+    @property
+    def end_time(self) -> float:
+        return self.start_time + len(self.samples) / self.sample_rate
+
+    def save(self, path: PathLike, format: str | None = None, sample_rate: int | None = None) -> None:
+        """Writes the file whole, or not at all. Without `format`, the path's extension chooses it."""
+        output.write(path, [self.samples], self.sample_rate, format, sample_rate)
+
+    def _timeline(self) -> "Timeline":
+        from fstsel.speech.timings.timeline import Timeline  # plain speech does not wait for these imports
+
+        return Timeline(self.words, self.marks, self.start_time, self.end_time)
+
+    def timings(self) -> dict[str, Any]:
+        """What `say --timings FILE.json` writes."""
+        from fstsel.speech.timings.json_timings import structure
+
+        return structure(self._timeline())
+
+    def save_timings(self, path: PathLike) -> None:
+        """Writes JSON, SRT, WebVTT or a TextGrid, by the path's extension."""
+        from fstsel.speech.timings.writing import write
+
+        write(path, self._timeline())
+
+
+def concatenate(sentences: Iterable[Speech]) -> Speech:
+    parts = list(sentences)
+    words = [word for part in parts for word in part.words]
+    marks = [mark for part in parts for mark in part.marks]
+    samples = np.concatenate([part.samples for part in parts])
+    return Speech(samples, parts[0].sample_rate, words, marks, parts[0].start_time)

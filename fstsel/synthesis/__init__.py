@@ -1,0 +1,1 @@
+"""From text to speech: the pipeline, rendering, and paths as data."""

@@ -1,0 +1,153 @@
+"""Reads dumped paths back: to speak one again, or to pin words to its units."""
+
+import dataclasses
+import itertools
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstsel.errors import SearchError, VoiceError
+from fstsel.selection.preset import Preset
+from fstsel.selection.steering import Pin
+from fstsel.synthesis.paths import FORMAT, FORMAT_VERSION, SpeechPath
+from fstsel.synthesis.rendering import Plan, PlannedWord
+from fstsel.system.arguments import PATH, check_type, listed
+from fstsel.system.files import PathLike, read_text
+from fstsel.voice.passage import NO_PASSAGE, Passage
+from fstsel.voice.unit_names import units_named
+from fstsel.voice.utterance import RATE_LIMITS, Gap, Style
+from fstsel.voice.voice import Voice
+
+Dump = Mapping[str, Any]
+# "WORD=SOURCE" strings, or words with their sources: a path, its dump, "FILE[:RANK]", or units' names.
+Pins = str | Sequence[str] | Mapping[str, SpeechPath | Dump | PathLike | Sequence[str]]
+
+_LONGEST_GAP_SECONDS = 60 / RATE_LIMITS[0]
+
+
+def read_dump(source: PathLike) -> Dump:
+    """The path of the given rank in "FILE:RANK", or a file's first."""
+    ranked = None if Path(source).exists() else re.fullmatch(r"(.+):(\d+)", str(source))
+    file = ranked[1] if ranked else source
+    text, decoder, place = read_text(file, SearchError).strip(), json.JSONDecoder(), 0
+    with _well_formed(str(file)):
+        while place < len(text):
+            dump, place = decoder.raw_decode(text, place)
+            place = len(text) - len(text[place:].lstrip())
+            if not ranked or dump["rank"] == int(ranked[2]):
+                return dict(dump)
+    raise SearchError(f"{file} has no path" + (f" of rank {ranked[2]}" if ranked else ""))
+
+
+@contextmanager
+def _well_formed(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
+        raise SearchError(f"{name} is not a whole path dump; make one with `fstsel nbest --json`") from None
+
+
+def _check(dump: Dump, voice: Voice) -> None:
+    if dump["format"] != FORMAT:
+        raise ValueError(dump["format"])
+    if dump["version"] > FORMAT_VERSION:
+        raise SearchError(
+            f"the path has format version {dump['version']}, and this fstsel reads {FORMAT_VERSION}; upgrade"
+        )
+    for name, fingerprint in dump["recordings"].items():
+        own = voice.recordings_by_name.get(name)
+        if own is None or own.fingerprint != fingerprint:
+            fault = "lacks" if own is None else "has another take of"
+            raise VoiceError(
+                f"the path was made with the voice {dump['voice']}, and {voice.name} {fault} its recording {name}; "
+                "choose that voice with --voice"
+            )
+
+
+def _samples(unit: Dump, voice: Voice) -> tuple[int, int]:
+    recording = voice.recordings_by_name[unit["recording"]]
+    start, end = (recording.start + round(unit[edge] * voice.sample_rate) for edge in ("start", "end"))
+    if not recording.start <= start < end <= recording.end + 1:
+        raise ValueError(unit)
+    return start, end
+
+
+def _gap(seconds: float | None, marks: Sequence[Any] = ()) -> Gap:
+    if seconds is not None and not 0 <= seconds <= _LONGEST_GAP_SECONDS:
+        raise ValueError(seconds)
+    return Gap(seconds, tuple((str(name), float(into)) for name, into in marks))
+
+
+def _planned_word(word: Dump, places: list[int]) -> PlannedWord:
+    style = Style(**{key: float(value) for key, value in word["style"].items()})
+    if not np.isfinite(dataclasses.astuple(style)).all() or style.rate <= 0:
+        raise ValueError(style)
+    units, marks = range(places[0], places[-1] + 1), _gap(None, word["marks"]).marks
+    if len(units) != 2 * len(word["phones"]):
+        raise ValueError(word)
+    text, start, end = str(word["text"]), int(word["start"]), int(word["end"])
+    return PlannedWord(text, start, end, tuple(map(str, word["phones"])), units, style, marks)
+
+
+def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
+    """The dump's sentences in this voice's audio, and the settings that they were rendered with."""
+    with _well_formed("the path"):
+        _check(dump, voice)
+        plans, remaining = [], iter(dump["units"])
+        for sentence in dump["sentences"]:
+            units = [*itertools.islice(remaining, sentence["units"])]
+            starts, ends = np.array([_samples(unit, voice) for unit in units]).T
+            by_word = itertools.groupby(range(len(units)), lambda place, units=units: units[place]["word"])  # type: ignore[misc]
+            words = [
+                _planned_word(dump["words"][number], [*places]) for number, places in by_word if number is not None
+            ]
+            if len(units) != sentence["units"] or not words:
+                raise ValueError(sentence)
+            before, after = _gap(sentence["before"]), _gap(sentence["after"], sentence["marks"])
+            passage = Passage.from_list(sentence["source"]) if "source" in sentence else NO_PASSAGE
+            plans.append(Plan(starts, ends, words, before, after, passage))
+        if not plans or next(remaining, None):
+            raise ValueError(dump["sentences"])
+        return plans, Preset(settings=dump["settings"])
+
+
+def _takes(word: str, source: Any, voice: Voice) -> tuple[tuple[int, ...], ...]:
+    if isinstance(source, str) and "@" in source and not Path(re.sub(r":\d+$", "", source)[:250]).exists():
+        source = source.split(",")
+    if isinstance(source, list | tuple):
+        source = listed("a pinned unit", source, (str,), "its id")
+        return (tuple(np.concatenate([units_named(voice, name.strip()) for name in source]).tolist()),)
+    check_type("a pin's source", source, (SpeechPath, Mapping, *PATH), "a SpeechPath, a dump, a file or units' ids")
+    dump = source.to_dict() if isinstance(source, SpeechPath) else source
+    dump = dump if isinstance(dump, Mapping) else read_dump(dump)
+    with _well_formed("the pinned path"):
+        _check(dump, voice)
+        takes = [
+            [units_named(voice, unit["id"]) for unit in dump["units"] if unit["word"] == number]
+            for number, said in enumerate(dump["words"])
+            if said["text"] == word
+        ]
+    if not takes:
+        raise SearchError(f"cannot pin {word!r}: the chosen path does not say it")
+    return tuple(tuple(int(units[len(units) // 2]) for units in take) for take in takes)
+
+
+def pins_of(pins: Pins, voice: Voice) -> list[Pin]:
+    pairs: Any = (
+        pins.items()
+        if isinstance(pins, Mapping)
+        else (pin.partition("=")[::2] for pin in ([pins] if isinstance(pins, str) else pins))
+    )
+    result = []
+    for key, source in pairs:
+        check_type("a pinned word", key, (str,), "a string")
+        named = re.fullmatch(r"(.+?)(?:#([1-9]\d*))?", key.strip().lower())
+        if not named or not source:
+            raise SearchError(f"a pin is WORD=FILE, WORD=FILE:RANK or WORD=UNIT,UNIT,…, not {key!r}")
+        result += [Pin(word, int(named[2] or 0) or None, _takes(word, source, voice)) for word in named[1].split()]
+    return result

@@ -1,0 +1,131 @@
+"""A path as data: its words, its units and their costs. docs/path-format.md gives the schema of a dump."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fstsel.selection.nbest import TextPath, TextSearch
+from fstsel.speech.result import Speech, Word, concatenate
+from fstsel.synthesis.rendering import Plan, Rendered, plan, render
+from fstsel.voice.context import Column
+from fstsel.voice.unit_names import unit_names
+
+FORMAT, FORMAT_VERSION = "fstsel path", 1
+COST_DECIMALS, TIME_DECIMALS = 6, 6
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """A half-phone of a path. `start` and `end` are seconds into its recording; `word` indexes the words."""
+
+    id: str
+    phone: str
+    half: str
+    recording: str
+    start: float
+    end: float
+    word: int | None
+    joined: bool  # whether there is a join before it
+    cost: float
+    costs: dict[str, float]
+
+
+class SpeechPath:
+    """One of the n best ways to say a text."""
+
+    def __init__(self, search: TextSearch, path: TextPath) -> None:
+        self._search, self._path = search, path
+        self.rank = 1
+        by_sentence = [machines.costs(selection) for machines, selection in self._sentences()]
+        self._terms = {name: np.concatenate([costs[name] for costs in by_sentence]) for name in by_sentence[0]}
+        if search.constraints:  # their weights belong to no one unit, and are shown on the last
+            rest = path.weight - sum(term.sum(dtype=float) for term in self._terms.values())
+            self._terms["constraint"] = np.zeros(sum(len(selection.units) for selection in path.selections))
+            self._terms["constraint"][-1] = round(rest, 3)
+        self.costs = {name: round(float(term.sum(dtype=float)), COST_DECIMALS) for name, term in self._terms.items()}
+        self.cost = round(sum(self.costs.values()), COST_DECIMALS)
+
+    def __repr__(self) -> str:
+        return f"SpeechPath(rank={self.rank}, cost={self.cost:.3f}, {' '.join(word.text for word in self.words)!r})"
+
+    def _sentences(self) -> Iterator[Any]:
+        return zip(self._search.sentences, self._path.selections, strict=True)
+
+    @cached_property
+    def _plans(self) -> list[Plan]:
+        return [plan(machines, selection) for machines, selection in self._sentences()]
+
+    def _rendered(self) -> Iterator[Rendered]:
+        return render(self._plans, self._search.voice, self._search.sentences[0].preset)
+
+    def speech(self) -> Speech:
+        return concatenate(rendered.speech for rendered in self._rendered())
+
+    @cached_property
+    def words(self) -> list[Word]:
+        """Without times; `speech().words` has those."""
+        return [Word(word.text, word.start, word.end, word.phones) for each in self._plans for word in each.words]
+
+    def _word_ranges(self) -> Iterator[range]:
+        offset = 0
+        for each in self._plans:
+            yield from (range(offset + word.units.start, offset + word.units.stop) for word in each.words)
+            offset += len(each.starts)
+
+    @cached_property
+    def units(self) -> list[Unit]:
+        voice = self._search.voice
+        numbers = np.concatenate([selection.units for selection in self._path.selections])
+        recordings = [voice.recordings[number] for number in voice.recording_numbers(numbers).tolist()]
+        samples = np.hstack([(each.starts, each.ends) for each in self._plans])
+        seconds = ((samples - [recording.start for recording in recordings]) / voice.sample_rate).round(TIME_DECIMALS)
+        joined = np.concatenate([np.append(False, each.starts[1:] != each.ends[:-1]) for each in self._plans])
+        words = {place: number for number, places in enumerate(self._word_ranges()) for place in places}
+        costs = np.column_stack(list(self._terms.values())).astype(float).round(COST_DECIMALS)
+        phones, halves = voice.contexts[numbers][:, [Column.PHONE, Column.HALF]].T.tolist()
+        columns = zip(unit_names(voice, numbers), *seconds.tolist(), joined.tolist(), costs.tolist(), strict=True)
+        return [
+            Unit(
+                name,
+                voice.phone_set.names[phones[place]],
+                ("left", "right")[halves[place]],
+                recordings[place].name,
+                start,
+                end,
+                words.get(place),
+                is_joined,
+                round(sum(own), COST_DECIMALS),
+                dict(zip(self._terms, own, strict=True)),
+            )
+            for place, (name, start, end, is_joined, own) in enumerate(columns)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `nbest --json` writes, and `say --path` speaks."""
+        voice, preset = self._search.voice, self._search.sentences[0].preset
+        planned = [word for each in self._plans for word in each.words]
+        return {
+            "format": FORMAT,
+            "version": FORMAT_VERSION,
+            "rank": self.rank,
+            "cost": self.cost,
+            "costs": self.costs,
+            "words": [
+                {"text": word.text, "start": word.start, "end": word.end, "phones": list(word.phones)}
+                | {"style": dataclasses.asdict(word.style), "marks": [list(mark) for mark in word.marks]}
+                for word in planned
+            ],
+            "units": [{name: getattr(unit, name) for name in Unit.__slots__} for unit in self.units],
+            "sentences": [
+                {"units": len(each.starts), "before": each.before.seconds, "after": each.after.seconds}
+                | {"marks": [list(mark) for mark in each.after.marks], "source": each.passage.to_list()}
+                for each in self._plans
+            ],
+            "voice": voice.name,
+            "recordings": {unit.recording: voice.recordings_by_name[unit.recording].fingerprint for unit in self.units},
+            "settings": {key: value for key, value in preset.values.items() if key.startswith("audio.")},
+        }

@@ -1,0 +1,111 @@
+"""The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
+
+import functools
+import numbers
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fstsel.errors import SettingsError, TextError
+from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.constraints import Constraint
+from fstsel.selection.nbest import TextSearch
+from fstsel.selection.preset import Preset
+from fstsel.selection.search import Machines
+from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
+from fstsel.selection.targets import Targets, expand
+from fstsel.selection.unit_lattice import unit_lattice
+from fstsel.speech.result import Speech
+from fstsel.synthesis.rendering import Plan, plan, render
+from fstsel.text.front_end import BaseFrontEnd, Text, pieces_of
+from fstsel.voice.phone_strings import phone_utterances
+from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
+from fstsel.voice.voice import Voice
+
+
+@dataclass(frozen=True)
+class Request:
+    """A text, how to read it, and how to steer its search."""
+
+    text: Text
+    ssml: bool = False
+    strict: bool = False
+    bans: Sequence[str] = ()
+    pins: Sequence[Pin] = ()
+    constraints: Sequence[Constraint] = ()
+    like: Path | None = None
+    rate: float = 1.0
+    pitch: float = 1.0
+    phones: bool = False
+
+    def __post_init__(self) -> None:
+        checked_factor("rate", self.rate, RATE_LIMITS)
+        checked_factor("pitch", self.pitch, PITCH_LIMITS)
+        if self.phones and self.ssml:
+            raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
+
+
+def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> float:
+    if not isinstance(factor, numbers.Real) or not limits[0] <= factor <= limits[1]:
+        raise SettingsError(f"the {name} must be a number from {limits[0]:g} to {limits[1]:g}, not {factor!r}")
+    return float(factor)
+
+
+def machines_for(
+    utterance: Utterance,
+    voice: Voice,
+    preset: Preset,
+    allowed: Allowed | None = None,
+    reshape: Callable[[Targets], Targets] | None = None,
+) -> Machines:
+    targets = expand(utterance, voice, preset)
+    candidates = choose_candidates(reshape(targets) if reshape else targets, allowed)
+    return Machines(utterance, unit_lattice(candidates))
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    voice_folder: Path
+    front_end: BaseFrontEnd
+    preset: Preset
+
+    @functools.cached_property
+    def voice(self) -> Voice:
+        return Voice(self.voice_folder)
+
+    def _utterances(self, request: Request) -> Iterator[Utterance]:
+        if request.phones:
+            return phone_utterances("".join(pieces_of(request.text)), self.voice.phone_set, self.voice.has_stress)
+        return self.front_end.utterances(request.text, request.ssml, request.strict)
+
+    def sentences(self, request: Request) -> Iterator[Machines]:
+        utterances = self._utterances(request)
+        if request.rate != 1 or request.pitch != 1:
+            utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
+        allowed = allowed_by(request.bans, self.voice)
+        if request.pins:
+            utterances = pinned(utterances, request.pins, self.voice, allowed)
+        reference = None
+        if request.like is not None and (whole := list(utterances)):
+            from fstsel.selection.reference import Reference
+
+            reference = Reference(request.like, (expand(each, self.voice, self.preset) for each in whole), self.voice)
+            utterances = iter(whole)
+        utterance = None
+        for number, utterance in enumerate(utterances):
+            reshape = functools.partial(reference.shaped, number) if reference else None
+            yield machines_for(utterance, self.voice, self.preset, allowed, reshape)
+        if utterance is None:
+            raise TextError("there is nothing to say: the text has no words")
+
+    def search(self, request: Request) -> TextSearch:
+        return TextSearch(self.sentences(request), request.constraints)
+
+    def plans(self, request: Request) -> Iterator[Plan]:
+        if not request.constraints:
+            return (plan(machines, machines.best) for machines in self.sentences(request))
+        search = self.search(request)  # a constraint spans the sentences, so they cannot be searched one by one
+        return map(plan, search.sentences, search.best.selections)
+
+    def speak(self, request: Request) -> Iterator[Speech]:
+        return (rendered.speech for rendered in render(self.plans(request), self.voice, self.preset))

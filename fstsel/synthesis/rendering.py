@@ -1,0 +1,116 @@
+"""From a selection to speech. A plan holds all that the sound depends on, so a dumped plan gives the same samples."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.audio.joins import join
+from fstsel.selection.cuts import cut_points
+from fstsel.selection.preset import Preset
+from fstsel.selection.search import Machines, Selection
+from fstsel.speech.result import Mark, Speech, Word
+from fstsel.voice.passage import Passage
+from fstsel.voice.phone_lattice import Said
+from fstsel.voice.utterance import PLAIN, Gap, Marks, Style
+from fstsel.voice.voice import Voice
+
+# A break keeps this much of the recorded silence beside a word, which holds the release of its edge phone.
+KEPT_SILENCE_SECONDS = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedWord:
+    text: str
+    start: int
+    end: int
+    phones: tuple[str, ...]
+    units: range  # its places among the sentence's units
+    style: Style
+    marks: Marks
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One sentence: where its units lie in the voice's audio, its words, and the silence around it."""
+
+    starts: np.ndarray
+    ends: np.ndarray
+    words: list[PlannedWord]
+    before: Gap
+    after: Gap
+    passage: Passage
+
+
+@dataclass(frozen=True)
+class Rendered:
+    speech: Speech
+    unit_times: np.ndarray  # (units + 1,) seconds into the whole speech
+
+
+def said_along(machines: Machines, selection: Selection) -> list[tuple[Said, range]]:
+    """The words on a path, each with its places among the path's units."""
+    phones = machines.targets.phones
+    said = phones.said_by_node[phones.links.ravel()[selection.targets]]
+    changes = np.flatnonzero(said[1:] != said[:-1]) + 1
+    places = changes.tolist()
+    spans = zip(said[changes].tolist(), places, places[1:], strict=False)
+    return [(phones.said[number], range(first, end)) for number, first, end in spans if number >= 0]
+
+
+def plan(machines: Machines, selection: Selection) -> Plan:
+    words = [
+        PlannedWord(word.text, word.start, word.end, pronunciation.phones, units, word.style, word.marks)
+        for (word, pronunciation, _), units in said_along(machines, selection)
+    ]
+    (starts, ends), utterance = cut_points(machines.targets, selection.units), machines.utterance
+    return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage)
+
+
+def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
+    """Samples to add at an edge that has this many of silence; fewer than none to take some away."""
+    return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS / pace) * rate) - recorded
+
+
+def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
+    """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
+    rate = voice.sample_rate
+    joined = join(voice.audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
+    first_pace = last_pace = 1.0
+    if is_smoothed or any(word.style != PLAIN for word in plan.words):
+        from fstsel.synthesis.prosody import held_rate, reshaped  # plain speech does not wait for these imports
+
+        styles = {word.units.start: word.style for word in plan.words}
+        joined = reshaped(joined, plan.starts, plan.ends, styles, voice, preset)
+        first_pace, last_pace = held_rate(plan.words[0].style), held_rate(plan.words[-1].style)
+    samples, boundaries = joined.samples, joined.boundaries
+
+    lead = _edge_change(plan.before, boundaries[1], rate, first_pace)
+    if elapsed and plan.before.seconds is None:
+        lead = round(preset["audio.sentence_pause_ms"] / first_pace * rate / 1000)
+    trail = _edge_change(plan.after, boundaries[-1] - boundaries[-2], rate, last_pace)
+    kept = samples[max(-lead, 0) : len(samples) + min(trail, 0)]
+    samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))
+
+    unit_times = (elapsed + (lead + boundaries).clip(0, len(samples))) / rate
+    times = unit_times.tolist()
+    words: list[Word] = []
+    marks: list[Mark] = []
+    for word in plan.words:
+        start_time, pause = times[word.units.start], 0.0 if words else plan.before.seconds or 0.0
+        marks += [Mark(name, max(start_time - pause + min(into, pause), 0.0)) for name, into in word.marks]
+        edges = times[word.units.start : word.units.stop + 1 : 2]  # a phone is two units
+        phones = tuple(itertools.pairwise(edges))
+        words.append(Word(word.text, word.start, word.end, word.phones, start_time, edges[-1], phones, plan.passage))
+    marks += [Mark(name, min(times[-2] + into, (elapsed + len(samples)) / rate)) for name, into in plan.after.marks]
+    return Rendered(Speech(samples, rate, words, marks, elapsed / rate), unit_times)
+
+
+def render(plans: Iterable[Plan], voice: Voice, preset: Preset) -> Iterator[Rendered]:
+    elapsed = 0
+    for each in plans:
+        rendered = _render(each, voice, preset, elapsed)
+        elapsed += len(rendered.speech.samples)
+        yield rendered

@@ -1,0 +1,136 @@
+"""The public face of the pipeline. docs/python.md documents it."""
+
+import math
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+from fstsel.selection.constraints import Constraint
+from fstsel.selection.preset import Preset
+from fstsel.speech.result import Speech, Word, concatenate
+from fstsel.synthesis.dumps import Dump, Pins, pins_of, plans_of, read_dump
+from fstsel.synthesis.paths import SpeechPath
+from fstsel.synthesis.pipeline import Pipeline, Request, checked_factor
+from fstsel.synthesis.rendering import render
+from fstsel.system.arguments import PATH, check_type, listed
+from fstsel.system.files import PathLike
+from fstsel.text.by_voice import front_end_for
+from fstsel.text.front_end import Text, pieces_of
+from fstsel.text.normalization.user_grammar import UserGrammar
+from fstsel.voice.library import find_voice
+from fstsel.voice.utterance import OFFERED_FACTORS
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `say`, `stream` and `nbest`, which are those of the command line's flags."""
+
+    ssml: bool
+    phones: bool
+    strict: bool
+    rate: float
+    pitch: float
+    ban: str | Sequence[str]
+    pin: Pins
+    constraint: PathLike | Sequence[PathLike]
+    like: PathLike | None
+
+
+def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    check_type("like", options.get("like") or "", PATH, "a path")
+    pins = options.get("pin") or ()
+    if not isinstance(pins, Mapping):
+        pins = listed("pin", pins, (str,), 'a dict, "WORD=SOURCE"')
+    return Request(
+        text if isinstance(text, str) else pieces_of(text),
+        ssml=options.get("ssml", False),
+        phones=options.get("phones", False),
+        strict=options.get("strict", False),
+        rate=checked_factor("rate", options.get("rate", 1), OFFERED_FACTORS),
+        pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_FACTORS),
+        bans=listed("ban", options.get("ban"), (str,), "a string"),
+        pins=pins_of(pins, pipeline.voice),
+        constraints=[
+            Constraint(Path(path)) for path in listed("constraint", options.get("constraint"), wanted="a path")
+        ],
+        like=None if (like := options.get("like")) is None else Path(like),
+    )
+
+
+class Synthesizer:
+    """Speaks text. All arguments are names or paths, but `settings`, which maps keys like "join.pitch" to values.
+
+    Threads may share one.
+    """
+
+    def __init__(
+        self,
+        voice: PathLike | None = None,
+        grammars: PathLike | Sequence[PathLike] = (),
+        lexicons: PathLike | Sequence[PathLike] = (),
+        preset: PathLike | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        for name, value in (("voice", voice), ("preset", preset)):
+            check_type(name, value, (*PATH, type(None)), "a name or path")
+        check_type("settings", settings, (Mapping, type(None)), "a dict")
+        for key in settings or ():
+            check_type("a setting's key", key, (str,), "a string")
+        folder = find_voice(voice)
+        method = Preset(preset, settings, folder)
+        user_grammars = [UserGrammar(grammar) for grammar in listed("grammars", grammars)]
+        front_end = front_end_for(folder, listed("lexicons", lexicons), method["text.day_first"], user_grammars)
+        self._pipeline = Pipeline(folder, front_end, method)
+
+    def stream(self, text: Text, **options: Unpack[Options]) -> Iterator[Speech]:
+        """The speech a sentence at a time. Joined end to end, the pieces are what `say` gives."""
+        return self._pipeline.speak(request_for(self._pipeline, text, options))
+
+    def say(self, text: Text, **options: Unpack[Options]) -> Speech:
+        return concatenate(self.stream(text, **options))
+
+    def nbest(
+        self,
+        text: Text,
+        n: int,
+        *,
+        distinct: str = "units",
+        min_cost: float = -math.inf,
+        max_cost: float = math.inf,
+        worst: bool = False,
+        **options: Unpack[Options],
+    ) -> list[SpeechPath]:
+        """Of the n best paths, those in the range of cost. The first of all is what `say` speaks."""
+        check_type("n", n, (numbers.Integral,), "a whole number")
+        check_type("distinct", distinct, (str,), "a string")
+        for name, cost in (("min_cost", min_cost), ("max_cost", max_cost)):
+            check_type(name, cost, (numbers.Real,), "a number")
+        search = self._pipeline.search(request_for(self._pipeline, text, options))
+        paths = [SpeechPath(search, path) for path in search.paths(n, distinct, worst)]
+        # OpenFst adds in single precision, so its order of near ties may differ from that of the exact sums.
+        paths[not worst :] = sorted(paths[not worst :], key=lambda path: path.cost, reverse=worst)
+        for rank, path in enumerate(paths, 1):
+            path.rank = rank
+        return [path for path in paths if min_cost <= path.cost <= max_cost]
+
+    def replay(self, path: Dump | PathLike) -> Speech:
+        """Speaks a dumped path again: the result of `SpeechPath.to_dict`, or "FILE" or "FILE:RANK"."""
+        check_type("path", path, (Mapping, *PATH), "the result of to_dict() or a file's path")
+        voice = self._pipeline.voice
+        plans, preset = plans_of(path if isinstance(path, Mapping) else read_dump(path), voice)
+        return concatenate(rendered.speech for rendered in render(plans, voice, preset))
+
+    def normalize(self, text: Text, *, ssml: bool = False, strict: bool = False) -> str:
+        """The best reading, as lower-case words."""
+        if ssml:
+            return " ".join(word.text for word in self.pronounce(text, ssml=ssml, strict=strict))
+        sentences = self._pipeline.front_end.sentences(text, strict)
+        return " ".join(token.word for _, tokens in sentences for token in tokens)
+
+    def pronounce(self, text: Text, *, ssml: bool = False, strict: bool = False) -> list[Word]:
+        """The words of the best reading with their usual phones, without times."""
+        utterances = self._pipeline.front_end.utterances(text, ssml, strict)
+        words = (word for utterance in utterances for word in utterance.words)
+        return [Word(word.text, word.start, word.end, word.pronunciations[0].phones) for word in words]

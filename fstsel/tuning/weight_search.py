@@ -1,0 +1,42 @@
+"""Searches for factors on the weights that lower a score: Black and Campbell's grid, and an evolution strategy."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fstsel.system.progress import progress
+
+# From (points, weights) factors and the number of the round, to (points,) scores.
+Score = Callable[[np.ndarray, int], np.ndarray]
+
+POPULATION = 12
+# In natural logarithms of a factor: how far the first and the last round's points are spread, and the furthest move.
+FIRST_SPREAD, LAST_SPREAD, REACH = 0.7, 0.35, np.log(8)
+
+
+def grid_search(score: Score, count: int, factors: Sequence[float]) -> np.ndarray:
+    """The best of every combination; of equals, the one nearest the weights as they were."""
+    points = np.array(list(itertools.product(factors, repeat=count)))
+    points = points[np.abs(np.log(points)).sum(axis=1).argsort(kind="stable")]
+    starts = progress(range(0, len(points), POPULATION), f"trying a grid of {len(points):,} points")
+    scores = np.concatenate([score(points[start : start + POPULATION], 0) for start in starts])
+    return points[scores.argmin()]
+
+
+def evolve(score: Score, count: int, rounds: int) -> np.ndarray:
+    """Each round moves to the rank-weighted mean of the better half of mirrored samples around the last one.
+
+    Only ranks within a round matter, so each round may be scored on other recordings, and none is fitted closely.
+    """
+    chance = np.random.default_rng(0)
+    shares = np.log(POPULATION / 2 + 0.5) - np.log(np.arange(1, POPULATION // 2 + 1))
+    centres = [np.zeros(count)]
+    for number, spread in enumerate(progress(np.geomspace(FIRST_SPREAD, LAST_SPREAD, rounds), "optimising", rounds)):
+        steps = spread * chance.standard_normal((POPULATION // 2, count))
+        points = (centres[-1] + np.vstack((steps, -steps))).clip(-REACH, REACH)
+        scores = score(np.exp(points), number)
+        if np.ptp(scores) > 0:
+            centres.append(shares @ points[scores.argsort(kind="stable")[: len(shares)]] / shares.sum())
+    # The last centres wander about the best place, so their mean is nearer to it than any.
+    return np.exp(np.mean(centres[-(rounds // 4 + 1) :], axis=0))

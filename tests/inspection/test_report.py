@@ -1,0 +1,150 @@
+import base64
+import io
+import json
+import shlex
+
+import numpy as np
+import pytest
+import pywrapfst
+import soundfile
+from browser import emulate
+from selenium.webdriver.support.wait import WebDriverWait
+
+from fstsel.fst.packing import one_state
+from fstsel.fst.paths import best_path
+from fstsel.inspection.report import contents, media
+from fstsel.inspection.report.runners_up import costs_through
+from fstsel.synthesis.pipeline import Request
+
+TEXT = "Zorblat owes $3.50. Is that fair?"
+# Notes what is really handed to the loudspeaker.
+LISTEN = """
+const start = AudioBufferSourceNode.prototype.start;
+AudioBufferSourceNode.prototype.start = function (when, offset, seconds) {
+  window.heard = { offset, seconds, whole: this.buffer.duration };
+  start.call(this, when, offset, seconds);
+};
+"""
+
+
+@pytest.fixture(scope="module")
+def search(tts):
+    return tts._pipeline.search(Request(TEXT))
+
+
+@pytest.fixture(scope="module")
+def data(search):
+    return contents.contents(search, TEXT, 3, "audible")
+
+
+@pytest.fixture
+def show(run, browser, tmp_path):
+    def show(*arguments, width=1200, scheme="light"):
+        assert run("explain", *arguments, "-o", "page.html")[0] == 0
+        emulate(browser, width, 900, scheme)
+        browser.get("about:blank")
+        browser.get_log("performance")
+        browser.get((tmp_path / "page.html").as_uri())
+
+    yield show
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+def found(browser, selector):
+    return browser.find_elements("css selector", selector)
+
+
+def test_the_first_player_has_the_samples_that_say_speaks(data, tts):
+    samples, _ = soundfile.read(io.BytesIO(base64.b64decode(data["paths"][0]["audio"])), dtype="int16")
+    assert np.array_equal(samples, tts.say(TEXT).samples)
+
+
+def test_the_units_costs_add_up_to_the_best_of_a_hundred(data):
+    assert sum(sum(unit["costs"].values()) for unit in data["units"]) == pytest.approx(data["ranks"][0], abs=0.02)
+    assert len(data["ranks"]) == 100
+    assert np.diff(data["ranks"]).min() > -1e-3
+
+
+def test_only_the_other_paths_are_marked_as_different(data):
+    assert [bool(path["differences"]) for path in data["paths"]] == [False, True, True]
+
+
+def test_predicted_pitch_is_near_the_measured_pitch(data):
+    step, measured = data["pitch"]["step"], data["pitch"]["hertz"]
+    pairs = [(unit["predicted"], measured[int((unit["start"] + unit["end"]) / 2 / step)]) for unit in data["units"]]
+    octaves = [abs(np.log2(one / other)) for one, other in pairs if one and other]
+    assert len(octaves) > len(pairs) / 3
+    assert np.median(octaves) < 0.25
+
+
+def test_the_cost_through_a_unit_agrees_with_openfst(search):
+    machines = search.sentences[0]
+    through, units = costs_through(machines), machines.lattice.candidates.units
+    assert through.min() == pytest.approx(best_path(machines.composed).weight, abs=1e-2)
+    # Every path begins with one of the first targets, so without the best one's first unit the runner-up wins.
+    first, banned = machines.targets.first, machines.best.units[0]
+    others = one_state(np.setdiff1d(units, banned) + 1)
+    without = best_path(pywrapfst.compose(machines.composed, others))
+    assert through[first][units[first] != banned].min() == pytest.approx(without.weight, abs=1e-2)
+
+
+def test_a_tone_is_drawn_at_its_frequency():
+    shades = media.spectrogram(np.sin(2 * np.pi * 2000 * np.arange(8000) / 16000), 16000)
+    assert shades[::-1].sum(axis=1).argmax() * media.BIN_HZ == pytest.approx(2000, abs=media.BIN_HZ)
+
+
+def test_players_are_left_out_to_keep_the_page_small(search, data, monkeypatch):
+    monkeypatch.setattr(contents, "AUDIO_BUDGET", 2.5 * len(data["paths"][0]["audio"]))
+    small = contents.contents(search, TEXT, 4, "units")
+    assert (len(small["paths"]), small["omitted"]) == (2, 2)
+
+
+def test_too_long_a_text_is_refused(fails, tmp_path):
+    assert "a page holds 30" in fails("explain", "This sentence is one of very many. " * 25, "-o", "page.html")
+    assert not (tmp_path / "page.html").exists()
+
+
+def test_the_page_shows_each_part_and_fetches_nothing(show, browser, tmp_path):
+    show(TEXT)
+    tokens = [token.text for token in found(browser, "#tokens tbody")]
+    assert any("$3.50" in token and "money" in token and "dollars" in token for token in tokens)
+    for part in (".wave", "image", ".measured", ".predicted", ".join", "#lattice .node", "#paths mark", "#terms tr"):
+        assert found(browser, part), part
+    assert len(found(browser, "#ranks .dot")) == 100
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    urls = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
+    assert {url for url in urls if not url.startswith("data:")} == {(tmp_path / "page.html").as_uri()}
+
+
+def test_the_worst_join_plays_alone_and_its_option_bans_it(show, browser, data):
+    show(TEXT)
+    joined = [unit for unit in data["units"] if unit["joined"]]
+    worst = max(joined, key=lambda unit: sum(cost for name, cost in unit["costs"].items() if name.startswith("join.")))
+    browser.execute_script(LISTEN)
+    found(browser, "#joins .play")[0].click()
+    heard = WebDriverWait(browser, 20, 0.05).until(lambda _: browser.execute_script("return window.heard"))
+    assert heard["offset"] < worst["start"] < heard["offset"] + heard["seconds"] < heard["offset"] + 0.61
+    assert heard["whole"] == pytest.approx(data["paths"][0]["seconds"], abs=0.01)
+
+    option = shlex.split(found(browser, "#joins .ban")[1].text)
+    assert option == ["--ban", worst["id"]]
+    show(TEXT, *option)
+    assert worst["id"] not in browser.execute_script("return data.units.map((unit) => unit.id)")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["</script><b id=mine>Bold</b> <!-- &amp; $data"],
+        ["--ssml", '<speak>Hello <break time="1s"/><sub alias="world">&lt;b id=mine&gt;</sub></speak>'],
+    ],
+)
+def test_text_that_looks_like_html_stays_text(show, browser, arguments):
+    show(*arguments)
+    assert found(browser, "h1")[0].text == arguments[-1]
+    assert not found(browser, "#mine")
+
+
+def test_a_narrow_dark_page_fits_its_screen(show, browser):
+    show(TEXT, width=360, scheme="dark")
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360

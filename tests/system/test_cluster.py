@@ -1,0 +1,126 @@
+"""On a real Dask scheduler and workers, each a process of its own on the loopback interface."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from support import contents, wait_until
+
+from fstsel import FstselError
+from fstsel.system.cluster import file_transfer
+from fstsel.system.files import SHIPPED_GRAMMARS
+from fstsel.system.workers import workers
+
+distributed = pytest.importorskip("distributed")
+
+
+def free_address():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return f"tcp://127.0.0.1:{server.getsockname()[1]}"
+
+
+@contextlib.contextmanager
+def running(program, *arguments, folder):
+    folder.mkdir(exist_ok=True)
+    command = [sys.executable, "-m", f"distributed.cli.dask_{program}", "--no-dashboard", *arguments]
+    # The scheduler and workers serve HTTP even with no dashboard.
+    command += ["--dashboard-address", "127.0.0.1:0"]
+    environment = os.environ | {"FSTSEL_CACHE": str(folder / "cache"), "DASK_TEMPORARY_DIRECTORY": str(folder)}
+    with subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def worker(address, folder):
+    """With a cache of its own, which has the compiled grammars and no analyses."""
+    shutil.copytree(Path(os.environ["FSTSEL_CACHE"], "grammars"), folder / "cache" / "grammars")
+    return running("worker", address, "--host", "127.0.0.1", "--nthreads", "2", "--no-nanny", folder=folder)
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    address = free_address()
+    with running("scheduler", "--host", address, folder=tmp_path_factory.mktemp("scheduler")) as process:
+        yield address, process
+
+
+@pytest.fixture(scope="module")
+def cluster(scheduler, small_voice, tmp_path_factory):
+    """The address, and the folder of a worker that lasts."""
+    folder = tmp_path_factory.mktemp("worker")
+    with worker(scheduler[0], folder):
+        with distributed.Client(scheduler[0], timeout=180, set_as_default=False) as client:
+            client.wait_for_workers(1)
+        yield scheduler[0], folder
+
+
+def with_a_worker_killed_midway(address, folder, work):
+    """Does the work with a second worker, which is killed once it has finished one task and is busy with another."""
+    with worker(address, folder) as doomed, distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        (name,) = (name for name, pid in client.run(os.getpid).items() if pid == doomed.pid)
+
+        def is_midway(dask_worker):
+            return dask_worker.state.executed_count > 0 and dask_worker.state.executing_count > 0
+
+        with ThreadPoolExecutor(1) as thread:
+            result = thread.submit(work)
+            wait_until(lambda: result.done() or client.run(is_midway, workers=[name])[name])
+            assert not result.done(), result.result()
+            doomed.kill()
+            return result.result()
+
+
+def test_a_voice_is_the_same_though_a_worker_is_killed(cluster, small_corpus, small_voice, tmp_path, run):
+    arguments = ("voice", "build", small_corpus, "-o", "small", "--scheduler", cluster[0])
+    assert with_a_worker_killed_midway(cluster[0], tmp_path / "doomed", lambda: run(*arguments))[0] == 0
+    assert contents(Path("small")) == contents(small_voice)
+
+
+def test_a_batch_is_the_same_though_a_worker_is_killed(cluster, small_voice, tmp_path, run):
+    Path("prompts.tsv").write_text("".join(f"{number}\tGate {number}, Zyx.\n" for number in range(160)))
+    Path("words.tsv").write_text("zyx\tZ IH1 K S\n")
+    arguments = ["batch", "prompts.tsv", "--voice", small_voice, "--lexicon", "words.tsv"]
+    arguments += ["--grammar", SHIPPED_GRAMMARS / "transit"]
+    assert run(*arguments, "-o", "here", "-j", "1")[0] == 0
+    arguments += ["-o", "there", "--scheduler", cluster[0]]
+    assert with_a_worker_killed_midway(cluster[0], tmp_path / "doomed", lambda: run(*arguments))[0] == 0
+    assert contents(Path("there"), "[!.]*") == contents(Path("here"), "[!.]*")
+
+
+def test_workers_read_copies_of_files_which_are_removed_afterwards(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(file_transfer, "PIECE_BYTES", 1000)
+    data, file = os.urandom(3500), tmp_path / "folder" / "inner" / "data"
+    file.parent.mkdir(parents=True)
+    file.write_bytes(data)
+    with workers(scheduler=cluster[0]) as pool:
+        assert pool.submit(Path.read_bytes, file).result() == data
+        assert pool.submit(Path.absolute, file).result() == file
+        copy = Path(pool.submit(os.fspath, tmp_path / "folder").result())
+        assert copy.is_relative_to(cluster[1])
+        assert contents(copy) == {"inner/data": data}
+    wait_until(lambda: not copy.exists())
+
+
+def test_a_lost_scheduler_is_an_error(cluster, scheduler):
+    """It ends the cluster, so it comes after the tests that use it."""
+    with pytest.raises(FstselError, match="run again to resume"), workers(scheduler=cluster[0]) as pool:
+        future = pool.submit(time.sleep, 100)
+        scheduler[1].kill()
+        future.result(90)
+
+
+@pytest.mark.parametrize("address", [free_address, lambda: "nonsense://127.0.0.1", lambda: "127.0.0.1:port"])
+def test_an_unreachable_scheduler_is_one_line(address, small_corpus, fails, monkeypatch):
+    monkeypatch.setattr("fstsel.system.cluster.executor.CONNECT_SECONDS", 0.2)
+    assert "cannot reach" in fails("voice", "build", small_corpus, "-o", "voice", "--scheduler", address())
+    assert not any(Path().iterdir())

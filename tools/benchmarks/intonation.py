@@ -1,0 +1,40 @@
+"""The table of docs/intonation.md: how closely `--like` follows a corpus's recordings, and the joins that it takes."""
+
+import argparse
+import statistics
+from pathlib import Path
+
+import numpy as np
+
+from fstsel import Synthesizer
+from fstsel.building.corpus import read_corpus
+from fstsel.building.options import DEFAULT_OPTIONS
+from fstsel.selection.search import Machines
+from fstsel.synthesis.pipeline import Request
+from tools.benchmarks.method_measures.atoms import semitones
+
+PRESETS = ("default", "atoms-contour", "atoms-param", "filters")
+
+
+def joined_share(sentences: list[Machines]) -> float:
+    return float(np.concatenate([np.diff(machines.best.units) != 1 for machines in sentences]).mean())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("-n", type=int, default=40)
+    options = parser.parse_args()
+    sources = read_corpus(options.corpus, DEFAULT_OPTIONS).sources[: options.n]
+    print("| preset | semitones from the reference | half-phones that begin with a join, without and with `--like` |")
+    print("|---|---|---|")
+    for preset in PRESETS:
+        sentences = Synthesizer(preset=preset)._pipeline.sentences
+        plain = [machines for source in sources for machines in sentences(Request(source.text))]
+        shaped = [machines for source in sources for machines in sentences(Request(source.text, like=source.path))]
+        distance = statistics.fmean(value for machines in shaped for value in semitones(machines))
+        print(f"| `{preset}` | {distance:.2f} | {joined_share(plain):.0%}, {joined_share(shaped):.0%} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,59 @@
+"""Where the time of `say` goes: CPU time by stage, on sentences not spoken before."""
+
+import argparse
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from fstsel import Synthesizer
+from fstsel.selection.candidates import choose_candidates
+from fstsel.selection.search import Machines
+from fstsel.selection.targets import expand
+from fstsel.selection.unit_lattice import unit_lattice
+from fstsel.synthesis.rendering import plan, render
+from fstsel.voice.utterance import Utterance
+from tools.benchmarks.peers import SENTENCE, one_core
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self.seconds: dict[str, float] = defaultdict(float)
+        self._last = time.process_time()
+
+    def lap(self, stage: str) -> None:
+        before, self._last = self._last, time.process_time()
+        self.seconds[stage] += self._last - before
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sentences", type=Path)
+    parser.add_argument("--voice")
+    options = parser.parse_args()
+    texts, synthesizer = options.sentences.read_text(encoding="utf-8").splitlines(), Synthesizer(options.voice)
+    synthesizer.say(SENTENCE)
+    pipeline = synthesizer._pipeline
+    with one_core():
+        watch = Stopwatch()
+        for sentence, tokens in (read for text in texts for read in pipeline.front_end.sentences(text)):
+            watch.lap("normalization")
+            utterance = Utterance.of(pipeline.front_end.words(sentence, tokens))
+            watch.lap("pronunciation and phrasing")
+            targets = expand(utterance, pipeline.voice, pipeline.preset)
+            watch.lap("contexts and the predictor")
+            candidates = choose_candidates(targets)
+            watch.lap("choosing candidates")
+            machines = Machines(utterance, unit_lattice(candidates))
+            watch.lap("target and join costs")
+            selection = machines.best
+            watch.lap("packing, composition and shortest path")
+            list(render([plan(machines, selection)], pipeline.voice, pipeline.preset))
+            watch.lap("joining the audio")
+    total = sum(watch.seconds.values())
+    print("| stage | ms a sentence | share |\n|---|---|---|")
+    for stage, seconds in (*watch.seconds.items(), ("all", total)):
+        print(f"| {stage} | {1000 * seconds / len(texts):.2f} | {seconds / total:.0%} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""The synthesizers that the benchmark compares, behind one interface."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+Sound = tuple[np.ndarray, int]
+
+
+@dataclass(frozen=True)
+class System:
+    name: str
+    command: Callable[[Path, Path], list[str]]  # a process that speaks a text file into a WAV file
+    load: Callable[[], Callable[[str], Sound]] | None = None  # for those that can stay loaded in this process
+
+    def run(self, text: str) -> Sound:
+        with tempfile.TemporaryDirectory() as folder:
+            source, sound = Path(folder, "in.txt"), Path(folder, "out.wav")
+            source.write_text(text + "\n", encoding="utf-8")
+            subprocess.run(self.command(source, sound), check=True, capture_output=True)
+            return soundfile.read(sound, dtype="float32")
+
+
+def fstsel(voice: str) -> System:
+    def load() -> Callable[[str], Sound]:
+        from fstsel import Synthesizer
+
+        synthesizer = Synthesizer(voice)
+        return lambda text: ((speech := synthesizer.say(text)).samples, speech.sample_rate)
+
+    program = [sys.executable, "-m", "fstsel", "say", "--voice", voice]
+    return System(f"fstsel, {Path(voice).name}", lambda text, out: [*program, "-f", str(text), "-o", str(out)], load)
+
+
+def piper() -> System:
+    from tools.recipes.piper_reader import PiperReader, model_path
+
+    def load() -> Callable[[str], Sound]:
+        reader = PiperReader()
+        return lambda text: (reader.read(text), reader.sample_rate)
+
+    program = [sys.executable, "-m", "piper", "-m", str(model_path())]
+    return System("Piper", lambda text, out: [*program, "-i", str(text), "-f", str(out)], load)
+
+
+def _program(name: str, command: str) -> System:
+    words = command.split()
+    if not shutil.which(words[0]):
+        raise SystemExit(f"{words[0]} is not installed; install it, or leave it out of --peers")
+    return System(name, lambda text, out: [word.format(text=text, out=out) for word in words])
+
+
+PEERS: dict[str, Callable[[], System]] = {
+    "piper": piper,
+    "festival": lambda: _program("Festival HTS, slt", "text2wave -eval (voice_cmu_us_slt_arctic_hts) {text} -o {out}"),
+    "flite": lambda: _program("flite, slt", "flite -voice slt -f {text} -o {out}"),
+    "espeak-ng": lambda: _program("espeak-ng", "espeak-ng -v en-us -f {text} -w {out}"),
+}

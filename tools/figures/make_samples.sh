@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Makes the README's samples. The argument is the ARCTIC slt voice: its folder, or arctic-slt after `fstsel voice get`.
+set -euo pipefail
+slt=${1:?give the slt voice}
+out="$(dirname "$0")/../../docs/samples"
+mkdir -p "$out"
+
+fstsel say -o "$out/train.mp3" "The 8:15 train to Boston leaves from platform 4."
+fstsel say -o "$out/invoice.mp3" "Dr. Lee paid \$1,204.50 on 03/14/2025. Would you like a copy of the receipt?"
+fstsel say -o "$out/story.mp3" "The lamps came on along the river, and the last boats turned for home."
+fstsel say -o "$out/story-slt.mp3" --voice "$slt" "The lamps came on along the river, and the last boats turned for home."
