@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from fstsel.selection.preset import Preset
-from fstsel.synthesis.pipeline import machines_for
+from fstsel.synthesis.pipeline import sentence_search
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 
@@ -13,12 +13,12 @@ SMALL = Preset(settings={"search.candidates": 2, "search.runs": 0})
 BRANCHING = ["Either.", "Oh, eh?", "Route."]
 
 
-def machines_of(text, voice, preset):
-    return machines_for(next(FrontEnd(english()).utterances(text)), voice, preset)
+def search_of(text, voice, preset):
+    return sentence_search(next(FrontEnd(english()).utterances(text)), voice, preset)
 
 
-def cost_of(machines, selection):
-    return sum(term.sum() for term in machines.costs(selection).values())
+def cost_of(search, selection):
+    return sum(term.sum() for term in search.costs(selection).values())
 
 
 def target_paths(lattice):
@@ -34,13 +34,13 @@ def target_paths(lattice):
     return [path for first in targets.first.tolist() for path in onward((first,))]
 
 
-def every_path(machines):
+def every_path(search):
     """(cost, targets, units) of every path, cheapest first, each cost added up from the terms."""
-    lattice = machines.lattice
+    lattice = search.lattice
     targets, units = lattice.candidates.targets, lattice.candidates.units
     steps = {tuple(step): number for number, step in enumerate(targets.steps.tolist())}
     target_cost, join_cost = sum(lattice.target_terms.values()), sum(lattice.join_terms.values())
-    choices = machines.choice_costs.sum(axis=1)
+    choices = search.choice_costs.sum(axis=1)
     paths = []
     for path in target_paths(lattice):
         picks = np.array(list(itertools.product(range(units.shape[1]), repeat=len(path))))
@@ -52,12 +52,12 @@ def every_path(machines):
     return sorted(paths)
 
 
-def oracle_cost(machines):
+def oracle_cost(search):
     """The least cost, by dynamic programming."""
-    lattice = machines.lattice
+    lattice = search.lattice
     targets = lattice.candidates.targets
     choices = np.zeros(len(targets))
-    choices[::2] = machines.choice_costs.sum(axis=1)
+    choices[::2] = search.choice_costs.sum(axis=1)
     best = np.full(lattice.target_cost.shape, np.inf)
     best[targets.first] = lattice.target_cost[targets.first] + lattice.from_silence + choices[targets.first, None]
     for (before, after), weights in zip(targets.steps, lattice.arc_weights, strict=True):

@@ -32,7 +32,7 @@ class Frames:
 
 
 def frames_of(samples: np.ndarray, sample_rate: int, *, pitch: bool = True) -> Frames:
-    """Without `pitch`, which takes most of the time, every frame is unvoiced."""
+    """A signal's frames. Without `pitch`, which takes most of the time, every frame is unvoiced."""
     signal = at_analysis_rate(samples, sample_rate)
     signal = np.pad(signal, (0, max(0, _SHORTEST_SAMPLES - len(signal))))
     # At one level, so that the features' floor hides as much of a quiet recording as of a loud one.
@@ -58,7 +58,7 @@ def frame_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def _cheapest_totals(costs: np.ndarray) -> np.ndarray:
-    """(N + 1, M + 1): the cheapest way to each cell, behind a border of infinity.
+    """Cumulative DTW costs, (N + 1, M + 1), with a border of infinity.
 
     Steps along a row add up its costs, so the best place to enter the row is a running minimum: one pass a row.
     """
@@ -74,7 +74,7 @@ def _cheapest_totals(costs: np.ndarray) -> np.ndarray:
 
 
 def warp(costs: np.ndarray) -> np.ndarray:
-    """(steps, 2): the cheapest monotonic path between the corners of (N, M) costs.
+    """The DTW path, (steps, 2), through (N, M) costs.
 
     A diagonal step pays its cell twice (Sakoe and Chiba's symmetric form), so no path wins by being short.
     """
@@ -121,14 +121,14 @@ class Alignment:
 
     @property
     def f0_error_cents(self) -> float:
-        """The RMS, over the steps where both are voiced."""
+        """RMS F0 error, over the steps where both signals are voiced."""
         wanted, got = self._f0_hz()
         both = (wanted > 0) & (got > 0)
         return math.sqrt(_mean((CENTS_AN_OCTAVE * np.log2(got[both] / wanted[both])) ** 2, self.weights[both]))
 
     @property
     def voicing_error(self) -> float:
-        """The share of the path where only one is voiced."""
+        """The share of the path where only one signal is voiced."""
         wanted, got = self._f0_hz()
         return _mean((wanted > 0) != (got > 0), self.weights)
 
@@ -147,7 +147,10 @@ class Alignment:
 
 
 def align(reference: Frames, signal: Frames) -> Alignment:
-    """Takes time and memory in proportion to the product of the lengths: 64 MB for two signals of ten seconds."""
+    """Aligns two signals' frames by DTW.
+
+    Takes time and memory in proportion to the product of the lengths: 64 MB for two signals of ten seconds.
+    """
     costs = frame_distances(reference.cepstra, signal.cepstra)
     path = warp(costs)
     return Alignment(reference, signal, path, CEPSTRA_TO_DB * costs[path[:, 0], path[:, 1]])

@@ -89,8 +89,8 @@ class _Recorder:
 
 
 @contextlib.contextmanager
-def _holding_signals() -> Iterator[None]:
-    """Ctrl-C and SIGTERM wait for the block's end. Raised inside libsndfile's callback, they would be lost."""
+def _defer_signals() -> Iterator[None]:
+    """Delays Ctrl-C and SIGTERM to the block's end. Raised inside libsndfile's callback, they would be lost."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
     handlers = {number: handler for number in numbers if callable(handler := signal.getsignal(number))}
@@ -106,19 +106,19 @@ def _holding_signals() -> Iterator[None]:
             handlers[number](number, None)
 
 
-def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
+def _encode_with_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
     import soundfile
 
     recorder = _Recorder()
     options = _MP3_OPTIONS if format.container == "MP3" else {}
     try:
         with contextlib.ExitStack() as stack:
-            with _holding_signals():
+            with _defer_signals():
                 file = soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options)
-                stack.callback(_holding_signals()(file.close))
+                stack.callback(_defer_signals()(file.close))
             for block in blocks:
                 for start in range(0, len(block), _LONGEST_BLOCK):
-                    with _holding_signals():
+                    with _defer_signals():
                         file.write(block[start : start + _LONGEST_BLOCK])
                 yield from recorder.take()
     except soundfile.LibsndfileError as cause:
@@ -129,7 +129,7 @@ def _by_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> I
 
 def _raw(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
     if format.codec != "PCM_16":
-        yield from _by_libsndfile(blocks, rate, replace(format, container="RAW"))
+        yield from _encode_with_libsndfile(blocks, rate, replace(format, container="RAW"))
         return
     size = 0
     for block in blocks:
@@ -151,12 +151,12 @@ def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Pi
 
 def pieces(blocks: Iterable[np.ndarray], source_rate: int, format: Format, rate: int | None = None) -> Iterator[Piece]:
     rate = format.rate_for(source_rate, rate)
-    encoder = {"WAV": _wav, "RAW": _raw}.get(format.container, _by_libsndfile)
+    encoder = {"WAV": _wav, "RAW": _raw}.get(format.container, _encode_with_libsndfile)
     return encoder(resampled(blocks, source_rate, rate), rate, format)
 
 
 def in_order(written: Iterable[Piece]) -> Iterator[bytes]:
-    """What a pipe gets: the bytes that lengthen the file, without the corrections to those already sent."""
+    """The bytes for a pipe: those that lengthen the file, without corrections to those already sent."""
     size = 0
     for piece in written:
         if not piece.is_padding and (fresh := piece.data[size - piece.offset :]):

@@ -18,7 +18,7 @@ _MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """`container` and `codec` have libsndfile's names."""
+    """An audio format. `container` and `codec` have libsndfile's names."""
 
     name: str
     extension: str
@@ -47,7 +47,7 @@ class Format:
 
 
 def _headerless(codec: str, rate: int, *extensions: str) -> list[Format]:
-    """A telephone switch knows these files' rates by their extensions alone, so no other rate is allowed."""
+    """A raw format with one fixed rate, since a telephone switch knows the rate by the extension alone."""
     return [Format(extension.lower(), f".{extension}", "RAW", codec, (rate,)) for extension in extensions]
 
 

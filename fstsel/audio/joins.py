@@ -15,17 +15,17 @@ class Joined:
     boundaries: np.ndarray  # (units + 1,) where each unit begins in the samples, and where the last ends
 
 
-def _around(audio: np.ndarray, centres: np.ndarray, half_width: int) -> np.ndarray:
+def _windows_around(audio: np.ndarray, centres: np.ndarray, half_width: int) -> np.ndarray:
     windows = np.ndarray((len(audio) - 2 * half_width + 1, 2 * half_width), audio.dtype, audio, 0, 2 * audio.strides)
     return windows[centres - half_width].astype(np.float32)
 
 
 def phase_shifts(audio: np.ndarray, ends: np.ndarray, starts: np.ndarray, reach: int, half_width: int) -> np.ndarray:
-    """How far to move each start so that the signal there is most like that around the end before it.
+    """The shift of each join's incoming unit that maximizes its cross-correlation with the outgoing one.
 
     Likeness is normalised cross-correlation.
     """
-    outgoing, incoming = _around(audio, ends, half_width), _around(audio, starts, half_width + reach)
+    outgoing, incoming = _windows_around(audio, ends, half_width), _windows_around(audio, starts, half_width + reach)
     products = np.array([np.correlate(wide, narrow) for wide, narrow in zip(incoming, outgoing, strict=True)])
     running = np.zeros((len(starts), incoming.shape[1] + 1))
     np.cumsum(np.square(incoming), axis=1, dtype=np.float64, out=running[:, 1:])
@@ -55,7 +55,10 @@ def crossfades(outgoing: np.ndarray, incoming: np.ndarray, half_widths: np.ndarr
 def join(
     audio: np.ndarray, starts: np.ndarray, ends: np.ndarray, sample_rate: int, shift_ms: float, crossfade_ms: float
 ) -> Joined:
-    """Units are given by their samples in `audio`. Those that follow each other there are copied untouched."""
+    """Concatenates units with phase alignment and cross-fades.
+
+    Units are given by their samples in `audio`. Those that follow each other there are copied untouched.
+    """
 
     def samples_in(milliseconds: float) -> int:
         return round(milliseconds * sample_rate / 1000)
@@ -73,7 +76,7 @@ def join(
     # A fade takes at most half of each stretch, so that no two overlap.
     half, room = max(samples_in(crossfade_ms / 2), 1), np.array([len(run) for run in runs]) // 2
     widths = np.minimum(np.minimum(room[:-1], room[1:]), half)
-    faded = crossfades(_around(audio, leaving, half), _around(audio, starts[incoming], half), widths)
+    faded = crossfades(_windows_around(audio, leaving, half), _windows_around(audio, starts[incoming], half), widths)
     for place, width, row in zip(boundaries[incoming].tolist(), widths.tolist(), faded, strict=True):
         samples[place - width : place + width] = row[half - width : half + width]
 

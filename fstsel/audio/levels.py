@@ -7,7 +7,7 @@ KNEE = 16384
 
 
 def amplified(samples: np.ndarray, gains: np.ndarray) -> np.ndarray:
-    """As int16; there is a gain for each sample."""
+    """The signal times a gain for each sample, as int16."""
     scaled = samples * gains
     size = np.abs(scaled)
     loud = np.flatnonzero((size > KNEE) & (gains > 1))

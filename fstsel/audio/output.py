@@ -16,7 +16,7 @@ from fstsel.system.files import PathLike, replacing
 
 
 def write_pieces(file: BinaryIO, written: Iterable[Piece]) -> None:
-    """To a file that can be written at any place."""
+    """Writes encoded pieces to a seekable file."""
     start = file.tell()
     for piece in written:
         file.seek(start + piece.offset)
@@ -25,7 +25,7 @@ def write_pieces(file: BinaryIO, written: Iterable[Piece]) -> None:
 
 
 def _only_appends(file: BinaryIO) -> bool:
-    """After a shell's `>>`, seeking succeeds but every write goes to the end."""
+    """Whether the file is in append mode, as after a shell's `>>`: seeking succeeds but writes go to the end."""
     import fcntl
 
     try:
@@ -65,7 +65,7 @@ def write(
 
 
 def write_under_new_name(blocks: Iterable[np.ndarray], sample_rate: int) -> Path:
-    """In the current folder, or among the temporary files if that cannot be written."""
+    """Writes a WAV under an unused name, in the current folder or else among the temporary files."""
     import tempfile
 
     for folder in (Path.cwd(), Path(tempfile.gettempdir())):

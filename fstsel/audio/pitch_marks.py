@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstsel.audio.features import FRAME_SECONDS
 from fstsel.audio.pitch import track_pitch
 
-FRAME_SECONDS = 0.005
 # The next period is sought within this share of the tracked one.
 PERIOD_TOLERANCE = 0.15
 # The energy's place in the period is averaged over this many periods, so that following it adds no jitter.
@@ -21,7 +21,7 @@ class PitchMarks:
     voiced: np.ndarray  # (marks - 1,) whether a period lies between each mark and the next
 
 
-def _period_from(signal: np.ndarray, place: int, expected: float) -> float | None:
+def _local_period(signal: np.ndarray, place: int, expected: float) -> float | None:
     """The lag at which the sound around a place is most like itself; None too near an end of the signal."""
     half, reach = round(expected / 2), max(round(PERIOD_TOLERANCE * expected), 1)
     least = round(expected) - reach
@@ -37,15 +37,15 @@ def _period_from(signal: np.ndarray, place: int, expected: float) -> float | Non
     return least + best + 0.5 * (after - before) / (2 * peak - before - after)
 
 
-def _periods_apart(signal: np.ndarray, start: float, hop: float, periods: list[float]) -> np.ndarray:
-    """Places of the same phase through a voiced stretch, whose frames have the given periods in samples."""
+def _voiced_marks(signal: np.ndarray, start: float, hop: float, periods: list[float]) -> np.ndarray:
+    """Marks of equal phase through a voiced stretch, whose frames have the given periods in samples."""
     places = [start]
     while (frame := int((places[-1] - start) / hop)) < len(periods):
-        places.append(places[-1] + (_period_from(signal, round(places[-1]), periods[frame]) or periods[frame]))
+        places.append(places[-1] + (_local_period(signal, round(places[-1]), periods[frame]) or periods[frame]))
     return np.array(places)
 
 
-def _centred(places: np.ndarray, energy: np.ndarray) -> np.ndarray:
+def _centre_on_energy(places: np.ndarray, energy: np.ndarray) -> np.ndarray:
     """The places moved to the energy's circular mean in their periods, so that a window there holds one pulse."""
     edges = places.astype(int).clip(max=len(energy))
     samples = np.arange(edges[0], edges[-1])
@@ -61,8 +61,8 @@ def _centred(places: np.ndarray, energy: np.ndarray) -> np.ndarray:
     return np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, places)
 
 
-def _irregular(start: int, end: int, sample_rate: int, random: np.random.Generator) -> list[int]:
-    """Places strictly between two others. Even spacing would give repeated noise a pitch."""
+def _unvoiced_marks(start: int, end: int, sample_rate: int, random: np.random.Generator) -> list[int]:
+    """Irregular marks strictly between two others. Even spacing would give repeated noise a pitch."""
     least, most = UNVOICED_SPACING_SECONDS
     count = max(round((end - start) / (sample_rate * (least + most) / 2)), 1)
     steps = random.uniform(least, most, count).cumsum()
@@ -77,13 +77,13 @@ def pitch_marks(samples: np.ndarray, sample_rate: int) -> PitchMarks:
     places, voiced = [0], []
 
     def add(run: list[int]) -> None:
-        between = _irregular(places[-1], run[0], sample_rate, random)
+        between = _unvoiced_marks(places[-1], run[0], sample_rate, random)
         places.extend(between + run)
         voiced.extend([False] * (len(between) + 1) + [True] * (len(run) - 1))
 
     for first, end in np.flatnonzero(np.diff(hertz > 0, prepend=False, append=False)).reshape(-1, 2).tolist():
-        found = _periods_apart(signal, max(first - 0.5, 0) * hop, hop, (sample_rate / hertz[first:end]).tolist())
-        centred = np.rint(_centred(found, energy)).astype(int).tolist()
+        found = _voiced_marks(signal, max(first - 0.5, 0) * hop, hop, (sample_rate / hertz[first:end]).tolist())
+        centred = np.rint(_centre_on_energy(found, energy)).astype(int).tolist()
         if len(run := [place for place in centred if places[-1] + margin < place < len(signal) - margin]) > 1:
             add(run)
     add([len(signal)])

@@ -19,7 +19,7 @@ _PROOF_BYTES = 1 << 21
 
 
 def play(blocks: Iterator[np.ndarray], sample_rate: int) -> Iterator[np.ndarray] | None:
-    """Returns None once the sound is played, or else the blocks that could not be."""
+    """Plays the blocks. Returns None once they are played, or else those that could not be."""
     import subprocess
 
     for player in PLAYERS:

@@ -20,8 +20,8 @@ class _Grains:
     marks: np.ndarray  # the pitch mark that each is cut at
 
 
-def _laid_out(marks: PitchMarks, before: np.ndarray, after: np.ndarray, pitches: np.ndarray) -> _Grains:
-    """Each grain is the nearest in warped time, and the next follows one changed period later."""
+def _place_grains(marks: PitchMarks, before: np.ndarray, after: np.ndarray, pitches: np.ndarray) -> _Grains:
+    """Places the synthesis marks one changed period apart, each taking the grain nearest in warped time."""
     periods = np.diff(marks.places)
     steps = np.where(marks.voiced, periods / pitches[marks.places[:-1] + periods // 2], periods).tolist()
     # Where in the output each mark gives way to the next.
@@ -43,8 +43,11 @@ def _sources(marks: PitchMarks, grains: _Grains, sample_rate: int) -> tuple[np.n
     return marks.places[grains.marks] + scatter * (repeats > 0), 1 - 2 * (repeats % 2)
 
 
-def _overlap_added(signal: np.ndarray, marks: PitchMarks, grains: _Grains, sample_rate: int) -> np.ndarray:
-    """Between two centres one grain fades out and the next in, over no more than a period of its own."""
+def _overlap_add(signal: np.ndarray, marks: PitchMarks, grains: _Grains, sample_rate: int) -> np.ndarray:
+    """Overlap-adds the grains.
+
+    Between two centres one grain fades out and the next in, over no more than a period of its own.
+    """
     centres, directions = _sources(marks, grains, sample_rate)
     steps = np.diff(grains.places)
     periods = np.pad(np.where(marks.voiced, np.diff(marks.places), np.inf), 1, constant_values=np.inf)
@@ -90,6 +93,6 @@ def psola(
     Both lists of places rise from 0 to the length. Where neither time nor pitch changes, the sound is copied.
     """
     signal, marks = samples.astype(np.float64), pitch_marks(samples, sample_rate)
-    grains = _laid_out(marks, before, after, pitches)
-    output = _overlap_added(signal, marks, grains, sample_rate)
+    grains = _place_grains(marks, before, after, pitches)
+    output = _overlap_add(signal, marks, grains, sample_rate)
     return amplified(output, _loudness_gains(signal, marks, output, grains))[: after[-1]]

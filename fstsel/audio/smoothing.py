@@ -10,7 +10,7 @@ import numpy as np
 from fstsel.audio.joins import Joined, ramp
 from fstsel.audio.pitch import track_pitch
 
-PITCH_CONTEXT_SECONDS, PITCH_FRAME_SECONDS = 0.08, 0.01
+PITCH_CONTEXT_SECONDS, PITCH_STEP_SECONDS = 0.08, 0.01
 ENERGY_WINDOW_SECONDS = 0.03
 # A larger step in F0 is more likely the tracker's octave error, or creak, and is left alone.
 MOST_SEMITONES = 7
@@ -19,8 +19,8 @@ MOST_DECIBELS = 12
 
 
 @dataclass(frozen=True)
-class Seams:
-    """The joins in some joined sound."""
+class JoinSmoother:
+    """Measures the F0 and energy steps at the joins of a signal, and gives factors that smooth them."""
 
     audio: np.ndarray
     sample_rate: int
@@ -32,11 +32,11 @@ class Seams:
     @staticmethod
     def of(
         joined: Joined, audio: np.ndarray, starts: np.ndarray, ends: np.ndarray, sample_rate: int, crossfade_ms: float
-    ) -> "Seams":
+    ) -> "JoinSmoother":
         incoming = np.flatnonzero(starts[1:] != ends[:-1]) + 1
         in_phase = ends - np.diff(joined.boundaries)
         cuts = np.column_stack((ends[incoming - 1], in_phase[incoming]))
-        return Seams(audio, sample_rate, cuts, joined.boundaries[incoming], len(joined.samples), crossfade_ms)
+        return JoinSmoother(audio, sample_rate, cuts, joined.boundaries[incoming], len(joined.samples), crossfade_ms)
 
     def _around_cuts(self, seconds: float) -> np.ndarray:
         """(joins, 2, samples)"""
@@ -54,20 +54,20 @@ class Seams:
         return np.exp(logs[len(shape) // 2 :][: self.length])
 
     def pitch_steps(self) -> np.ndarray:
-        """In log F0; zero unless both sides are voiced."""
+        """The log F0 step at each join; zero unless both sides are voiced."""
         if not len(self.places):
             return np.zeros(0)
         # Silence parts the cuts, or the tracker would carry one's octave on into the next.
-        gap = round(2 * PITCH_FRAME_SECONDS * self.sample_rate)
+        gap = round(2 * PITCH_STEP_SECONDS * self.sample_rate)
         around = np.pad(self._around_cuts(PITCH_CONTEXT_SECONDS), ((0, 0), (0, 0), (gap, gap)))
-        track = track_pitch(around.ravel(), self.sample_rate, PITCH_FRAME_SECONDS)
+        track = track_pitch(around.ravel(), self.sample_rate, PITCH_STEP_SECONDS)
         middles = (np.arange(self.cuts.size) + 0.5) * around.shape[2] / self.sample_rate
-        hertz = track[np.rint(middles / PITCH_FRAME_SECONDS).astype(int)].reshape(-1, 2)
+        hertz = track[np.rint(middles / PITCH_STEP_SECONDS).astype(int)].reshape(-1, 2)
         steps = np.diff(np.log(np.maximum(hertz, 1)))[:, 0]
         return steps * (hertz.all(axis=1) & (np.abs(steps) <= np.log(2) * MOST_SEMITONES / 12))
 
     def energy_steps(self) -> np.ndarray:
-        """In log amplitude."""
+        """The log amplitude step at each join."""
         around, most = self._around_cuts(ENERGY_WINDOW_SECONDS), np.log(10) * MOST_DECIBELS / 20
         powers = np.square(around) @ np.hanning(around.shape[2])
         return (np.diff(np.log(powers + around.shape[2]))[:, 0] / 2).clip(-most, most)

@@ -98,7 +98,7 @@ def _judge_words(case: Case, slots: Slots) -> tuple[list[str], str | None]:
 
 
 def _spelled_like(phones: Words, expected: Words) -> Words:
-    """A case may give phones in capitals or not; the diff shows them as the voice spells them."""
+    """Phones in the voice's own spelling, since a case may give them in capitals or not."""
     spellings = {phone.upper(): phone for phone in phones}
     return tuple(spellings.get(phone, phone.lower() if "".join(phones).islower() else phone) for phone in expected)
 

@@ -20,7 +20,10 @@ Words = tuple[str, ...]
 
 @dataclass(frozen=True, slots=True)
 class Case:
-    """`spoken` is the usual reading, or all wordings with " | " between them, or "!" and what must not come out."""
+    """A test case of a grammar.
+
+    `spoken` is the usual reading, or all wordings with " | " between them, or "!" and what must not come out.
+    """
 
     path: Path
     line: int
@@ -43,7 +46,7 @@ class Case:
 
     @property
     def expected_phones(self) -> Words:
-        """Without the marks that may stand between words or syllables."""
+        """The case's phones, without the marks that may stand between words or syllables."""
         return tuple(re.sub(r"[|/.]", " ", self.phones).upper().split())
 
 

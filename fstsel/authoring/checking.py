@@ -23,7 +23,10 @@ class Findings:
 
 
 def check(project: Project, grammar: UserGrammar, voice: Voice, count: int, seed: int) -> Findings:
-    """The voice says `count` prompts or, where the grammar has none, its cases and the inputs of its rules."""
+    """Checks a grammar.
+
+    The voice says `count` prompts or, where the grammar has none, its cases and the inputs of its rules.
+    """
     acceptor, rule, most = grammar.prompts(), grammar.rule, count * READ_PER_SPOKEN
     prompts = [] if acceptor is None else sample(acceptor, most, seed)
     cases = [case.written for case in project.cases]

@@ -10,7 +10,7 @@ from fstsel.text.normalization.user_grammar import UserGrammar
 
 
 def export(grammar: UserGrammar, path: Path) -> list[str]:
-    """Gives the names of the rules written."""
+    """Writes the archive, and returns the names of the rules in it."""
     in_key_order = {"prompts": grammar.prompts(), "rewrites": grammar.rule}
     rules = {name: rule for name, rule in in_key_order.items() if rule is not None}
     if not rules:

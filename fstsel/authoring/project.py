@@ -28,7 +28,10 @@ def domain_grammar(name: PathLike) -> UserGrammar:
 
 
 class Project:
-    """`name` is a user's grammar or the language's. `grammars` stack over it, and the last one wins."""
+    """A grammar under development.
+
+    `name` is a user's grammar or the language's. `grammars` stack over it, and the last one wins.
+    """
 
     def __init__(
         self,
@@ -57,7 +60,7 @@ class Project:
         return read_cases(self.grammar.cases) if self.grammar.cases else []
 
     def required_cases(self) -> list[Case]:
-        """A run of no cases would pass, and hide a misnamed file."""
+        """The cases; an error if there are none, since an empty run would pass and hide a misnamed file."""
         if not self.cases:
             raise GrammarError(f"{self.name} has no cases; give it a cases.tsv with rows of written<TAB>spoken")
         return self.cases

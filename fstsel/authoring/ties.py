@@ -49,7 +49,7 @@ def _rivals(grammar: UserGrammar) -> dict[str, list[Rewrite]]:
 
 
 def find_ties(grammar: UserGrammar, inputs: Iterable[str], day_first: bool) -> list[Tie]:
-    """Among all rows of the table, and these inputs of the rules."""
+    """The texts with two best readings, among all rows of the table and these inputs of the rules."""
     rivals, ties = _rivals(grammar), []
     for written in dict.fromkeys([*rivals, *inputs]):
         meanings = grammar.meanings(written, day_first)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.selection.preset import Preset
-from fstsel.synthesis.pipeline import machines_for
-from fstsel.synthesis.rendering import said_along
+from fstsel.synthesis.pipeline import sentence_search
+from fstsel.synthesis.rendering import words_on_path
 from fstsel.text.front_end import BaseFrontEnd
 from fstsel.voice.voice import Voice
 
@@ -21,7 +21,7 @@ class Guess:
 
 @dataclass(frozen=True)
 class PromptCost:
-    """Costs are means over half-phones, so that long and short compare."""
+    """A prompt's costs, as means over half-phones so that long and short prompts compare."""
 
     text: str
     cost: float
@@ -44,10 +44,10 @@ def prompt_cost(text: str, front_end: BaseFrontEnd, voice: Voice, preset: Preset
     """The cost of the path that `say` takes; None for a text without words."""
     costs, words = [], []
     for utterance in front_end.utterances(text):
-        machines = machines_for(utterance, voice, preset)
-        costs.append(np.sum(list(machines.costs(machines.best).values()), axis=0))
+        search = sentence_search(utterance, voice, preset)
+        costs.append(np.sum(list(search.costs(search.best).values()), axis=0))
         words += [
-            (float(costs[-1][units].mean()), said.word.text) for said, units in said_along(machines, machines.best)
+            (float(costs[-1][units].mean()), said.word.text) for said, units in words_on_path(search, search.best)
         ]
     if not words:
         return None

@@ -8,7 +8,7 @@ from typing import Literal
 
 from fstsel.batch.prompts import Prompt
 from fstsel.system.files import replacing
-from fstsel.system.tables import inert
+from fstsel.system.tables import spreadsheet_safe
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +27,6 @@ def write_manifest(path: Path, outcomes: Iterable[Outcome]) -> None:
         writer.writerow(["id", "file", "text", "seconds", "status", "line", "message"])
         for outcome in sorted(outcomes, key=lambda outcome: outcome.prompt.line):
             prompt, failed = outcome.prompt, outcome.status == "failed"
-            cells = inert(prompt.id), inert(outcome.file, "./"), inert(prompt.text)
+            cells = spreadsheet_safe(prompt.id), spreadsheet_safe(outcome.file, "./"), spreadsheet_safe(prompt.text)
             result = ("", "failed") if failed else (round(outcome.seconds, 3), "ok")
-            writer.writerow([*cells, *result, prompt.line, inert(outcome.message)])
+            writer.writerow([*cells, *result, prompt.line, spreadsheet_safe(outcome.message)])

@@ -30,13 +30,13 @@ def _check(id: str) -> None:
 
 
 def _folded(name: object) -> str:
-    """Equal for names that are one file on macOS or Windows."""
+    """A key that is equal for names that are one file on macOS or Windows."""
     parts = unicodedata.normalize("NFD", unicodedata.normalize("NFD", str(name)).casefold()).split("/")
     return "/".join(part.rstrip(". ") for part in parts)
 
 
 class FileNames:
-    """Of two prompts that want one name, the first has it."""
+    """Assigns file names to prompts. Of two that want one name, the first gets it."""
 
     def __init__(self, extension: str) -> None:
         self._extension = extension

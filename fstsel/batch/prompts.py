@@ -72,7 +72,10 @@ def _layout_of(header: list[str]) -> _Layout | None:
 
 
 def _is_header(cells: list[str], layout: _Layout, is_first: bool) -> bool:
-    """Both columns are named; or the text's is, and the row is not a prompt like `message,Leave a message.`"""
+    """Whether the first row is a header.
+
+    Both columns are named; or the text's is, and the row is not a prompt like `message,Leave a message.`
+    """
     only_labels = all(re.fullmatch(r"\w*( \w+)?", cell) for cell in cells)
     return layout.id is not None or (is_first and only_labels and (len(cells) == 1 or "text" in map(str.lower, cells)))
 
@@ -102,7 +105,10 @@ def _from_row(row: Row, number: int, layout: _Layout) -> Prompt:
 
 
 def _split_list(rows: list[Row]) -> list[Row]:
-    """A list without tabs has ids after all if most lines have a bar, or are CSV under another extension."""
+    """Splits a plain list's lines into ids and texts.
+
+    A list without tabs has ids after all if most lines have a bar, or are CSV under another extension.
+    """
     lines = [row.cells[0] for row in rows]
     if 2 * sum("|" in line for line in lines) > len(lines):
         return [replace(row, cells=[cell.strip() for cell in row.cells[0].split("|", 1)]) for row in rows]
@@ -181,7 +187,7 @@ def _is_json(path: Path) -> bool:
 
 
 def _steered(prompt: Prompt, options: PromptOptions, folder: Path, read: Callable[[Path], Dump]) -> Prompt:
-    """With the run's options, and its own bans and pins."""
+    """The prompt with the run's options, and its own bans and pins."""
     try:
         pins = pins_in(prompt.pin_cell, folder, read)
     except SearchError as error:

@@ -16,7 +16,7 @@ def bans_in(cell: str) -> tuple[str, ...]:
 
 
 def pins_in(cell: str, folder: Path, read: Callable[[Path], Dump]) -> HeldPins:
-    """Only semicolons and line ends part them, since a pin may hold spaces and commas."""
+    """The pins in a cell. Only semicolons and line ends separate them, since a pin may hold spaces and commas."""
     pins: HeldPins = {}
     for pin in filter(str.strip, re.split(r"[;\n]", cell)):
         word, _, source = (part.strip() for part in pin.partition("="))

@@ -42,7 +42,7 @@ class Recipe:
     fingerprint: str
 
     def key(self, prompt: Prompt) -> str:
-        """Changes whenever the prompt's audio might."""
+        """A hash of all that the prompt's audio depends on."""
         return content_key(self.fingerprint, json.dumps(prompt.text), repr(prompt.options))
 
 
@@ -115,6 +115,9 @@ def _render(synthesizer: Synthesizer, recipe: Recipe, prompt: Prompt) -> Rendere
 
 
 def render_prompts(recipe: Recipe, prompts: Sequence[Prompt]) -> list[Rendered]:
-    """A fault of one text is in its result; a fault of the voice or a grammar, which all would meet, is raised."""
+    """Renders prompts in a worker.
+
+    A fault of one text is in its result; a fault of the voice or a grammar, which all would meet, is raised.
+    """
     synthesizer = _synthesizer(recipe)
     return [_render(synthesizer, recipe, prompt) for prompt in prompts]

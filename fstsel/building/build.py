@@ -32,7 +32,7 @@ def build_voice(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> None:
-    """`report` is told the name of each recording that is left out, and why."""
+    """Builds a voice in `out`. `report` is told the name of each recording that is left out, and why."""
     if keep_hours is not None and keep_hours * 3600 < LEAST_SECONDS:
         raise CorpusError(f"--keep-hours {keep_hours:g} is under a minute, the least that a voice needs")
     # The corpus is read inside, since it may be the voice that a killed build was replacing.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class CorpusOptions:
-    """Hashable, and sent to the workers, so its paths are absolute."""
+    """Options for reading a corpus. They are hashed and sent to the workers, so their paths are absolute."""
 
     transcripts: Path | None = None  # a list to read instead of the corpus's own transcripts
     alignments: Path | None = None  # a folder or master label file to read instead of the corpus's own alignments

@@ -83,7 +83,7 @@ def read_listener(path: Path, key: Key) -> Listener:
 
 
 def read_listeners(paths: Sequence[Path], key: Key) -> list[Listener]:
-    """Of a folder, whatever answers this test. Of a listener who saved twice, the fuller file."""
+    """The answers to this test in the files and folders. Of a listener who saved twice, the fuller file."""
     found = []
     for path in paths:
         if not path.is_dir():
@@ -119,7 +119,7 @@ def _preferences(key: Key, listeners: Sequence[Listener], notes: list[str]) -> I
     for rival, system in itertools.combinations(key.systems, 2):
         votes = _matrix(key, listeners, system, rival)
         if not np.isnan(votes).all():
-            measure = Measure("preference_percent", f"preferred to {rival}, %", 1, chance=50)
+            measure = Measure("preference_percent", f"preferred to {rival}, %", 1, rng=50)
             yield Estimate(measure, system, percent_interval(votes), rival)
             won, tied, lost = ((votes == vote).sum() for vote in (1, 0.5, 0))
             notes.append(f"Votes: {won} for {system}, {lost} for {rival}, {tied} for neither, which count half.")

@@ -11,7 +11,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    """The bounds are NaN with too few values to tell, and the mean too with none."""
+    """A mean and its bounds. The bounds are NaN with too few values, and the mean too with none."""
 
     mean: float
     low: float
@@ -50,7 +50,10 @@ def _spread(values: np.ndarray) -> tuple[float, int]:
 
 
 def mean_interval(values: np.ndarray, least: float = -math.inf, most: float = math.inf) -> Interval:
-    """Of (sentences,) or (listeners, sentences), with NaN where there is no value, on a scale with these ends."""
+    """A mean's confidence interval.
+
+    Of (sentences,) or (listeners, sentences), with NaN where there is no value, on a scale with these ends.
+    """
     given = values[~np.isnan(values)]
     mean = float(given.mean()) if len(given) else math.nan
     if len(given) < 2:

@@ -80,7 +80,10 @@ def _most_different(items: Sequence[Item], count: int) -> list[Item]:
 def choose_items(
     kind: str, sentences: Sequence[Sentence], systems: Mapping[str, System], most_different: int | None = None
 ) -> list[Item]:
-    """An AB test has an item for each pair of systems and each sentence; the others, one for each sentence."""
+    """The items of a test.
+
+    An AB test has an item for each pair of systems and each sentence; the others, one for each sentence.
+    """
     names = [name for name in systems if kind != "mushra" or name != RECORDING]
     if len(names) < 2 and (kind == "ab" or most_different):
         raise SettingsError(f"{'an AB test' if kind == 'ab' else '--most-different'} needs two systems or more")
@@ -103,7 +106,7 @@ def choose_items(
 
 
 def _trials(kind: str, item: Item, rate: int, audio: dict[str, np.ndarray]) -> list[Trial]:
-    """Adds their sounds to `audio`."""
+    """The items' trials. Adds their sounds to `audio`."""
     takes = [*item.takes.values(), *([item.takes[RECORDING]] if kind == "mushra" else [])]
     names = [_random_name() for _ in takes]
     audio.update(zip(names, matched(takes, rate, np.random.default_rng()), strict=True))
@@ -114,7 +117,10 @@ def _trials(kind: str, item: Item, rate: int, audio: dict[str, np.ndarray]) -> l
 
 
 def page(key: Key, question: str) -> str:
-    """All is in the order of the random names, so a place in the page tells no more than a name."""
+    """The listeners' page.
+
+    All is in the order of the random names, so a place in the page tells no more than a name.
+    """
     groups = {trial.sentence: _random_name() for trial in key.trials.values()}
     trials = [
         {"id": id, "group": groups[trial.sentence], "sounds": sorted(trial.sounds), "reference": trial.reference}
@@ -128,7 +134,7 @@ def page(key: Key, question: str) -> str:
 
 
 def check_places(folder: Path, key_file: Path) -> None:
-    """A test is never overwritten, since the answers to it mean nothing without its key."""
+    """Refuses to overwrite a test or its key, since the answers to a test mean nothing without the key."""
     try:
         if key_file.resolve().is_relative_to(folder.resolve()):
             raise OutputError(f"the key {key_file} would be in the listeners' folder; give --key a place outside it")

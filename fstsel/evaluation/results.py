@@ -24,7 +24,7 @@ class Measure:
     decimals: int
     least: float = 0
     most: float = math.inf
-    chance: float | None = None  # the value that means no effect
+    rng: float | None = None  # the value that means no effect
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +55,11 @@ def estimates_of(measure: Measure, by_system: Mapping[str, np.ndarray]) -> Itera
             yield Estimate(measure, system, value, first, mean_interval(values - measured[first]))
 
 
-def _cells(interval: Interval | None, form: str, chance: float | None) -> list[str]:
+def _cells(interval: Interval | None, form: str, rng: float | None) -> list[str]:
     if interval is None or not interval.count:
         return ["", ""]
     bounds = "too few" if math.isnan(interval.low) else f"{interval.low:{form}} to {interval.high:{form}}"
-    return [f"{interval.mean:{form}}", bounds + " *" * (chance is not None and interval.excludes(chance))]
+    return [f"{interval.mean:{form}}", bounds + " *" * (rng is not None and interval.excludes(rng))]
 
 
 def table(results: Results) -> Iterator[str]:
@@ -69,7 +69,7 @@ def table(results: Results) -> Iterator[str]:
         paired = [f"less {estimates[0].system}", bounds] if estimates[-1].difference else ["", ""]
         rows.append([measure.title, "n", "mean", bounds, *paired])
         for each in estimates:
-            cells = _cells(each.value, form, measure.chance) + _cells(each.difference, f"+{form}", 0)
+            cells = _cells(each.value, form, measure.rng) + _cells(each.difference, f"+{form}", 0)
             rows.append([f"  {each.system}", str(each.value.count), *cells])
         rows.append([""] * len(rows[0]))
     yield from aligned(rows, 0)

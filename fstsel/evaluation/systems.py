@@ -12,7 +12,7 @@ import soundfile
 
 from fstsel.audio.distances import CENTS_AN_OCTAVE, CEPSTRA_TO_DB
 from fstsel.errors import CorpusError, FstselWarning, SearchError, TextError
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.speech.result import concatenate
 from fstsel.synthesis.pipeline import Pipeline, Request
 from fstsel.synthesis.rendering import plan, render
@@ -59,15 +59,15 @@ System = Callable[[Sentence], Take]
 
 
 def wording(text: str) -> str:
-    """The same for texts that differ only in case, spacing and punctuation."""
+    """The text without case, spacing and punctuation, for comparing texts."""
     return " ".join(re.findall(r"\w+", text.casefold()))
 
 
-def _joins_of(machines: Machines) -> np.ndarray:
+def _joins_of(search: SentenceSearch) -> np.ndarray:
     """(3, joins): the fields of `Joins`."""
-    voice, units = machines.targets.voice, machines.best.units
+    voice, units = search.targets.voice, search.best.units
     after = np.flatnonzero(units[1:] != units[:-1] + 1) + 1
-    terms = machines.costs(machines.best).items()
+    terms = search.costs(search.best).items()
     costs = np.sum([term for name, term in terms if name.startswith("join.") and name != "join.silence"], axis=0)
     edges = voice.features[units[after - 1], layout.RIGHT_EDGE], voice.features[units[after], layout.LEFT_EDGE]
     deviations, means = voice.feature_deviations[: layout.FRAME], voice.feature_means[: layout.FRAME]
@@ -96,9 +96,9 @@ class Synthesis:
 
     def __call__(self, sentence: Sentence) -> Take:
         bans, plans, joins = self.own_recordings(sentence), [], []
-        for machines in self.pipeline.sentences(Request(sentence.text, bans=bans)):
-            plans.append(plan(machines, machines.best))
-            joins.append(_joins_of(machines))
+        for search in self.pipeline.sentences(Request(sentence.text, bans=bans)):
+            plans.append(plan(search, search.best))
+            joins.append(_joins_of(search))
         speech = concatenate(each.speech for each in render(plans, self.pipeline.voice, self.pipeline.preset))
         return Take(speech.samples, speech.sample_rate, Joins(*np.hstack(joins)), bool(bans))
 
@@ -137,7 +137,10 @@ def leave_out(id: str, reason: object) -> None:
 
 
 def spoken(sentences: Sequence[Sentence], systems: Mapping[str, System]) -> Iterator[tuple[Sentence, dict[str, Take]]]:
-    """A sentence that one system cannot say is left out for all, so that they are compared on the same."""
+    """Each sentence with every system's take of it.
+
+    A sentence that one system cannot say is left out for all, so that they are compared on the same.
+    """
     said = 0
     for sentence in progress(sentences, f"speaking {len(sentences)} sentences", len(sentences)):
         try:

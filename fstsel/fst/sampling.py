@@ -28,7 +28,7 @@ class _Branch:
 
 
 def _deterministic(acceptor: Fst) -> pywrapfst.MutableFst:
-    """With one path a string, so that distinct paths are distinct sentences."""
+    """The acceptor determinized, so that distinct paths are distinct sentences."""
     plain = pywrapfst.arcmap(acceptor, map_type="rmweight").project("input")
     # Labels above the bytes are marks, which ask about a rule's surroundings and are not text.
     if marks := [(label, 0) for label in np.unique(unpack(plain).arcs["input"]).tolist() if label > 255]:

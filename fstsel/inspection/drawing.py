@@ -54,7 +54,7 @@ class _Detours:
         self.best = list(self._best_arcs(search))
 
     def _best_arcs(self, search: TextSearch) -> Iterator[int]:
-        """Follows what is spoken, since a second search might break a tie another way."""
+        """The arcs of the spoken path. A second search might break a tie another way."""
         state = self.machine.start
         for offset, selection in zip(search.offsets, search.best.selections, strict=False):
             for target, unit in zip(selection.targets + offset + 1, selection.units, strict=True):
@@ -101,7 +101,7 @@ def _quoted(*lines: str) -> str:
 
 
 def _caption(search: TextSearch, rows: int) -> str:
-    words = " ".join(word.text for machines in search.sentences for word in machines.utterance.words)
+    words = " ".join(word.text for sentence in search.sentences for word in sentence.utterance.words)
     return _quoted(
         *textwrap.wrap(words, 80, max_lines=4),
         f"The best path is red and costs {search.best.weight:.2f}. A dashed arc is a join.",
@@ -139,7 +139,7 @@ def _statements(search: TextSearch, width: int) -> Iterator[str]:
 
 
 def drawing(search: TextSearch, width: int = WIDTH) -> str:
-    """In the DOT language."""
+    """The pruned lattice in the DOT language."""
     return "\n  ".join(itertools.chain(["digraph lattice {"], _statements(search, width))) + "\n}\n"
 
 

@@ -83,7 +83,7 @@ def readable(paths: Sequence[SpeechPath], stretches: bool) -> Iterator[str]:
 
 
 def json_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
-    """Paths share most of their units, so each of those is encoded once."""
+    """The paths as JSON Lines. They share most of their units, so each unit is encoded once."""
     encoded: dict[bytes, str] = {}
 
     def unit_json(unit: dict[str, Any]) -> str:
@@ -97,7 +97,7 @@ def json_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
 
 
 def tsv_lines(paths: Sequence[SpeechPath]) -> Iterator[str]:
-    """A row a unit, and a column a term."""
+    """The paths as TSV, with a row a unit and a column a term."""
     terms = list(paths[0].costs) if paths else []
     yield tsv_line(["version", "rank", "path_cost", "position", "word", "word_text", *_UNIT_COLUMNS, *terms])
     for path in paths:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fstsel.errors import SearchError
+from fstsel.selection.numbering import link_of, link_targets
 from fstsel.selection.steering import Allowed
 from fstsel.selection.target_costs import Candidates, total_target_cost
 from fstsel.selection.targets import Targets
@@ -24,7 +25,7 @@ def most_alike_contexts(targets: Targets, index: UnitIndex) -> np.ndarray:
     return index.nearest(targets.contexts, targets.preset["search.preselected"])
 
 
-def _fitting(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np.ndarray:
+def _matching_units(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np.ndarray:
     """Marks the units that are their target's half-phone, and not banned."""
     contexts, wanted = targets.voice.contexts.take(units, axis=0), targets.contexts
     fits = contexts[:, :, Column.PHONE] == wanted[:, Column.PHONE, None]
@@ -32,11 +33,11 @@ def _fitting(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np
     return fits if allowed is None else fits & allowed.mask[units]
 
 
-def _leaders(targets: Targets) -> np.ndarray:
-    """For each target, the one that opens its diphone or phone. In a phone's case, on the usual way into it."""
+def _first_halves(targets: Targets) -> np.ndarray:
+    """For each target, the first half of its diphone or phone, taking the usual branch into a phone."""
     numbers = np.arange(len(targets))
     if targets.preset["search.units"] == "diphone":
-        return numbers - numbers % 2
+        return link_targets(link_of(numbers))[0]
     nodes = targets.phones.links.ravel()
     into = 2 * targets.phones.links[:, 1].searchsorted(nodes) + 1
     return np.where(nodes == 0, numbers, into)
@@ -54,11 +55,11 @@ def _cheapest(units: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
 
 def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed | None) -> np.ndarray:
     """Both halves of the cheapest diphones or phones. Where the voice has none whole, each half's own cheapest."""
-    leaders, count = _leaders(targets), targets.preset["search.candidates"]
+    leaders, count = _first_halves(targets), targets.preset["search.candidates"]
     is_second = targets.contexts[:, Column.HALF] != targets.contexts[leaders, Column.HALF]
     tied = np.minimum(preselected[leaders] + is_second[:, None], len(targets.voice.features) - 1)
     costs = np.zeros(tied.shape, np.float32)
-    np.add.at(costs, leaders, np.where(_fitting(targets, tied, allowed), _costs(targets, tied), np.inf))
+    np.add.at(costs, leaders, np.where(_matching_units(targets, tied, allowed), _costs(targets, tied), np.inf))
     costs = costs[leaders]
     whole, whole_costs = _cheapest(tied, costs, count), _cheapest(costs, costs, count)
     whole = np.where(whole_costs < np.inf, whole, whole[:, :1])
@@ -67,7 +68,7 @@ def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed 
     return whole
 
 
-def _run_ons(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.ndarray:
+def _natural_neighbours(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.ndarray:
     """The units that follow and precede, in their recordings, the neighbouring targets' best candidates."""
     previous, following = np.arange(len(targets)), np.arange(len(targets))
     before, after = targets.steps[::-1].T  # where a lattice branches, the usual branch is written last
@@ -77,7 +78,7 @@ def _run_ons(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.
         (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2), axis=1
     )
     units %= len(targets.voice.features)
-    return np.where(_fitting(targets, units, allowed), units, best[:, :1])
+    return np.where(_matching_units(targets, units, allowed), units, best[:, :1])
 
 
 def _first_distinct(units: np.ndarray, count: int) -> np.ndarray:
@@ -105,7 +106,7 @@ def _index_for(targets: Targets, allowed: Allowed | None) -> UnitIndex:
     return allowed.index
 
 
-def _hold_pinned(targets: Targets, units: np.ndarray) -> None:
+def _apply_pins(targets: Targets, units: np.ndarray) -> None:
     """Makes each pinned unit its target's only candidate."""
     for word, _, first_node in targets.phones.said:
         if word.pinned:
@@ -115,7 +116,10 @@ def _hold_pinned(targets: Targets, units: np.ndarray) -> None:
 
 
 def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candidates:
-    """Rows are sorted by unit. Repeats pad the rows of targets with few candidates, and get no arcs."""
+    """The candidate units of every target, (targets, K).
+
+    Rows are sorted by unit. Repeats pad the rows of targets with few candidates, and get no arcs.
+    """
     preset = targets.preset
     preselected = PRESELECTIONS[preset["search.preselection"]](targets, _index_for(targets, allowed))
     if preset["search.units"] != "half-phone":
@@ -124,9 +128,11 @@ def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candi
         count, runs = preset["search.candidates"], preset["search.runs"]
         units = _cheapest(preselected, _costs(targets, preselected), count)
         if runs:
-            _hold_pinned(targets, units)
+            _apply_pins(targets, units)
             sure = (count + 1) // 2  # the cheapest, which no run displaces
-            units = np.hstack((units[:, :sure], _run_ons(targets, units[:, :runs], allowed), units[:, sure:]))
+            units = np.hstack(
+                (units[:, :sure], _natural_neighbours(targets, units[:, :runs], allowed), units[:, sure:])
+            )
             units = _first_distinct(units, count)
-    _hold_pinned(targets, units)
+    _apply_pins(targets, units)
     return Candidates(targets, np.sort(units, axis=1))

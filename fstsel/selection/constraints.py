@@ -28,7 +28,10 @@ class Constraint:
         raise SearchError(f"the constraint {self.path} is not an FST with standard arcs; make it with fstcompile")
 
     def acceptor(self, voice: Voice) -> Fst:
-        """With a symbol table, its labels are read as units' names; without, as the numbers of units.syms."""
+        """The constraint as an acceptor over this voice's unit labels.
+
+        With a symbol table, its labels are read as units' names; without, as the numbers of units.syms.
+        """
         fst = self._read()
         machine = unpack(fst)
         if machine.start < 0:

@@ -1,10 +1,10 @@
 """F0 contours in time: that of a voice's recordings, and the one predicted for a sentence."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from fstsel.audio.contour import CONTOUR_STEP_SECONDS, Contour
 from fstsel.audio.features import runs
+from fstsel.selection.numbering import is_left_half, link_targets
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import Column
@@ -12,31 +12,13 @@ from fstsel.voice.phone_lattice import LENGTH
 from fstsel.voice.phones import SILENCE
 from fstsel.voice.voice import Voice
 
-FRAME_SECONDS = 0.01
 
-
-@dataclass(frozen=True)
-class Contour:
-    log_f0: np.ndarray  # (frames,) log hertz, carried through unvoiced stretches
-    voiced: np.ndarray  # (frames,)
-    groups: np.ndarray  # (breath groups, 2) seconds: the stretches between pauses
-    spans: np.ndarray  # (half-phones, 2) seconds: where each target or unit lies
-
-    def times(self, shares: np.ndarray) -> np.ndarray:
-        """(half-phones, shares): the moments at these shares of each span."""
-        return self.spans[:, :1] + np.diff(self.spans) * shares
-
-
-def sampled(track: np.ndarray, times: np.ndarray) -> np.ndarray:
-    return np.interp(times / FRAME_SECONDS, np.arange(len(track)), track).astype(np.float32)
-
-
-def _through(
+def _interpolate_contour(
     voice: Voice, edges: np.ndarray, features: np.ndarray, phones: np.ndarray, spans: np.ndarray, scale: float = 1
 ) -> Contour:
-    """Joins the left edge and the mean of half-phones that follow each other. `features * scale` are z-scores."""
+    """A contour through the left edges and means of successive half-phones. `features * scale` are z-scores."""
     times = np.column_stack((edges[:-1], (edges[:-1] + edges[1:]) / 2)).ravel()
-    frames = np.arange(int(edges[-1] / FRAME_SECONDS) + 2) * FRAME_SECONDS
+    frames = np.arange(int(edges[-1] / CONTOUR_STEP_SECONDS) + 2) * CONTOUR_STEP_SECONDS
 
     def track(feature: int) -> np.ndarray:
         z_scores = features[:, [feature, layout.FRAME + feature]].ravel() * np.float32(scale)
@@ -46,11 +28,11 @@ def _through(
 
 
 def recorded_contour(voice: Voice) -> Contour:
-    """All the voice's recordings, with a span for each unit."""
+    """The F0 contour of all the voice's recordings, with a span for each unit."""
     edges = voice.starts / voice.sample_rate
     spans = np.column_stack((edges[:-1], edges[1:]))
     phones = voice.contexts[:-1, Column.PHONE]
-    return _through(voice, edges, voice.features, phones, spans, 1 / layout.STEPS_PER_DEVIATION)
+    return _interpolate_contour(voice, edges, voice.features, phones, spans, 1 / layout.STEPS_PER_DEVIATION)
 
 
 def predicted_seconds(targets: Targets) -> np.ndarray:
@@ -61,13 +43,16 @@ def halves_of_phones(targets: Targets) -> np.ndarray:
     """(nodes, 2): a target for the left half and the right half of each phone. The outer silences have only one."""
     nodes, numbers = targets.phones.links.ravel()[::-1], np.arange(len(targets))[::-1]
     halves = np.zeros((len(targets.phones.contexts), 2), int)
-    halves[nodes, 1 - numbers % 2] = numbers
+    halves[nodes, np.where(is_left_half(numbers), 0, 1)] = numbers
     halves[-1, 1] = halves[-1, 0]
     return halves
 
 
-def spans_beside(targets: Targets, known: dict[int, tuple[float, float]]) -> np.ndarray:
-    """(targets, 2) seconds, from those of the phones on one path. A branch shares the time of the one it replaces."""
+def branch_spans(targets: Targets, known: dict[int, tuple[float, float]]) -> np.ndarray:
+    """Start and end times for all targets, including those on other branches.
+
+    (targets, 2) seconds, from those of the phones on one path. A branch shares the time of the one it replaces.
+    """
     seconds = predicted_seconds(targets)[halves_of_phones(targets)]
     lengths = (seconds.sum(axis=1) * (targets.phones.contexts[:, Column.PHONE] != SILENCE) + 1e-6).tolist()
     # For each phone, the time at which its branch leaves or meets the path, and the predicted time from or to there.
@@ -100,14 +85,14 @@ def _usual_links(targets: Targets) -> np.ndarray:
     return np.array(path[::-1])
 
 
-def wanted_contour(targets: Targets) -> Contour:
-    """The reference's, if there is one. Else the predicted F0 along the usual path, at the predicted durations."""
+def target_contour(targets: Targets) -> Contour:
+    """The F0 to aim for: the reference's, or else that predicted along the usual path."""
     if targets.contour is not None:
         return targets.contour
     links = _usual_links(targets)
-    path = (2 * links[:, None] + np.arange(2)).ravel()
+    path = np.column_stack(link_targets(links)).ravel()
     edges = np.append(0, predicted_seconds(targets)[path].cumsum())
     bounds = [0.0, *edges[1::2].tolist(), float(edges[-1])]
     nodes = [0, *targets.phones.links[links, 1].tolist()]
-    spans = spans_beside(targets, {node: (bounds[place], bounds[place + 1]) for place, node in enumerate(nodes)})
-    return _through(targets.voice, edges, targets.means[path], targets.contexts[path, Column.PHONE], spans)
+    spans = branch_spans(targets, {node: (bounds[place], bounds[place + 1]) for place, node in enumerate(nodes)})
+    return _interpolate_contour(targets.voice, edges, targets.means[path], targets.contexts[path, Column.PHONE], spans)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.selection.contour import FRAME_SECONDS, Contour
+from fstsel.audio.contour import CONTOUR_STEP_SECONDS, Contour
 
 ORDER = 6
 LEAST_AMPLITUDE = 0.03
@@ -52,7 +52,7 @@ def pursue(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """
     width = rows.shape[1]
     size = 64 * -(-(width + _REACH) // 64)
-    kernels = gamma(np.arange(-size, size) * FRAME_SECONDS, THETAS[:, None]).astype(np.float32)
+    kernels = gamma(np.arange(-size, size) * CONTOUR_STEP_SECONDS, THETAS[:, None]).astype(np.float32)
     near = np.abs(np.arange(-size, size)) <= _REACH
     kernels *= near
     circular = kernels[:, :size] + kernels[:, size:]
@@ -79,7 +79,7 @@ def pursue(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 def decompose(contour: Contour, base: float) -> Decomposition:
     """Breath groups of like length are pursued side by side."""
-    firsts, ends = np.rint(contour.groups / FRAME_SECONDS).astype(int).T
+    firsts, ends = np.rint(contour.groups / CONTOUR_STEP_SECONDS).astype(int).T
     lengths, rebuilt = np.maximum(ends - firsts, 1), contour.log_f0.copy()
     order, found = lengths.argsort(kind="stable"), [np.empty((0, 4))]
     for start in range(0, len(order), _BATCH):
@@ -94,4 +94,4 @@ def decompose(contour: Contour, base: float) -> Decomposition:
         found.append(atoms)
         rebuilt[frames[inside]] -= residuals[inside]
     _, peaks, thetas, amplitudes = np.vstack(found).T
-    return Decomposition(peaks * FRAME_SECONDS, thetas, amplitudes, rebuilt)
+    return Decomposition(peaks * CONTOUR_STEP_SECONDS, thetas, amplitudes, rebuilt)

@@ -87,7 +87,7 @@ def spectral_distance(left: Edges, right: Edges) -> Costs:
 
 @join_term("spectrum")
 def audible_spectral_distance(left: Edges, right: Edges) -> Costs:
-    """A step is heard less in a stop's closure than in a vowel, so it is weighted by the predicted energy."""
+    """Spectral distance weighted by the predicted energy: a step is heard less in a closure than in a vowel."""
     targets = right.candidates.targets
     audibility = 1 + targets.preset["cost.loudness"] * targets.means[right.targets, layout.ENERGY]
     return spectral_distance(left, right) * np.maximum(audibility, LEAST_AUDIBILITY)[:, None, None]
@@ -112,14 +112,20 @@ def any_splice(left: Edges, right: Edges) -> Costs:
 
 @join_term("boundary")
 def at_phone_boundary(left: Edges, right: Edges) -> Costs:
-    """Speech moves fastest between phones, so a join there is heard more than one in a phone's middle."""
+    """Penalty for a join between two phones.
+
+    Speech moves fastest between phones, so a join there is heard more than one in a phone's middle.
+    """
     enters_phone = right.candidates.targets.contexts[right.targets, Column.HALF] == LEFT
     return enters_phone.astype(np.float32)[:, None, None]
 
 
 @join_term("closure")
 def into_a_closure(left: Edges, right: Edges) -> Costs:
-    """Where a sonorant closes into a stop. That glide tells which stop it is, and a join there loses it."""
+    """Penalty for a join between a sonorant and a following stop.
+
+    Where a sonorant closes into a stop. That glide tells which stop it is, and a join there loses it.
+    """
     sonority = right.candidates.targets.sonority
     closes = (sonority[left.targets] >= SONORITY["nasal"]) & (sonority[right.targets] == SONORITY["stop"])
     return closes.astype(np.float32)[:, None, None]

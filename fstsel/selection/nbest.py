@@ -1,4 +1,4 @@
-"""The N best paths of a whole text, from its sentences' composed machines end to end."""
+"""The N best paths of a whole text, from its sentences' composed lattices, concatenated."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from fstsel.errors import SearchError
 from fstsel.fst.packing import Fst, Machine, chain, end_to_end, one_state, pack, unpack
 from fstsel.fst.paths import FstPath, all_paths, best_path
 from fstsel.selection.constraints import Constraint
-from fstsel.selection.search import Machines, Selection
+from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.voice.context import LEFT, Column
 
 MOST_PATHS = 1000
@@ -22,7 +22,7 @@ DISTINCT = ("units", "audible", "phones", "words")
 # Two paths differ audibly if this share of one's duration is in units that the other lacks.
 AUDIBLE_SHARE = 0.25
 # What using an earlier path's unit costs while the next is sought, as shares of the mean cost of a unit.
-_DETERRENTS = 0.1 * 1.6 ** np.arange(16)
+_REUSE_PENALTIES = 0.1 * 1.6 ** np.arange(16)
 
 
 @dataclass(frozen=True)
@@ -38,14 +38,14 @@ def _negated(machine: Machine) -> Machine:
 
 
 class TextSearch:
-    """Target labels run on from one sentence to the next."""
+    """The search for a whole text. Target labels run on from one sentence to the next."""
 
-    def __init__(self, sentences: Iterator[Machines], constraints: Sequence[Constraint] = ()) -> None:
-        self.sentences: list[Machines] = []
+    def __init__(self, sentences: Iterator[SentenceSearch], constraints: Sequence[Constraint] = ()) -> None:
+        self.sentences: list[SentenceSearch] = []
         self.offsets = [0]
-        for machines in sentences:
-            self.sentences.append(machines)
-            self.offsets.append(self.offsets[-1] + len(machines.targets))
+        for search in sentences:
+            self.sentences.append(search)
+            self.offsets.append(self.offsets[-1] + len(search.targets))
             if self.offsets[-1] > MOST_TARGETS:
                 raise SearchError(f"the text is too long to search whole (over {MOST_TARGETS:,} half-phones); split it")
         self.constraints = constraints
@@ -53,15 +53,15 @@ class TextSearch:
 
     @cached_property
     def target_fst(self) -> Fst:
-        return end_to_end([machines.target_fst() for machines in self.sentences], self.offsets, self.offsets)
+        return end_to_end([search.target_fst() for search in self.sentences], self.offsets, self.offsets)
 
     def unit_fst(self) -> Fst:
-        return end_to_end([machines.unit_fst() for machines in self.sentences], self.offsets)
+        return end_to_end([search.unit_fst() for search in self.sentences], self.offsets)
 
     @cached_property
     def composed(self) -> Fst:
         """T ∘ U, and the user's constraints after them."""
-        fst = end_to_end([machines.composed for machines in self.sentences], self.offsets)
+        fst = end_to_end([search.composed for search in self.sentences], self.offsets)
         for number, constraint in enumerate(self.constraints):
             fst = pywrapfst.compose(fst, constraint.acceptor(self.voice))
             if not fst.num_states():
@@ -82,12 +82,15 @@ class TextSearch:
 
     @cached_property
     def best(self) -> TextPath:
-        """What `say` speaks. Sentence by sentence if it can be, so that rounding cannot break a tie another way."""
+        """The best path, which `say` speaks.
+
+        What `say` speaks. Sentence by sentence if it can be, so that rounding cannot break a tie another way.
+        """
         path = best_path(self.composed)
         assert path is not None
         if self.constraints:
             return self._split(path)
-        return TextPath([machines.best for machines in self.sentences], path.weight)
+        return TextPath([search.best for search in self.sentences], path.weight)
 
     def paths(self, count: int, distinct: str = "units", worst: bool = False) -> list[TextPath]:
         if not 1 <= count <= MOST_PATHS:
@@ -98,9 +101,9 @@ class TextSearch:
             raise SearchError(f"distinct must be one of {', '.join(DISTINCT)}, not {distinct!r}")
         fst = pack(_negated(unpack(self.composed))) if worst else self.composed
         if distinct == "units":
-            found = all_paths(_shortest(fst, count, bool(self.sentences[0].further)))
+            found = all_paths(_shortest(fst, count, bool(self.sentences[0].path_terms)))
         else:
-            unlike = self._audibly_different(fst) if distinct == "audible" else self._relabelled(fst, distinct)
+            unlike = self._diverse_paths(fst) if distinct == "audible" else self._distinct_label_paths(fst, distinct)
             found = sorted(itertools.islice(unlike, count), key=lambda path: path.weight)
         paths = [self._split(replace(path, weight=-path.weight) if worst else path) for path in found]
         if worst:
@@ -112,8 +115,8 @@ class TextSearch:
         """For each target label, the phone or the word that it begins; else epsilon."""
         labels: list[np.ndarray] = [np.zeros(1, int)]
         numbers: dict[str, int] = {}
-        for machines in self.sentences:
-            phones, contexts = machines.targets.phones, machines.targets.contexts
+        for search in self.sentences:
+            phones, contexts = search.targets.phones, search.targets.contexts
             by_node = phones.contexts[:, Column.PHONE].astype(int)
             if distinct == "words":
                 by_node[:] = 0
@@ -122,8 +125,8 @@ class TextSearch:
             labels.append(by_node[phones.links.ravel()] * (contexts[:, Column.HALF] == LEFT))
         return np.concatenate(labels)
 
-    def _relabelled(self, fst: Fst, distinct: str) -> Iterator[FstPath]:
-        """The best path, again and again, of those whose words or phones have not been seen."""
+    def _distinct_label_paths(self, fst: Fst, distinct: str) -> Iterator[FstPath]:
+        """Yields paths, best first, each with a word or phone sequence that no earlier one has."""
         labels = self._labels(distinct)
         targets = unpack(self.target_fst)
         arcs = targets.arcs.copy()
@@ -136,15 +139,15 @@ class TextSearch:
             if not unseen.num_states():
                 return
 
-    def _audibly_different(self, fst: Fst) -> Iterator[FstPath]:
-        """Earlier paths' units are made dearer until the best path is unlike them all (Batra et al., 2012)."""
+    def _diverse_paths(self, fst: Fst) -> Iterator[FstPath]:
+        """Yields diverse paths, by penalising earlier paths' units until the best differs (Batra et al., 2012)."""
         machine = unpack(fst)
         labels, by_arc = np.unique(machine.arcs["output"], return_inverse=True)
         lengths = np.where(labels > 0, self.voice.starts[labels] - self.voice.starts[labels - 1], 0)
         earlier = np.zeros((0, len(labels)), bool)
         level, scale = 0, 0.0
-        while level < len(_DETERRENTS):
-            extra = (scale * _DETERRENTS[level] * earlier.sum(axis=0) * (labels > 0)).astype(np.float32)
+        while level < len(_REUSE_PENALTIES):
+            extra = (scale * _REUSE_PENALTIES[level] * earlier.sum(axis=0) * (labels > 0)).astype(np.float32)
             arcs = machine.arcs.copy()
             arcs["weight"] += extra[by_arc]
             path = best_path(pack(replace(machine, arcs=arcs)))
@@ -159,7 +162,7 @@ class TextSearch:
 
 
 def _shortest(fst: Fst, count: int, is_ambiguous: bool) -> Fst:
-    """A further machine may have several ways along the same units, of which only the best is a path to report."""
+    """The n shortest paths. A path term may give one unit sequence several paths; only the best is kept."""
     if not is_ambiguous:
         return pywrapfst.shortestpath(fst, nshortest=count)
     pairs = pywrapfst.EncodeMapper("standard", encode_labels=True)

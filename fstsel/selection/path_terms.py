@@ -1,6 +1,6 @@
-"""Path terms: further machines in the composition, for a second tier of units or a cost that depends on the path.
+"""Path terms: FSTs composed after U, for a second tier of units or a cost that depends on the path so far.
 
-A term gives an epsilon-free acceptor of candidate labels, 1 + K t + k, that accepts every path of the unit lattice.
+A term gives an epsilon-free acceptor of `candidate_state` labels that accepts every path of the unit lattice.
 """
 
 from collections.abc import Callable, Mapping
@@ -29,14 +29,14 @@ def _scaled(machine: Machine, weight: float) -> Fst:
     return pack(Machine(machine.sources[order], arcs, machine.finals * weight, machine.start), NO_EPSILONS)
 
 
-def further_machines(lattice: UnitLattice, weights: Mapping[str, float]) -> dict[str, Fst]:
+def path_term_fsts(lattice: UnitLattice, weights: Mapping[str, float]) -> dict[str, Fst]:
     return {name: _scaled(PATH_TERMS[name](lattice), weight) for name, weight in weights.items()}
 
 
-def composed_with(lattice: UnitLattice, further: Mapping[str, Fst]) -> Fst:
-    """U ∘ the further machines: still target ids in and unit ids out."""
+def compose_path_terms(lattice: UnitLattice, term_fsts: Mapping[str, Fst]) -> Fst:
+    """U composed with the path terms' FSTs: still target ids in and unit ids out."""
     fst = lattice.fst(by_candidate=True)
-    for machine in further.values():
+    for machine in term_fsts.values():
         fst = pywrapfst.compose(fst, machine, compose_filter="trivial", connect=False)
     whole = unpack(fst)
     arcs = whole.arcs.copy()
@@ -44,8 +44,8 @@ def composed_with(lattice: UnitLattice, further: Mapping[str, Fst]) -> Fst:
     return pack(replace(whole, arcs=arcs), NO_EPSILONS)
 
 
-def costs_along(machine: Fst, labels: np.ndarray) -> Costs:
-    """What a further machine charges each unit of a path, on its own best way along it."""
+def path_term_costs(machine: Fst, labels: np.ndarray) -> Costs:
+    """The path term's cost for each unit of the path."""
     path = best_path(pywrapfst.compose(chain(labels), machine))
     assert path is not None
     costs = path.arcs["weight"].copy()

@@ -1,4 +1,4 @@
-"""A preset: a selection method as TOML. It is laid over its base, or the default.
+"""A preset: a selection method as TOML. Its settings override those of its base, or of the default.
 
 Over that come the weights that a voice was tuned to, and over all, single settings.
 """
@@ -42,17 +42,17 @@ class Preset:
         self._weights: dict[str, dict[str, float]] = {}
         self._own_weights: dict[str, float] = {}  # those that the user's files set
         self._has_methods = False
-        self._declare(PRESETS / "default.toml")
+        self._declare_settings(PRESETS / "default.toml")
         self.path = PRESETS / "default.toml" if name_or_path is None else _find(name_or_path)
-        self._lay(self.path, ())
+        self._apply_file(self.path, ())
         changes = _flattened(settings or {})
-        self._change({key: value for key, value in changes.items() if key == "voice.tuned"}, "")
+        self._apply_overrides({key: value for key, value in changes.items() if key == "voice.tuned"}, "")
         if voice is not None and self["voice.tuned"]:
-            self._lay_tuned(self.tuned_file(voice), changes)
-        self._change(changes, "")
+            self._apply_tuned(self.tuned_file(voice), changes)
+        self._apply_overrides(changes, "")
 
     def __getitem__(self, key: str) -> Any:
-        """Never changes the preset, which threads share."""
+        """A setting's value. Reading never changes the preset, which threads share."""
         return self.values[key] if key in self.values else _all_defaults()[key]
 
     def weights(self, section: str) -> dict[str, float]:
@@ -80,7 +80,10 @@ class Preset:
         return {key: value for key, value in self.values.items() if key.partition(".")[0] in COST_SECTIONS and value}
 
     def fingerprint(self) -> str:
-        """Changes when the user edits the preset's weights, but not when a release changes the shipped ones."""
+        """A hash of the user's own weights.
+
+        Changes when the user edits the preset's weights, but not when a release changes the shipped ones.
+        """
         return f"{zlib.crc32(repr(sorted(self._own_weights.items())).encode()):08x}"
 
     def range_of(self, key: str) -> tuple[float, float]:
@@ -92,7 +95,7 @@ class Preset:
         vars(other).pop("phone_factors", None)
         other.values, other._choices, other._weights = dict(self.values), dict(self._choices), {}
         other._ranges = dict(self._ranges)
-        other._change(_flattened(settings), "")
+        other._apply_overrides(_flattened(settings), "")
         return other
 
     def tuned_file(self, voice: Path) -> Path:
@@ -100,7 +103,7 @@ class Preset:
         is_namesake = self.path.parent != PRESETS and (PRESETS / f"{self.path.stem}.toml").exists()
         return voice / TUNED_FOLDER / f"{'own-' * is_namesake}{self.path.stem}.toml"
 
-    def _lay_tuned(self, path: Path, settings: Mapping[str, Any]) -> None:
+    def _apply_tuned(self, path: Path, settings: Mapping[str, Any]) -> None:
         if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
             return
         tuned = _flattened(_read(path))
@@ -110,56 +113,58 @@ class Preset:
             return
         # A weight that the user sets holds for every phone.
         outranked = tuple(f"phone.{key.removeprefix('target.')}." for key in settings if key.startswith("target."))
-        self._change({key: value for key, value in tuned.items() if not key.startswith(outranked)}, f"{path}: ")
+        self._apply_overrides(
+            {key: value for key, value in tuned.items() if not key.startswith(outranked)}, f"{path}: "
+        )
 
-    def _declare(self, path: Path) -> None:
+    def _declare_settings(self, path: Path) -> None:
         table = _read(path)
         self._ranges |= table.pop("ranges", {})
         for key, choices in table.pop("choices", {}).items():
             self._choices[key] = self._choices.get(key, []) + choices
         self.values = _flattened(table) | self.values
 
-    def _declare_methods(self) -> None:
-        """Only a preset that needs them pays for loading the published methods."""
+    def _declare_method_settings(self) -> None:
+        """Loads the published methods and their settings, the first time that a preset needs them."""
         if not self._has_methods:
             from fstsel.selection.methods import register_all
 
             register_all()
             for path in sorted(METHODS.glob("*.toml")):
-                self._declare(path)
+                self._declare_settings(path)
             # In a fixed order, since that of a sum decides its last bits.
             self.values = {key: self.values[key] for key in sorted(self.values)}
             self._has_methods = True
 
-    def _lay(self, path: Path, above: tuple[Path, ...]) -> None:
+    def _apply_file(self, path: Path, above: tuple[Path, ...]) -> None:
         if path.resolve() in above:
             raise SettingsError(f"{path} is its own base")
         if path != PRESETS / "default.toml":
             table = _read(path)
             if "base" in table:
-                self._lay(_find(str(table.pop("base")), path.parent), (*above, path.resolve()))
+                self._apply_file(_find(str(table.pop("base")), path.parent), (*above, path.resolve()))
             changes = _flattened(table)
-            self._change(changes, f"{path}: ")
+            self._apply_overrides(changes, f"{path}: ")
             if path.parent != PRESETS:
                 self._own_weights |= {key: self[key] for key in changes if key.partition(".")[0] in COST_SECTIONS}
 
-    def _change(self, changes: Mapping[str, Any], where: str) -> None:
+    def _apply_overrides(self, changes: Mapping[str, Any], where: str) -> None:
         for key, value in changes.items():
             if key.startswith("phone.") and key.count(".") > 1:
                 self._declare_phone_factor(key)
             if key not in self.values or (key in self._choices and value not in self._choices[key]):
-                self._declare_methods()
+                self._declare_method_settings()
             if key not in self.values:
                 raise SettingsError(f"{where}there is no setting {key!r}; {self._hint(key)}")
             try:
-                self.values[key] = self._checked(key, value)
+                self.values[key] = self._parse_value(key, value)
             except ValueError as wanted:
                 raise SettingsError(f"{where}{key} must be {wanted}, not {value!r}") from None
 
     def _declare_phone_factor(self, key: str) -> None:
         weight = f"target.{key.split('.')[1]}"
         if weight not in self.values:
-            self._declare_methods()
+            self._declare_method_settings()
         if weight in self.values:
             self.values.setdefault(key, 1.0)
 
@@ -170,8 +175,8 @@ class Preset:
         alike = alike or difflib.get_close_matches(key, self.values, 1)
         return f"did you mean {' or '.join(alike)}?" if alike else "docs/settings.md lists them"
 
-    def _checked(self, key: str, value: Any) -> Any:
-        """Raises ValueError with what was wanted."""
+    def _parse_value(self, key: str, value: Any) -> Any:
+        """The value in the setting's type. Raises ValueError with what was wanted."""
         kind, choices = type(self.values[key]), self._choices.get(key, [])
         if kind is bool:
             if str(value).lower() not in ("true", "false"):
@@ -198,9 +203,9 @@ class Preset:
 
 @functools.cache
 def _all_defaults() -> dict[str, Any]:
-    """With those of the published methods."""
+    """Every setting's default, including those of the published methods."""
     preset = Preset()
-    preset._declare_methods()
+    preset._declare_method_settings()
     return preset.values
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import soundfile
 
 from fstsel.audio import features
+from fstsel.audio.contour import CONTOUR_STEP_SECONDS, Contour, sampled
 from fstsel.errors import SearchError
-from fstsel.selection.contour import FRAME_SECONDS, Contour, sampled, spans_beside
+from fstsel.selection.contour import branch_spans
 from fstsel.selection.reference_alignment import FEATURES, Alignment, States, align, states_of
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -30,11 +31,11 @@ QUIET_DECIBELS, NOISE_DECIBELS = 35, 6
 PITCH_VARIANCE = 0.0025
 WIDEST_DEVIATIONS = 3.0  # no voice has units to speak of beyond this
 _MARGIN = 10  # frames of quiet put around the recording, whose speech may touch its edges
-_STEP = round(FRAME_SECONDS / features.FRAME_SECONDS)
+_STEP = round(CONTOUR_STEP_SECONDS / features.FRAME_SECONDS)
 
 
 def _read(path: Path) -> np.ndarray:
-    """Mono, at the analysis rate and at full level."""
+    """The reference recording: mono, at the analysis rate and at full level."""
     try:
         with path.open("rb") as file:
             samples, rate = soundfile.read(file, dtype="float32", always_2d=True)
@@ -66,14 +67,17 @@ def in_range(log_f0: np.ndarray, voiced: np.ndarray, voice: Voice) -> np.ndarray
 def _covers(states: States, path: np.ndarray, is_voiced: np.ndarray) -> bool:
     """Whether every sentence has found its speech, and the speech its sentences."""
     is_speech, visited = states.seconds[path] > 0, np.unique(path)
-    taken = np.bincount(states.sentences[path], is_speech) * FRAME_SECONDS
+    taken = np.bincount(states.sentences[path], is_speech) * CONTOUR_STEP_SECONDS
     predicted = np.bincount(states.sentences[visited], states.seconds[visited])
     is_paced = (taken + SLACK_SECONDS >= LEAST_PACE * predicted) & (taken - SLACK_SECONDS <= MOST_PACE * predicted)
     return bool(is_paced.all() and (is_voiced & ~is_speech).sum() <= MOST_LEFT_OVER * is_voiced.sum())
 
 
-def _beats_chance(fit: float, states: States, heard: np.ndarray, is_quiet: np.ndarray) -> bool:
-    """Noise lowers the fit of any words, so it is judged beside those of the same sounds reversed, or half by half."""
+def _fits_better_than_scrambled(fit: float, states: States, heard: np.ndarray, is_quiet: np.ndarray) -> bool:
+    """Whether the words fit the recording better than they fit a scrambled copy of it.
+
+    Noise lowers the fit of any words, so it is judged beside those of the same sounds reversed, or half by half.
+    """
     forward, (first, last) = np.arange(len(heard)), np.flatnonzero(~is_quiet)[[0, -1]]
     swapped = forward.copy()
     swapped[first:last] = np.roll(forward[first:last], (last - first) // 2)
@@ -82,7 +86,10 @@ def _beats_chance(fit: float, states: States, heard: np.ndarray, is_quiet: np.nd
 
 
 def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> Alignment | None:
-    """None if these are plainly other words. Its first and last _MARGIN frames are not the recording's."""
+    """The alignment of the recording with the text.
+
+    None if these are plainly other words. Its first and last _MARGIN frames are not the recording's.
+    """
     energy = frames[:, layout.ENERGY]
     noise, loud = np.percentile(energy, [2, 95])
     threshold = max(loud - QUIET_DECIBELS, min(noise + NOISE_DECIBELS, loud - 2 * NOISE_DECIBELS))
@@ -102,7 +109,7 @@ def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> A
     best, heard = max(found, key=lambda pair: pair[0].fit)
     if best.fit < LEAST_FIT or not _covers(states, best.states, ~is_quiet & (frames[order, layout.VOICING] > 0)):
         return None
-    return best if best.fit >= SURE_FIT or _beats_chance(best.fit, states, heard, is_quiet) else None
+    return best if best.fit >= SURE_FIT or _fits_better_than_scrambled(best.fit, states, heard, is_quiet) else None
 
 
 class Reference:
@@ -112,7 +119,7 @@ class Reference:
         signal = _read(path)
         frames = features.frame_features(signal)[::_STEP]
         voiced = frames[:, layout.VOICING] > 0
-        if voiced.sum() * FRAME_SECONDS < LEAST_VOICED_SECONDS:
+        if voiced.sum() * CONTOUR_STEP_SECONDS < LEAST_VOICED_SECONDS:
             raise _voiceless(path)
         states = states_of(sentences)
         alignment = _best_alignment(states, signal, frames)
@@ -127,12 +134,12 @@ class Reference:
         own = slice(*self._sentences.searchsorted([sentence, sentence + 1]))
         nodes, firsts, counts = np.unique(self._nodes[own], return_index=True, return_counts=True)
         known = {
-            node: (first * FRAME_SECONDS, (first + count) * FRAME_SECONDS)
+            node: (first * CONTOUR_STEP_SECONDS, (first + count) * CONTOUR_STEP_SECONDS)
             for node, first, count in zip(nodes.tolist(), firsts.tolist(), counts.tolist(), strict=True)
             if node >= 0
         }
-        groups = features.runs(self._is_speech[own]) * FRAME_SECONDS
-        return Contour(self._log_f0[own], self._voiced[own], groups, spans_beside(targets, known))
+        groups = features.runs(self._is_speech[own]) * CONTOUR_STEP_SECONDS
+        return Contour(self._log_f0[own], self._voiced[own], groups, branch_spans(targets, known))
 
     def shaped(self, sentence: int, targets: Targets) -> Targets:
         """The targets with the recording's F0 for the predicted one."""

@@ -23,7 +23,7 @@ _WINDOW = 600
 
 @dataclass(frozen=True)
 class States:
-    """Numbered so that they lead forward."""
+    """The HMM states of a text's phone lattices, in topological order."""
 
     means: np.ndarray  # (states, FEATURES) z-scores
     variances: np.ndarray

@@ -8,7 +8,8 @@ import pywrapfst
 
 from fstsel.fst.packing import Fst
 from fstsel.fst.paths import best_path
-from fstsel.selection.path_terms import composed_with, costs_along, further_machines
+from fstsel.selection.numbering import candidate_state, is_left_half, link_of
+from fstsel.selection.path_terms import compose_path_terms, path_term_costs, path_term_fsts
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Costs
 from fstsel.selection.targets import Targets
@@ -26,13 +27,13 @@ class Selection:
 
     @staticmethod
     def along(arcs: np.ndarray) -> "Selection":
-        """Labels are numbers plus one, since label 0 is epsilon."""
+        """The selection that a path's arcs spell. Labels are numbers plus one, since label 0 is epsilon."""
         arcs = arcs[arcs["input"] > 0]
         return Selection(arcs["input"] - 1, arcs["output"] - 1)
 
 
 def typical_phone_cost(lattice: UnitLattice) -> float:
-    """What one more phone adds to a good path through this lattice: two steps on from a target's best candidate."""
+    """Estimated cost of one phone, used to offset the bias toward short paths."""
     steps = lattice.candidates.targets.steps
     best = lattice.target_cost.argmin(axis=1)[steps[:, 0]]
     onward = lattice.arc_weights[np.arange(len(steps)), best].min(axis=1)
@@ -40,8 +41,8 @@ def typical_phone_cost(lattice: UnitLattice) -> float:
 
 
 @dataclass(frozen=True)
-class Machines:
-    """One sentence's T, U and their composition."""
+class SentenceSearch:
+    """The search for one sentence: its T, its U, their composition and its best path."""
 
     utterance: Utterance
     lattice: UnitLattice
@@ -68,11 +69,11 @@ class Machines:
         return self.targets.fst(self.choice_costs.sum(axis=1))
 
     @cached_property
-    def further(self) -> dict[str, Fst]:
-        return further_machines(self.lattice, self.preset.weights("path"))
+    def path_terms(self) -> dict[str, Fst]:
+        return path_term_fsts(self.lattice, self.preset.weights("path"))
 
     def unit_fst(self) -> Fst:
-        return composed_with(self.lattice, self.further) if self.further else self.lattice.fst()
+        return compose_path_terms(self.lattice, self.path_terms) if self.path_terms else self.lattice.fst()
 
     @cached_property
     def composed(self) -> Fst:
@@ -96,7 +97,9 @@ class Machines:
         silence = costs["join.silence"] = np.zeros(len(path), np.float32)
         silence[0] = lattice.from_silence[targets.first.searchsorted(path[0]), columns[0]]
         silence[-1] = lattice.to_silence[targets.last.searchsorted(path[-1]), columns[-1]]
-        for name, machine in self.further.items():
-            costs[f"path.{name}"] = costs_along(machine, 1 + path * lattice.target_cost.shape[1] + columns)
-        choices = self.choice_costs[path // 2] * (path % 2)[:, None]
+        for name, machine in self.path_terms.items():
+            costs[f"path.{name}"] = path_term_costs(
+                machine, candidate_state(path, columns, lattice.target_cost.shape[1])
+            )
+        choices = self.choice_costs[link_of(path)] * is_left_half(path)[:, None]
         return costs | {f"grammar.{choice}": choices[:, number] for number, choice in enumerate(CHOICES)}

@@ -16,7 +16,7 @@ from fstsel.voice.voice import Voice
 
 @dataclass(frozen=True)
 class Allowed:
-    """The units that bans leave."""
+    """The units that are not banned, as a mask and an index."""
 
     mask: np.ndarray
     index: UnitIndex
@@ -43,7 +43,7 @@ class Pin:
         return self.takes[min(occurrence, len(self.takes)) - 1] if self.occurrence in (None, occurrence) else None
 
 
-def _held(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allowed | None) -> LatticeWord:
+def _pin_word(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allowed | None) -> LatticeWord:
     if allowed is not None and not allowed.mask[list(units)].all():
         raise SearchError(f"the pin on {word.text!r} leaves no path: one of its units is banned")
     halves = voice.contexts[list(units)][:, [Column.PHONE, Column.HALF]].tolist()
@@ -58,30 +58,33 @@ def _held(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allo
 def pinned(
     utterances: Iterable[Utterance], pins: Sequence[Pin], voice: Voice, allowed: Allowed | None
 ) -> Iterator[Utterance]:
-    """A pinned word keeps one pronunciation, and its slot only the wordings that have the most pinned words."""
+    """The utterances with their pins applied.
+
+    A pinned word keeps one pronunciation, and its slot only the wordings that have the most pinned words.
+    """
     seen: Counter[str] = Counter()
     unused = set(pins)
 
-    def held_wording(wording: Wording) -> Wording:
+    def pin_wording(wording: Wording) -> Wording:
         counts, words = seen.copy(), []
         for word in wording.words:
             counts[word.text] += 1
             for pin in pins:
                 if pin.word == word.text and (units := pin.units_for(counts[word.text])):
-                    word = _held(word, units, voice, allowed)
+                    word = _pin_word(word, units, voice, allowed)
                     unused.discard(pin)
             words.append(word)
         return Wording(tuple(words), wording.weight)
 
-    def held_slot(slot: Slot) -> Slot:
-        wordings = [held_wording(wording) for wording in slot]
+    def pin_slot(slot: Slot) -> Slot:
+        wordings = [pin_wording(wording) for wording in slot]
         counts = [sum(bool(word.pinned) for word in wording.words) for wording in wordings]
         kept = tuple(wording for wording, count in zip(wordings, counts, strict=True) if count == max(counts))
         seen.update(word.text for word in kept[0].words)
         return kept
 
     # All of the text is read first, so that a pin on nothing is an error before any sound.
-    held = [replace(utterance, slots=tuple(map(held_slot, utterance.slots))) for utterance in utterances]
+    held = [replace(utterance, slots=tuple(map(pin_slot, utterance.slots))) for utterance in utterances]
     for pin in (pin for pin in pins if pin in unused):
         how_often = f"only {seen[pin.word]} times" if seen[pin.word] else "nowhere; see `fstsel normalize`"
         raise SearchError(f"cannot pin {pin.word!r}: the text says it {how_often}")

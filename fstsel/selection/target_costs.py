@@ -40,11 +40,11 @@ class Candidates:
     def squared_errors(self) -> np.ndarray:
         """(targets, K, features) in stored steps, which saves a pass over them."""
         errors = self.stored.astype(np.float32)
-        errors -= layout.STEPS_PER_DEVIATION * self.targets.aims[:, None]
+        errors -= layout.STEPS_PER_DEVIATION * self.targets.exaggerated_means[:, None]
         return np.square(errors, out=errors)
 
     def distance(self, columns: np.ndarray) -> Costs:
-        """The sum of the squared errors, each over its predicted variance and times its column's weight."""
+        """A target term: the weighted sum of squared errors, each divided by its predicted variance."""
         weights = self.targets.precisions * (columns / layout.STEPS_PER_DEVIATION**2)
         return (self.squared_errors @ weights[:, :, None])[:, :, 0]
 
@@ -127,5 +127,5 @@ def context_mismatch(candidates: Candidates) -> Costs:
 
 @target_term("penalty")
 def penalty(candidates: Candidates) -> Costs:
-    """The doubt that the voice's build cast on the unit."""
+    """The unit's penalty from the voice's build, for bad alignment, damage or an unclear sound."""
     return candidates.targets.voice.penalties.take(candidates.units) * np.float32(1 / layout.STEPS_PER_PENALTY)

@@ -1,19 +1,21 @@
 """The target lattice T: each arc is one half-phone in its context, with the features predicted for it.
 
-Link i of the phone lattice gives targets 2i and 2i + 1: the right half of the phone that it leaves, and the left half
-of the one that it enters. T's states are the middles of phones and the boundaries between them.
+Each link of the phone lattice gives two targets (see numbering.py).
+T's states are the middles of phones and the boundaries between them.
 """
 
 import functools
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from fstsel.audio.contour import Contour
 from fstsel.errors import VoiceError
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, pack
+from fstsel.selection.numbering import link_targets
 from fstsel.selection.preset import Preset
 from fstsel.voice import layout
 from fstsel.voice.context import Column
@@ -21,9 +23,6 @@ from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import Voice
-
-if TYPE_CHECKING:
-    from fstsel.selection.contour import Contour
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
@@ -43,7 +42,7 @@ class Targets:
     steps: np.ndarray  # (steps, 2): each pair of targets that may follow one another, sorted
     first: np.ndarray  # the targets that a path may begin with
     last: np.ndarray
-    contour: "Contour | None" = None  # that of a reference recording
+    contour: Contour | None = None  # that of a reference recording
     # What a method has worked out from these targets, since its terms are asked more than once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -55,7 +54,7 @@ class Targets:
         return self.voice.phone_set.sonority[self.contexts[:, Column.PHONE]]
 
     @functools.cached_property
-    def aims(self) -> np.ndarray:
+    def exaggerated_means(self) -> np.ndarray:
         """The means, with each spectrum moved away from the speaker's average one, as it is in clear speech.
 
         A predicted mean blends clear and slurred takes, and the units nearest to it are often misheard.
@@ -85,7 +84,7 @@ class Targets:
 
 
 @functools.lru_cache(maxsize=4096)
-def _ranked(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]) -> tuple[Pronunciation, ...]:
+def _rank_pronunciations(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]) -> tuple[Pronunciation, ...]:
     evidence = [count + math.exp(-way.weight) for count, way in zip(heard, ways, strict=True)]
     ranked = [
         replace(way, weight=math.log(max(evidence) / amount))
@@ -95,7 +94,7 @@ def _ranked(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]) -> tuple[Pr
     return tuple(sorted(ranked, key=lambda way: way.weight))
 
 
-def _as_the_speaker_says(slot: Slot, voice: Voice) -> Slot:
+def _rank_by_speaker(slot: Slot, voice: Voice) -> Slot:
     """Ranks each word's pronunciations by how often the voice's recordings have each."""
 
     def ranked(word: LatticeWord) -> LatticeWord:
@@ -103,28 +102,29 @@ def _as_the_speaker_says(slot: Slot, voice: Voice) -> Slot:
         if len(ways) == 1 or counts is None:
             return word
         heard = tuple([counts.get(voice.phone_set.unstressed(way.phones), 0) for way in ways])
-        return replace(word, pronunciations=_ranked(ways, heard))
+        return replace(word, pronunciations=_rank_pronunciations(ways, heard))
 
     if not any(word.text in voice.pronunciation_counts for way in slot for word in way.words):
         return slot
     return tuple(Wording(tuple(map(ranked, way.words)), way.weight) for way in slot)
 
 
-def _steps(links: np.ndarray) -> np.ndarray:
+def _successive_pairs(links: np.ndarray) -> np.ndarray:
     pairs, leaving = links.tolist(), defaultdict(list)
     for link, (source, _) in enumerate(pairs):
-        leaving[source].append(2 * link)
+        leaving[source].append(link_targets(link)[0])
     steps: list[int] = []
     for link, (_, reached) in enumerate(pairs):
-        steps += (2 * link, 2 * link + 1)
+        first, second = link_targets(link)
+        steps += (first, second)
         for onward in leaving[reached]:
-            steps += (2 * link + 1, onward)
+            steps += (second, onward)
     return np.array(steps).reshape(-1, 2)
 
 
 def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
-        slots = tuple([_as_the_speaker_says(slot, voice) for slot in utterance.slots])
+        slots = tuple([_rank_by_speaker(slot, voice) for slot in utterance.slots])
         phones = phone_lattice(Utterance(slots), voice.context_maker)
     except KeyError as unknown:
         raise VoiceError(f"the voice {voice.name} has no phone {unknown}; it is for another language") from None
@@ -135,4 +135,6 @@ def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     means[:, layout.DURATION] += preset["cost.lengthening"] * np.exp(log_variances[:, layout.DURATION] / 2)
     first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
     last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
-    return Targets(voice, preset, phones, contexts, means, np.exp(-log_variances), _steps(phones.links), first, last)
+    return Targets(
+        voice, preset, phones, contexts, means, np.exp(-log_variances), _successive_pairs(phones.links), first, last
+    )

@@ -1,6 +1,6 @@
 """The unit lattice U: target ids in, unit ids out, and on each arc the unit's target cost plus the join into it.
 
-State 0 is the silence before the sentence; state 1 + K t + k is "candidate k of target t was just said".
+State 0 is the silence before the sentence; each other state means that one candidate was just said.
 """
 
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ import numpy as np
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, Fst, Machine, arc_table, pack
 from fstsel.selection.candidates import repeated
 from fstsel.selection.join_costs import join_costs, silence_costs, total_join_cost
+from fstsel.selection.numbering import candidate_state, is_inside_unit, target_of_state
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Candidates, Costs, target_costs, total_target_cost
 from fstsel.selection.targets import Targets
@@ -30,43 +31,46 @@ class UnitLattice:
 
     @cached_property
     def target_terms(self) -> dict[str, Costs]:
-        """Each (targets, K), weighted. The search needs only the terms' sum, so they wait for a report to ask."""
+        """Each target term's weighted costs.
+
+        Each (targets, K), weighted. The search needs only the terms' sum, so they wait for a report to ask.
+        """
         return target_costs(self.candidates, self.candidates.targets.preset.weights("target"))
 
     @cached_property
     def join_terms(self) -> dict[str, Costs]:
-        """Each (steps, K, K), weighted."""
-        return join_costs(self.candidates, _between_units(self.candidates.targets.preset))
+        """Each join term's weighted costs, (steps, K, K)."""
+        return join_costs(self.candidates, _join_weights(self.candidates.targets.preset))
 
     def fst(self, by_candidate: bool = False) -> Fst:
-        """`by_candidate` puts out the state that an arc enters instead of its unit, for further machines to read."""
+        """U as an FST. With `by_candidate`, arcs output the state they enter, not its unit, for path terms to read."""
         targets, units = self.candidates.targets, self.candidates.units
         count = units.shape[1]
         opening = self.target_cost[targets.first] + self.from_silence
         first, entered = np.nonzero(opening < np.inf)
         kept = np.flatnonzero(self.arc_weights < np.inf).astype(np.int32)
         rows = kept // count
-        states = (count * targets.steps.T[:, :, None] + np.arange(1, count + 1)).reshape(2, -1)
+        states = candidate_state(targets.steps.T[:, :, None], np.arange(count), count).reshape(2, -1)
         sources = np.concatenate((np.zeros(len(first), int), states[0].take(rows)))
         onward = states[1, ::count].repeat(count).take(rows) + (kept - count * rows)
-        reached = np.concatenate((1 + count * targets.first[first] + entered, onward))
+        reached = np.concatenate((candidate_state(targets.first[first], entered, count), onward))
         weights = np.concatenate((opening[first, entered], self.arc_weights.take(kept)))
 
         order = sources.argsort(kind="stable")
         reached = reached.take(order)
         said = reached if by_candidate else (1 + units).take(reached - 1)
-        arcs = arc_table((reached + (count - 1)) // count, said, weights.take(order), reached)
+        arcs = arc_table(1 + target_of_state(reached, count), said, weights.take(order), reached)
         finals = np.full(1 + units.size, np.inf, np.float32)
         finals[1:].reshape(units.shape)[targets.last] = self.to_silence
         return pack(Machine(sources.take(order), arcs, finals), FORWARD | INPUT_SORTED | NO_EPSILONS)
 
 
-def _between_units(preset: Preset) -> dict[str, float]:
+def _join_weights(preset: Preset) -> dict[str, float]:
     return {name: weight for name, weight in preset.weights("join").items() if name != "silence"}
 
 
 def _keep_cheapest(weights: Costs, count: int) -> None:
-    """Leaves each candidate its cheapest arcs into each next target. All keep some, so a path always survives."""
+    """Prunes each candidate to its cheapest outgoing arcs. All keep some, so a path always survives."""
     if count < weights.shape[2]:
         np.putmask(weights, weights > np.sort(weights, axis=2)[:, :, count - 1, None], np.inf)
 
@@ -75,14 +79,14 @@ def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
     """Removes the joins inside a diphone or a phone, but from a candidate whose other half is not there."""
     targets = candidates.targets
     before, after = targets.steps.T
-    is_inside = (before % 2 == 0) == (targets.preset["search.units"] == "diphone")
+    is_inside = is_inside_unit(before, targets.preset["search.units"])
     runs_on = (candidates.units[before, :, None] + 1 == candidates.units[after, None, :]) & (weights < np.inf)
     can_run_on = runs_on.any(axis=2, keepdims=True)
     weights[is_inside[:, None, None] & can_run_on & ~runs_on] = np.inf
 
 
 def _keep_beam(weights: Costs, targets: Targets, opening: Costs, width: int) -> None:
-    """Lets paths go on from only the candidates of each target that are reached most cheaply."""
+    """Beam pruning: only the `width` most cheaply reached candidates of each target keep outgoing arcs."""
     reached = np.full((len(targets), weights.shape[2]), np.inf, np.float32)
     reached[targets.first] = opening
     for step, (before, after) in zip(weights, targets.steps.tolist(), strict=True):
@@ -93,7 +97,7 @@ def _keep_beam(weights: Costs, targets: Targets, opening: Costs, width: int) -> 
 def unit_lattice(candidates: Candidates) -> UnitLattice:
     preset = candidates.targets.preset
     targets, padding = candidates.targets, repeated(candidates.units)
-    join_weights, silence = _between_units(preset), preset["join.silence"]
+    join_weights, silence = _join_weights(preset), preset["join.silence"]
     target_cost = total_target_cost(candidates)
     target_cost[padding] = np.inf
     arc_weights = total_join_cost(candidates, join_weights)

@@ -38,7 +38,7 @@ def _asset(path: str, name: str, media_type: str) -> Route:
 
 
 class _Logged:
-    """One line for each request to these paths, which holds nothing that the client wrote."""
+    """Middleware that logs a line for each request to these paths, with nothing that the client wrote."""
 
     def __init__(self, app: ASGIApp, paths: Sequence[str]) -> None:
         self.app, self.paths = app, paths
@@ -61,7 +61,7 @@ class _Logged:
 
 
 class _Guarded:
-    """Asks for the token at these paths, before any of the body is read."""
+    """Middleware that asks for the token at these paths, before any of the body is read."""
 
     def __init__(self, app: ASGIApp, paths: Sequence[str], token: str) -> None:
         self.app, self.paths, self.token = app, paths, token.encode()

@@ -34,7 +34,10 @@ def noted(sentences: Iterator[Speech], spoken: list[Speech]) -> Iterator[Speech]
 
 
 def _pieces(sentences: Iterator[Speech], format: Format, rate: int | None) -> Iterator[encoding.Piece]:
-    """The first sentence is spoken before any header is given, so that its errors come first."""
+    """The encoded pieces of a response.
+
+    The first sentence is spoken before any header is given, so that its errors come first.
+    """
     first = next(sentences)
     is_compressed = format.container not in ("WAV", "RAW")
     opening = np.split(first.samples, [round(_OPENING_SECONDS * first.sample_rate)] if is_compressed else [])

@@ -24,7 +24,7 @@ Entry = TypeVar("Entry")
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """Names that the catalogue has."""
+    """A voice, grammars and a preset, by their names in the catalogue."""
 
     voice: str
     grammars: tuple[str, ...]
@@ -53,7 +53,7 @@ def _is_english(voice: Voice) -> bool:
 
 
 class Catalogue:
-    """The first voice, the first preset and all the grammars are the default."""
+    """What the server offers. The first voice, the first preset and all the grammars are the default."""
 
     def __init__(
         self,

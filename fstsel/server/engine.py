@@ -26,7 +26,7 @@ _LETTER = re.compile(r"\w")
 Item = TypeVar("Item")
 
 
-class _Left(Exception):
+class _ClientGone(Exception):
     """Unwinds a synthesis whose client has gone."""
 
 
@@ -71,7 +71,10 @@ class Engine:
 
 
 class Synthesis(Generic[Item]):
-    """Holds a place in the queue until its `with` block is left. Nothing is computed before it is asked for."""
+    """One request's synthesis.
+
+    Holds a place in the queue until its `with` block is left. Nothing is computed before it is asked for.
+    """
 
     def __init__(
         self,
@@ -132,9 +135,9 @@ class Synthesis(Generic[Item]):
         self._items.close()
 
     async def _next_piece(self, pieces: AsyncIterator[str]) -> str | None:
-        """Others have the turn while this one waits for text."""
+        """Waits for more text, letting other requests run meanwhile."""
         if self._has_left:
-            raise _Left
+            raise _ClientGone
         self._waiting = asyncio.current_task()
         self._give_turn()
         try:
@@ -144,13 +147,13 @@ class Synthesis(Generic[Item]):
         except TimeoutError:
             raise Refusal("the rest of the text did not arrive in time", "timeout", 408) from None
         except asyncio.CancelledError:
-            raise _Left from None
+            raise _ClientGone from None
         return piece
 
     # All below runs in a synthesis thread.
 
     def _advance(self) -> Item | None:
-        with log.warnings_into(self.warnings), contextlib.suppress(_Left):
+        with log.warnings_into(self.warnings), contextlib.suppress(_ClientGone):
             return next(self._items, None)
         return None
 
@@ -168,7 +171,10 @@ class Synthesis(Generic[Item]):
             yield piece
 
     def _checked(self, plan: Plan) -> Plan:
-        """SSML's breaks can ask for hours of silence, which must be refused before it takes any memory."""
+        """The utterances, checked against the limit on length.
+
+        SSML's breaks can ask for hours of silence, which must be refused before it takes any memory.
+        """
         self._engine.check_seconds(self.seconds + (plan.before.seconds or 0) + (plan.after.seconds or 0))
         return plan
 
@@ -176,7 +182,7 @@ class Synthesis(Generic[Item]):
         pipeline = self._engine.catalogue.pipeline(choice)
         for rendered in render(map(self._checked, pipeline.plans(request)), pipeline.voice, pipeline.preset):
             if self._has_left:
-                raise _Left
+                raise _ClientGone
             self.seconds += len(rendered.speech.samples) / rendered.speech.sample_rate
             self._engine.sentences_spoken += 1
             self._engine.check_seconds(self.seconds)

@@ -19,7 +19,7 @@ def invalid(name: str, wanted: str) -> Refusal:
 
 @dataclass(frozen=True)
 class Fields:
-    """A field that is null counts as absent."""
+    """A request's JSON fields. One that is null counts as absent."""
 
     values: dict[str, Any]
 

@@ -34,7 +34,7 @@ def warnings_into(messages: list[str]) -> Iterator[None]:
 
 
 def warnings_so_far() -> list[str]:
-    """Those of the synthesis that this thread is running."""
+    """The warnings of the synthesis that this thread is running."""
     return list(_warnings.get() or ())
 
 

@@ -27,7 +27,7 @@ _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 408: {"Connection": "close"}, 4
 
 
 def as_json(value: Any) -> bytes:
-    """In ASCII, because what a client sent may hold half a surrogate pair."""
+    """JSON in ASCII, because what a client sent may hold half a surrogate pair."""
     return json.dumps(value, separators=(",", ":")).encode()
 
 
@@ -66,8 +66,9 @@ ERROR_HANDLERS = dict.fromkeys((FstselError, HTTPException, ClientDisconnect), e
 
 
 class SpeechResponse(Response):
-    """The status waits for the first bytes, so that a text that cannot be spoken gets an error, not a broken stream.
+    """A streamed response.
 
+    The status waits for the first bytes, so that a text that cannot be spoken gets an error, not a broken stream.
     `body` may yield nothing, as b"", to end its turn. `framed` makes a later error part of the stream; without it the
     connection is cut, so that no client takes half of the speech for the whole.
     """

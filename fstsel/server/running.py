@@ -26,7 +26,7 @@ _KEEP_ALIVE_SECONDS = 75
 
 
 def listen(host: str, port: int, limits: Limits, flag: str = "--port") -> socket.socket:
-    """Bound before the workers start, so that they share it."""
+    """A listening socket, bound before the workers start so that they share it."""
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
         listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)
@@ -79,7 +79,7 @@ def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | 
 
 
 def _supervise(work: Callable[[], None], count: int, listeners: Sequence[socket.socket]) -> None:
-    """Forked workers share what was loaded and warmed, as well as the mapped voices."""
+    """Forks and watches the workers, which share what was loaded and warmed."""
     workers: list[multiprocessing.process.BaseProcess] = []
     is_stopping = False
 

@@ -37,7 +37,7 @@ def _object(encoded: bytes) -> dict[str, Any]:
 
 
 async def read_event(reader: asyncio.StreamReader, most_bytes: int) -> Event:
-    """Raises EOFError if the client has finished. The reader's own limit must be `most_bytes` too."""
+    """Reads one event. Raises EOFError if the client has finished. The reader's own limit must be `most_bytes` too."""
     too_large = Refusal(f"an event may have at most {most_bytes:,} bytes; send the text in parts", "event_too_large")
     try:
         line = await reader.readuntil(b"\n")

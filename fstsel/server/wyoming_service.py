@@ -76,7 +76,10 @@ class _Connection:
             await async_write_event(message.event(), self._writer)
 
     async def _refuse(self, message: str, code: str) -> None:
-        """Also ends the connection: a client that does not know `error` would wait for audio for ever."""
+        """Sends an error.
+
+        Also ends the connection: a client that does not know `error` would wait for audio for ever.
+        """
         logger.info("wyoming: refused, %s", code)
         private.info("error: %r", message)
         with contextlib.suppress(OSError):
@@ -97,7 +100,7 @@ class _Connection:
             await self._answer_aside(event)
 
     async def _answer_aside(self, event: Event) -> None:
-        """What may come at any time. The protocol has servers drop events that they do not know."""
+        """Answers an event that may come at any time. The protocol has servers drop those they do not know."""
         if Describe.is_type(event.type):
             await self._send(info(self._engine.catalogue))
         elif Ping.is_type(event.type):
@@ -148,13 +151,13 @@ class _Connection:
 
 
 def _encodable(text: str) -> str:
-    """JSON can carry half of a surrogate pair in, but the protocol's UTF-8 cannot carry it out."""
+    """The text without lone surrogates, which JSON can carry in but the protocol's UTF-8 cannot carry out."""
     return text.encode(errors="replace").decode()
 
 
 @contextlib.asynccontextmanager
 async def serving(engine: Engine, listener: socket.socket) -> AsyncIterator[None]:
-    """Leaving the block finishes the requests in flight."""
+    """Serves Wyoming within the block. Leaving it finishes the requests in flight."""
     connections: dict[asyncio.Task[None], _Connection] = {}
 
     def connected(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:

@@ -29,7 +29,7 @@ def _subtags(language: str) -> list[str]:
 
 
 def _voice_for(language: str, catalogue: Catalogue) -> str:
-    """The first of just that language, or else of any region's."""
+    """The first voice of exactly that language, or else of any of its regions."""
     languages = {name: voice.manifest["language"] for name, voice in catalogue.voices.items()}
     for length in (None, 1):
         for name, spoken in languages.items():

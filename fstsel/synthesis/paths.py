@@ -40,7 +40,7 @@ class SpeechPath:
     def __init__(self, search: TextSearch, path: TextPath) -> None:
         self._search, self._path = search, path
         self.rank = 1
-        by_sentence = [machines.costs(selection) for machines, selection in self._sentences()]
+        by_sentence = [sentence.costs(selection) for sentence, selection in self._sentences()]
         self._terms = {name: np.concatenate([costs[name] for costs in by_sentence]) for name in by_sentence[0]}
         if search.constraints:  # their weights belong to no one unit, and are shown on the last
             rest = path.weight - sum(term.sum(dtype=float) for term in self._terms.values())
@@ -57,7 +57,7 @@ class SpeechPath:
 
     @cached_property
     def _plans(self) -> list[Plan]:
-        return [plan(machines, selection) for machines, selection in self._sentences()]
+        return [plan(search, selection) for search, selection in self._sentences()]
 
     def _rendered(self) -> Iterator[Rendered]:
         return render(self._plans, self._search.voice, self._search.sentences[0].preset)
@@ -67,7 +67,7 @@ class SpeechPath:
 
     @cached_property
     def words(self) -> list[Word]:
-        """Without times; `speech().words` has those."""
+        """The path's words, without times; `speech().words` has those."""
         return [Word(word.text, word.start, word.end, word.phones) for each in self._plans for word in each.words]
 
     def _word_ranges(self) -> Iterator[range]:

@@ -11,7 +11,7 @@ from fstsel.selection.candidates import choose_candidates
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.nbest import TextSearch
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
 from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
@@ -51,16 +51,16 @@ def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> flo
     return float(factor)
 
 
-def machines_for(
+def sentence_search(
     utterance: Utterance,
     voice: Voice,
     preset: Preset,
     allowed: Allowed | None = None,
     reshape: Callable[[Targets], Targets] | None = None,
-) -> Machines:
+) -> SentenceSearch:
     targets = expand(utterance, voice, preset)
     candidates = choose_candidates(reshape(targets) if reshape else targets, allowed)
-    return Machines(utterance, unit_lattice(candidates))
+    return SentenceSearch(utterance, unit_lattice(candidates))
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Pipeline:
             return phone_utterances("".join(pieces_of(request.text)), self.voice.phone_set, self.voice.has_stress)
         return self.front_end.utterances(request.text, request.ssml, request.strict)
 
-    def sentences(self, request: Request) -> Iterator[Machines]:
+    def sentences(self, request: Request) -> Iterator[SentenceSearch]:
         utterances = self._utterances(request)
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
@@ -94,7 +94,7 @@ class Pipeline:
         utterance = None
         for number, utterance in enumerate(utterances):
             reshape = functools.partial(reference.shaped, number) if reference else None
-            yield machines_for(utterance, self.voice, self.preset, allowed, reshape)
+            yield sentence_search(utterance, self.voice, self.preset, allowed, reshape)
         if utterance is None:
             raise TextError("there is nothing to say: the text has no words")
 
@@ -103,7 +103,7 @@ class Pipeline:
 
     def plans(self, request: Request) -> Iterator[Plan]:
         if not request.constraints:
-            return (plan(machines, machines.best) for machines in self.sentences(request))
+            return (plan(sentence, sentence.best) for sentence in self.sentences(request))
         search = self.search(request)  # a constraint spans the sentences, so they cannot be searched one by one
         return map(plan, search.sentences, search.best.selections)
 

@@ -9,7 +9,7 @@ import numpy as np
 from fstsel.audio.joins import join
 from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Machines, Selection
+from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.speech.result import Mark, Speech, Word
 from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
@@ -49,9 +49,9 @@ class Rendered:
     unit_times: np.ndarray  # (units + 1,) seconds into the whole speech
 
 
-def said_along(machines: Machines, selection: Selection) -> list[tuple[Said, range]]:
+def words_on_path(search: SentenceSearch, selection: Selection) -> list[tuple[Said, range]]:
     """The words on a path, each with its places among the path's units."""
-    phones = machines.targets.phones
+    phones = search.targets.phones
     said = phones.said_by_node[phones.links.ravel()[selection.targets]]
     changes = np.flatnonzero(said[1:] != said[:-1]) + 1
     places = changes.tolist()
@@ -59,17 +59,17 @@ def said_along(machines: Machines, selection: Selection) -> list[tuple[Said, ran
     return [(phones.said[number], range(first, end)) for number, first, end in spans if number >= 0]
 
 
-def plan(machines: Machines, selection: Selection) -> Plan:
+def plan(search: SentenceSearch, selection: Selection) -> Plan:
     words = [
         PlannedWord(word.text, word.start, word.end, pronunciation.phones, units, word.style, word.marks)
-        for (word, pronunciation, _), units in said_along(machines, selection)
+        for (word, pronunciation, _), units in words_on_path(search, selection)
     ]
-    (starts, ends), utterance = cut_points(machines.targets, selection.units), machines.utterance
+    (starts, ends), utterance = cut_points(search.targets, selection.units), search.utterance
     return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage)
 
 
 def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
-    """Samples to add at an edge that has this many of silence; fewer than none to take some away."""
+    """Samples to add to an edge's recorded silence to give the gap; negative to remove some."""
     return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS / pace) * rate) - recorded
 
 
@@ -80,11 +80,11 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
     first_pace = last_pace = 1.0
     if is_smoothed or any(word.style != PLAIN for word in plan.words):
-        from fstsel.synthesis.prosody import held_rate, reshaped  # plain speech does not wait for these imports
+        from fstsel.synthesis.prosody import apply_prosody, clamped_rate  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
-        joined = reshaped(joined, plan.starts, plan.ends, styles, voice, preset)
-        first_pace, last_pace = held_rate(plan.words[0].style), held_rate(plan.words[-1].style)
+        joined = apply_prosody(joined, plan.starts, plan.ends, styles, voice, preset)
+        first_pace, last_pace = clamped_rate(plan.words[0].style), clamped_rate(plan.words[-1].style)
     samples, boundaries = joined.samples, joined.boundaries
 
     lead = _edge_change(plan.before, boundaries[1], rate, first_pace)

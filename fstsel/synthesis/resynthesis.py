@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.selection.steering import Allowed
 from fstsel.selection.targets import Targets, expand
-from fstsel.synthesis.pipeline import machines_for
+from fstsel.synthesis.pipeline import sentence_search
 from fstsel.synthesis.rendering import Rendered, plan, render
 from fstsel.voice import layout
 from fstsel.voice.context import CODA, NUCLEUS, ONSET, RARE_WORD, Column
@@ -25,7 +25,10 @@ _PROSODY[layout.DURATION] = True
 
 
 def _word(rows: np.ndarray, pausing: bool, voice: Voice) -> LatticeWord:
-    """From the contexts of its phones. A voice knows the spelling of its frequent words only; others get phones."""
+    """A word rebuilt from its units.
+
+    From the contexts of its phones. A voice knows the spelling of its frequent words only; others get phones.
+    """
     names, parts = voice.phone_set.names, rows[:, Column.SYLLABLE_PART]
     phones = tuple(
         names[phone] + (str(stress) if part == NUCLEUS else "")
@@ -94,9 +97,9 @@ class HeldOut:
     def targets(self, preset: Preset) -> Targets:
         return self._reshaped(expand(self.utterance, self.voice, preset))
 
-    def machines(self, preset: Preset) -> Machines:
-        return machines_for(self.utterance, self.voice, preset, self._allowed, self._reshaped)
+    def search(self, preset: Preset) -> SentenceSearch:
+        return sentence_search(self.utterance, self.voice, preset, self._allowed, self._reshaped)
 
-    def resynthesis(self, preset: Preset) -> tuple[Machines, Rendered]:
-        machines = self.machines(preset)
-        return machines, next(render([plan(machines, machines.best)], self.voice, preset))
+    def resynthesis(self, preset: Preset) -> tuple[SentenceSearch, Rendered]:
+        search = self.search(preset)
+        return search, next(render([plan(search, search.best)], self.voice, preset))

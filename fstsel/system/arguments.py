@@ -18,12 +18,12 @@ def check_type(name: str, value: object, kinds: tuple[type, ...], wanted: str) -
 
 
 def is_collection(value: object) -> bool:
-    """Bytes and mappings can be iterated too, but not into what their caller meant."""
+    """Whether it is an iterable of items. Bytes and mappings iterate too, but not as their caller meant."""
     return isinstance(value, Iterable) and not isinstance(value, bytes | bytearray | Mapping)
 
 
 def listed(name: str, given: Any, kinds: tuple[type, ...] = PATH, wanted: str = "a name or path") -> list[Any]:
-    """None, one or several, as a list."""
+    """The argument as a list, whether it is None, one item or several."""
     if given is None:
         return []
     items = list(given) if is_collection(given) and not isinstance(given, kinds) else [given]

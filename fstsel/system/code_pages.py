@@ -42,7 +42,7 @@ _SAMPLE_BYTES = 1 << 15
 
 
 def _oddities(data: bytes, code_page: str) -> int:
-    """How much speaks against `data` being one language's text in a Latin code page."""
+    """A score against `data` being one language's text in a Latin code page."""
     text = data.decode(code_page, "replace")
     letters = Counter(letter for letter in text if letter.isalpha() and not letter.isascii() and letter != "µ")
     foreign = min(
@@ -73,7 +73,7 @@ def _is_plausible(data: bytes, code_page: str) -> bool:
 
 
 def code_page_of(data: bytes) -> str | None:
-    """Windows-1252 unless the text speaks against it. None for another script whose code page cannot be told.
+    """The likeliest code page: Windows-1252 unless the text speaks against it; None if it cannot be told.
 
     charset-normalizer tells the other scripts apart. It confuses the Latin code pages, so those go by alphabet.
     """

@@ -37,7 +37,7 @@ codecs.register_error("windows-1252", _as_windows_1252)
 
 
 def _unicode_encoding(head: bytes) -> str | None:
-    """By the byte-order mark; else UTF-16 by its zero bytes."""
+    """The encoding that a byte-order mark shows, or UTF-16 if its zero bytes do."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding

@@ -27,7 +27,7 @@ class Row:
     problem: str = ""
 
 
-def inert(cell: str, guard: str = "'") -> str:
+def spreadsheet_safe(cell: str, guard: str = "'") -> str:
     """A cell to write, which a spreadsheet will not take for a formula."""
     return guard + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
@@ -109,7 +109,7 @@ def read_table(path: PathLike, error: type[FstselError], columns: Columns) -> li
 
 
 def aligned(rows: Sequence[Sequence[str]], numbers: int) -> Iterator[str]:
-    """The first `numbers` columns are set to the right."""
+    """The rows as lines with aligned columns. The first `numbers` columns are right-aligned."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (
@@ -120,9 +120,9 @@ def aligned(rows: Sequence[Sequence[str]], numbers: int) -> Iterator[str]:
 
 
 def tsv_line(cells: Sequence[object]) -> str:
-    """A quote mark goes before text that a spreadsheet would run as a formula."""
+    """One line of TSV. A quote mark goes before text that a spreadsheet would run as a formula."""
     line = io.StringIO()
     csv.writer(line, delimiter="\t", lineterminator="\n").writerow(
-        inert(cell) if isinstance(cell, str) else cell for cell in cells
+        spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in cells
     )
     return line.getvalue()

@@ -30,7 +30,7 @@ def _checked_piece(piece: object) -> str:
 
 
 def pieces_of(text: Text) -> Iterable[str]:
-    """Takes no piece before it is asked for."""
+    """The text as an iterable of strings. No piece is taken before it is asked for."""
     if not is_collection(text):
         wanted = "an ordinary iterable" if isinstance(text, AsyncIterable) else "a string or an iterable of strings"
         raise wrong_type("the text", wanted, text)
@@ -38,7 +38,7 @@ def pieces_of(text: Text) -> Iterable[str]:
 
 
 class BaseFrontEnd(abc.ABC):
-    """What is the same in every language."""
+    """The part of the front end that is the same in every language."""
 
     def __init__(self, language: Language, day_first: bool = False, grammars: Sequence[UserGrammar] = ()) -> None:
         self.language, self.day_first, self.grammars = language, day_first, grammars
@@ -48,7 +48,7 @@ class BaseFrontEnd(abc.ABC):
     def reader(self, strict: bool = False) -> Reader: ...
 
     def _masked_reader(self, strict: bool) -> Reader:
-        """For text in which the language's `mask` stands for what markup has fixed."""
+        """A reader for text in which the language's `mask` stands for what markup has fixed."""
         return self.reader(strict)
 
     @abc.abstractmethod
@@ -85,7 +85,7 @@ class BaseFrontEnd(abc.ABC):
 
 
 class FrontEnd(BaseFrontEnd):
-    """For English."""
+    """The English front end."""
 
     def __init__(
         self,

@@ -15,7 +15,7 @@ from fstsel.voice.phones import PhoneSet
 
 
 class Language:
-    """Each part loads when first asked for."""
+    """A language's data. Each part loads when first asked for."""
 
     is_english = True
     filler = "so"  # a word to put around punctuation, to learn what break that makes
@@ -27,7 +27,7 @@ class Language:
 
     @functools.cached_property
     def fingerprint(self) -> str:
-        """Changes with anything that the grammar is compiled from."""
+        """A hash of all that the grammar is compiled from."""
         machinery = [Path(__file__).with_name("normalization") / f"{name}.py" for name in ("grammar", "marks", "rules")]
         sources = machinery + sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
         return content_key(*(part for path in sources for part in (path.name, path.read_bytes())))

@@ -40,7 +40,7 @@ class Sentence:
 
 
 class _Undecided(Exception):
-    """What follows must be seen first."""
+    """Raised when more text is needed to tell whether a sentence ends."""
 
 
 @dataclass(frozen=True)

@@ -84,8 +84,8 @@ def _rms(values: np.ndarray) -> float:
 
 def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
     voice = held.voice
-    machines, rendered = held.resynthesis(preset)
-    units, times, seconds = machines.best.units, rendered.unit_times, held.unit_times[-1]
+    search, rendered = held.resynthesis(preset)
+    units, times, seconds = search.best.units, rendered.unit_times, held.unit_times[-1]
     signal = frames_of(rendered.speech.samples, rendered.speech.sample_rate, pitch=False)
     is_speech = voice.contexts[held.units, Column.PHONE] != SILENCE
 
@@ -103,5 +103,5 @@ def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
         f0_semitones=_rms(_f0_gaps(_natural(voice, units, layout.MEAN), _natural(voice, held.units, layout.MEAN))),
         duration_ms=1000 * _rms(lengthening[is_speech[1:-1:2]]),
         joins_a_second=len(joins) / seconds,
-        cost_a_unit=sum(costs.sum() for costs in machines.costs(machines.best).values()) / len(units),
+        cost_a_unit=sum(costs.sum() for costs in search.costs(search.best).values()) / len(units),
     )

@@ -65,7 +65,10 @@ def nearest_neighbours(voice: Voice, units: np.ndarray, measure: Errors) -> tupl
 
 
 def _centred(values: np.ndarray) -> np.ndarray:
-    """Only differences between one target's candidates decide a search, so each unit has an intercept of its own."""
+    """Values less each target's mean.
+
+    Only differences between one target's candidates decide a search, so each unit has an intercept of its own.
+    """
     return values - values.mean(axis=1, keepdims=True)
 
 
@@ -87,13 +90,16 @@ def fit_by_phone(
 
 
 def _sub_costs(targets: Targets, units: np.ndarray) -> np.ndarray:
-    """(targets, K, terms), unweighted."""
+    """The unweighted sub-costs, (targets, K, terms)."""
     candidates, names = Candidates(targets, units), targets.preset.weights("target")
     return np.stack([np.broadcast_to(TARGET_TERMS[name](candidates), units.shape) for name in names], axis=2)
 
 
 def _balancing_scale(sentences: Sequence[Targets], weights: np.ndarray, untuned: np.ndarray) -> float:
-    """The fit is in dB. This spreads likely candidates' costs as the untuned weights do, to keep the joins' share."""
+    """The factor that keeps the target cost's share against the joins.
+
+    The fit is in dB. This spreads likely candidates' costs as the untuned weights do, to keep the joins' share.
+    """
     likely = (_sub_costs(each, each.voice.index.nearest(each.contexts, NEIGHBOURS)) for each in sentences)
     differences = _centred(np.concatenate(list(likely)))
     return float(np.abs(differences @ untuned).mean() / max(np.abs(differences @ weights).mean(), 1e-9))

@@ -25,7 +25,7 @@ def _tables(weights: Weights) -> str:
 
 
 def check_writable(voice: Voice, preset: Preset, output: Path | None) -> None:
-    """Before the work, not after it."""
+    """Fails early if the result could not be written."""
     if output is None:
         remedy = "write the weights to a preset with -o FILE.toml, or tune a copy of its folder"
         folder = preset.tuned_file(voice.folder).parent

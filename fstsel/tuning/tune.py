@@ -53,7 +53,10 @@ class Tuning:
 
 
 def split_recordings(voice: Voice) -> tuple[list[int], list[int]]:
-    """Those to tune on and those to test on. A voice always has the same, so no run tests on what another tuned on."""
+    """The recordings to tune on and to test on.
+
+    Those to tune on and those to test on. A voice always has the same, so no run tests on what another tuned on.
+    """
     order = np.random.default_rng(0).permutation(len(voice.recordings)).tolist()
     is_long = [each.end - each.start > LONG_SECONDS * voice.sample_rate for each in voice.recordings]
     held = ((number, HeldOut(voice, voice.recordings[number])) for number in sorted(order, key=is_long.__getitem__))
@@ -83,20 +86,23 @@ def _check(preset: Preset, choices: Choices) -> None:
 
 
 def _allowed(weights: Weights, preset: Preset) -> dict[str, float]:
-    """Rounded as they will be stored, so that what is tested is what is kept."""
+    """The weights rounded as they will be stored, so that what is tested is what is kept."""
     rounded = {key: float(f"{value:.{SIGNIFICANT_DIGITS}g}") for key, value in weights.items()}
     return {key: float(np.clip(value, *preset.range_of(key))) for key, value in rounded.items()}
 
 
-def _dearest(trials: Trials, keys: Sequence[str], recordings: Sequence[int]) -> list[str]:
+def _largest_terms(trials: Trials, keys: Sequence[str], recordings: Sequence[int]) -> list[str]:
     """The weights whose terms make up the most of the best paths' costs."""
-    sentences = (trials.held_out(number).machines(trials.preset) for number in recordings)
-    costs = [machines.costs(machines.best) for machines in sentences]
+    sentences = (trials.held_out(number).search(trials.preset) for number in recordings)
+    costs = [search.costs(search.best) for search in sentences]
     return sorted(keys, key=lambda key: -sum(each[key].sum() for each in costs))[:GRID_WEIGHTS]
 
 
-def _at_the_untuned_scale(trials: Trials, weights: Weights, recordings: Sequence[int]) -> dict[str, float]:
-    """A resynthesis has no wording or pause to choose, so it cannot see the costs' scale against those choices."""
+def _rescale_to_untuned(trials: Trials, weights: Weights, recordings: Sequence[int]) -> dict[str, float]:
+    """Scales the weights so that the total cost stays as it was.
+
+    A resynthesis has no wording or pause to choose, so it cannot see the costs' scale against those choices.
+    """
     before, after = (Errors(*row).cost_a_unit for row in trials.errors([{}, weights], recordings).mean(axis=1))
     scale = before / after if after else 1
     weights = trials.preset.cost_weights() | dict(weights)
@@ -105,7 +111,10 @@ def _at_the_untuned_scale(trials: Trials, weights: Weights, recordings: Sequence
 
 
 def _balanced(trials: Trials, fitted: Weights, recordings: Sequence[int]) -> dict[str, float]:
-    """Regression weighs the target terms against each other; only a resynthesis can weigh them against the joins."""
+    """Balances target weights against join weights.
+
+    Regression weighs the target terms against each other; only a resynthesis can weigh them against the joins.
+    """
     targets = {key: value for key, value in fitted.items() if key.startswith("target.")}
     scaled = [
         _allowed({**fitted, **{key: by * value for key, value in targets.items()}}, trials.preset)
@@ -126,7 +135,7 @@ def _learn(trials: Trials, recordings: list[int], choices: Choices) -> dict[str,
     start = preset.changed(weights)
     keys = [*dict.fromkeys(choices.weights)] or [key for key in start.cost_weights() if key != _UNHEARD]
     if choices.method == "grid" and not choices.weights:
-        keys = _dearest(trials, keys, recordings[:count])
+        keys = _largest_terms(trials, keys, recordings[:count])
 
     def moved(factors: np.ndarray) -> dict[str, float]:
         return weights | _allowed({key: start[key] * by for key, by in zip(keys, factors, strict=True)}, preset)
@@ -138,11 +147,11 @@ def _learn(trials: Trials, recordings: list[int], choices: Choices) -> dict[str,
     if choices.method == "grid":
         return moved(grid_search(score, len(keys), choices.factors))
     found = moved(evolve(score, len(keys), choices.rounds))
-    return found if choices.weights else _at_the_untuned_scale(trials, found, recordings[:count])
+    return found if choices.weights else _rescale_to_untuned(trials, found, recordings[:count])
 
 
 def tune(voice: Voice, preset: Preset, choices: Choices, rival: Weights | None = None) -> Tuning:
-    """Starts from the untuned preset. "Before" is with the rival's weights laid over it."""
+    """Tunes a preset's weights, from the untuned ones. "Before" is measured with the rival's weights."""
     _check(preset, choices)
     tuned_on, tested = split_recordings(voice)
     voice.audio_file  # noqa: B018 - unpacked here once, not by every worker

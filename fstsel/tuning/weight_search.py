@@ -29,11 +29,11 @@ def evolve(score: Score, count: int, rounds: int) -> np.ndarray:
 
     Only ranks within a round matter, so each round may be scored on other recordings, and none is fitted closely.
     """
-    chance = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     shares = np.log(POPULATION / 2 + 0.5) - np.log(np.arange(1, POPULATION // 2 + 1))
     centres = [np.zeros(count)]
     for number, spread in enumerate(progress(np.geomspace(FIRST_SPREAD, LAST_SPREAD, rounds), "optimising", rounds)):
-        steps = spread * chance.standard_normal((POPULATION // 2, count))
+        steps = spread * rng.standard_normal((POPULATION // 2, count))
         points = (centres[-1] + np.vstack((steps, -steps))).clip(-REACH, REACH)
         scores = score(np.exp(points), number)
         if np.ptp(scores) > 0:

@@ -19,12 +19,12 @@ _BLOCK = 1 << 15  # libsndfile's Vorbis encoder overflows its stack on long writ
 
 
 def to_int16(samples: np.ndarray) -> np.ndarray:
-    """From floats in the range of -1 to 1."""
+    """Converts floats in the range of -1 to 1."""
     return np.clip(np.rint(samples * 32768), -32768, 32767).astype(np.int16)
 
 
 def write_raw(folder: Path, recordings: Iterable[np.ndarray], sample_rate: int) -> list[range]:
-    """Returns each recording's place in the stream."""
+    """Writes the recordings as one raw stream, and returns each one's place in it."""
     gap = bytes(2 * round(GAP_SECONDS * sample_rate))
     places = []
     (folder / RAW_FILE).parent.mkdir()

@@ -62,7 +62,7 @@ def column_sizes(phone_set: PhoneSet) -> Row:
 
 @dataclass(frozen=True, slots=True)
 class _Spelled:
-    """What a pronunciation alone says about its phones."""
+    """The context columns that a pronunciation alone determines."""
 
     phones: Row
     stresses: Row

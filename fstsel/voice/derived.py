@@ -25,7 +25,7 @@ def _write(arrays: Arrays, out: Path) -> None:
 
 
 def derived(voice: Voice, name: str, make: Callable[[], Arrays]) -> Arrays:
-    """`name` must change when what `make` gives does."""
+    """The arrays that `make` derives from the voice, cached. `name` must change when they do."""
     if name not in voice.derived:
         path = cache.cached(f"derived/{voice.manifest['checksum']}/{name}", "arrays", lambda out: _write(make(), out))
         data = np.memmap(path, np.uint8, "r")

@@ -14,7 +14,7 @@ class Passage:
 
     @staticmethod
     def at(start: int, text: str) -> "Passage":
-        """Of a source that has no markup."""
+        """The passage for a source that has no markup."""
         return Passage(text, range(start, start + len(text)))
 
     def index(self, place: int) -> int:

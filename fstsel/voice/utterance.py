@@ -109,7 +109,7 @@ class Utterance:
         return [word for slot in self.slots for word in slot[0].words]
 
     def as_usual(self) -> "Utterance":
-        """With every choice made the usual way."""
+        """The utterance with the usual wording, pronunciation and pauses, and no choice left open."""
         return Utterance.of([word.said_as(word.pronunciations[0], word.pause >= Pause.EXPECTED) for word in self.words])
 
     @staticmethod
@@ -119,12 +119,12 @@ class Utterance:
             first = words[place]
             is_whole = place + first.heads <= len(words)
             usual = tuple(words[place : place + (first.heads if is_whole else 1)])
-            slots.append((Wording(usual), *(_in_place_of(usual, other) for other in first.others if is_whole)))
+            slots.append((Wording(usual), *(_substitute_wording(usual, other) for other in first.others if is_whole)))
             place += len(usual)
         return Utterance(tuple(slots), passage=passage)
 
 
-def _in_place_of(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
+def _substitute_wording(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
     """The other wording with what the sentence around has given the usual one."""
     first, last = usual[0], usual[-1]
     words = [replace(word, start=first.start, end=first.end, style=first.style) for word in other.words]
@@ -134,7 +134,7 @@ def _in_place_of(usual: tuple[LatticeWord, ...], other: Wording) -> Wording:
 
 
 def at_rate_and_pitch(utterance: Utterance, rate: float, pitch: float) -> Utterance:
-    """With these factors on top of the words' own. Breaks, and the marks in them, follow the rate."""
+    """The utterance with these factors on top of its words' own. Breaks, and their marks, follow the rate."""
 
     def marks(own: Marks) -> Marks:
         return tuple((name, into / rate) for name, into in own)

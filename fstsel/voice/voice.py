@@ -59,7 +59,7 @@ def _damaged(folder: Path, how: str) -> VoiceError:
 
 
 class Voice:
-    """Units are numbered in the order of the recordings, so unit u + 1 follows unit u."""
+    """A voice. Units are numbered in the order of the recordings, so unit u + 1 follows unit u."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder

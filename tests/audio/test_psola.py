@@ -6,7 +6,7 @@ from fstsel.audio.joins import join
 from fstsel.audio.levels import amplified
 from fstsel.audio.pitch_marks import pitch_marks
 from fstsel.audio.psola import psola
-from fstsel.audio.smoothing import Seams
+from fstsel.audio.smoothing import JoinSmoother
 
 RATE = 16_000
 FORMANT_HZ = 1000
@@ -103,21 +103,21 @@ def spliced(first, second):
     """The middles of two recordings, joined."""
     audio, starts, ends = np.concatenate((first, second)), np.array([2000, 24_000]), np.array([8000, 30_000])
     joined = join(audio, starts, ends, RATE, 5, 10)
-    return joined.samples, Seams.of(joined, audio, starts, ends, RATE, 10)
+    return joined.samples, JoinSmoother.of(joined, audio, starts, ends, RATE, 10)
 
 
 def test_a_step_in_pitch_becomes_a_glide():
-    sound, seams = spliced(vowel(160), vowel(200))
-    assert np.exp(seams.pitch_steps()) == pytest.approx([1.25], rel=0.005)
-    result = changed(sound, pitch=seams.pitch_factors(400))
+    sound, smoother = spliced(vowel(160), vowel(200))
+    assert np.exp(smoother.pitch_steps()) == pytest.approx([1.25], rel=0.005)
+    result = changed(sound, pitch=smoother.pitch_factors(400))
     found = [hertz_at(result, 6000 + offset, 250) for offset in (-4000, -450, 450, 4000)]
     # 450 samples into a smoothstep of 6,400 is 0.105 from its middle.
     assert found == pytest.approx([160, 160 * 1.25**0.395, 160 * 1.25**0.605, 200], rel=0.015)
 
 
 def test_a_step_in_energy_becomes_a_slope():
-    sound, seams = spliced(vowel(200, level=1000), vowel(200, level=2000))
-    result = amplified(sound, seams.gains(400))
+    sound, smoother = spliced(vowel(200, level=1000), vowel(200, level=2000))
+    result = amplified(sound, smoother.gains(400))
     found = [result[6000 + offset - 160 : 6000 + offset + 160].std() for offset in (-4000, -450, 450, 4000)]
     assert found == pytest.approx([1000, 1000 * 2**0.395, 1000 * 2**0.605, 2000], rel=0.02)
 

@@ -10,7 +10,7 @@ from fstsel.audio.features import at_analysis_rate
 from fstsel.building.build import build_voice
 from fstsel.building.measuring.forced_alignment import aligner
 from fstsel.building.models.perceptron import gradients
-from fstsel.building.models.predictor_training import gaussian_slope
+from fstsel.building.models.predictor_training import gaussian_gradient
 from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice import layout
@@ -37,16 +37,16 @@ def test_the_predictor_explains_recordings_that_it_never_saw(small_voice, lj):
 
 
 def test_gradients_match_finite_differences():
-    chance = np.random.default_rng(0)
-    layers = [chance.normal(0, 0.2, shape) for shape in ((6, 8), (9, 2 * layout.WHOLE))]
-    inputs, truth = chance.random((4, 5)), chance.normal(size=(4, layout.WHOLE))
+    rng = np.random.default_rng(0)
+    layers = [rng.normal(0, 0.2, shape) for shape in ((6, 8), (9, 2 * layout.WHOLE))]
+    inputs, truth = rng.random((4, 5)), rng.normal(size=(4, layout.WHOLE))
 
     def loss():
         outputs = np.maximum(inputs @ layers[0][:-1] + layers[0][-1], 0) @ layers[1][:-1] + layers[1][-1]
         mean, log_variance = np.split(outputs, 2, axis=1)
         return 0.5 * (log_variance + (mean - truth) ** 2 / np.exp(log_variance)).sum() / 4
 
-    slopes = gradients(layers, inputs, lambda outputs: gaussian_slope(truth, np.ones(layout.WHOLE), outputs))
+    slopes = gradients(layers, inputs, lambda outputs: gaussian_gradient(truth, np.ones(layout.WHOLE), outputs))
     for layer, gradient in zip(layers, slopes, strict=True):
         for place in ((0, 0), (2, 5), (-1, -1)):
             before = loss()

@@ -2,7 +2,7 @@ import shutil
 import tomllib
 
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel import Synthesizer
 from fstsel.errors import FstselWarning
@@ -65,7 +65,7 @@ def test_regression_and_the_optimiser_write_a_preset_that_works_from_another_fol
 
 
 def test_a_phones_factor_scales_that_phones_cost_alone(lj):
-    candidates = machines_of(TEXT, lj, Preset(settings={"phone.duration.IY": 3})).lattice.candidates
+    candidates = search_of(TEXT, lj, Preset(settings={"phone.duration.IY": 3})).lattice.candidates
     plain = TARGET_TERMS["duration"](candidates)
     is_iy = candidates.targets.contexts[:, Column.PHONE, None] == lj.phone_set.numbers["IY"]
     assert is_iy.any()

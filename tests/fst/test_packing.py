@@ -7,11 +7,9 @@ from fstsel.fst.paths import all_paths, best_path
 
 
 def random_machine(seed):
-    chance = np.random.default_rng(seed)
-    sources = np.sort(np.append(np.arange(7), chance.integers(7, size=12)))
-    arcs = arc_table(
-        *chance.integers(4, size=(2, 19)), chance.random(19), np.minimum(sources + chance.integers(1, 3, 19), 7)
-    )
+    rng = np.random.default_rng(seed)
+    sources = np.sort(np.append(np.arange(7), rng.integers(7, size=12)))
+    arcs = arc_table(*rng.integers(4, size=(2, 19)), rng.random(19), np.minimum(sources + rng.integers(1, 3, 19), 7))
     return Machine(sources, arcs, np.array([np.inf] * 6 + [0.5, 0.25], np.float32))
 
 

@@ -78,13 +78,13 @@ def test_predicted_pitch_is_near_the_measured_pitch(data):
 
 
 def test_the_cost_through_a_unit_agrees_with_openfst(search):
-    machines = search.sentences[0]
-    through, units = costs_through(machines), machines.lattice.candidates.units
-    assert through.min() == pytest.approx(best_path(machines.composed).weight, abs=1e-2)
+    sentence = search.sentences[0]
+    through, units = costs_through(sentence), sentence.lattice.candidates.units
+    assert through.min() == pytest.approx(best_path(sentence.composed).weight, abs=1e-2)
     # Every path begins with one of the first targets, so without the best one's first unit the runner-up wins.
-    first, banned = machines.targets.first, machines.best.units[0]
+    first, banned = sentence.targets.first, sentence.best.units[0]
     others = one_state(np.setdiff1d(units, banned) + 1)
-    without = best_path(pywrapfst.compose(machines.composed, others))
+    without = best_path(pywrapfst.compose(sentence.composed, others))
     assert through[first][units[first] != banned].min() == pytest.approx(without.weight, abs=1e-2)
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel import Synthesizer
 from fstsel.selection.preset import Preset
@@ -16,30 +16,30 @@ def phone_names(targets):
 
 
 def test_a_closure_is_charged_only_from_a_sonorant_into_a_stop(lj):
-    machines = machines_of("A bent stick, each act.", lj, Preset())
-    pairs = phone_names(machines.targets)[machines.targets.steps]
-    charged = {" ".join(pair) for pair in pairs[machines.lattice.join_terms["closure"].any(axis=(1, 2))]}
+    search = search_of("A bent stick, each act.", lj, Preset())
+    pairs = phone_names(search.targets)[search.targets.steps]
+    charged = {" ".join(pair) for pair in pairs[search.lattice.join_terms["closure"].any(axis=(1, 2))]}
     assert charged - {"EY B"} == {"AH B", "N T", "IH K", "IY CH", "AE K"}
 
 
 def test_exaggeration_chooses_spectra_further_from_the_speakers_average(lj):
     def distance_from_average(exaggeration):
-        units = machines_of(TEXT, lj, Preset(settings={"cost.exaggeration": exaggeration})).best.units
+        units = search_of(TEXT, lj, Preset(settings={"cost.exaggeration": exaggeration})).best.units
         return np.linalg.norm(lj.features[units][:, layout.MEAN][:, layout.SPECTRUM], axis=1).mean()
 
     assert distance_from_average(0) < distance_from_average(0.6) < distance_from_average(3)
 
 
 def test_exaggeration_moves_only_spectra_and_stressed_vowels_most(lj):
-    targets = machines_of("Go.", lj, Preset(settings={"cost.exaggeration": 1})).targets
-    factors, is_spectrum = targets.aims / targets.means, layout.columns_of(layout.SPECTRUM)
+    targets = search_of("Go.", lj, Preset(settings={"cost.exaggeration": 1})).targets
+    factors, is_spectrum = targets.exaggerated_means / targets.means, layout.columns_of(layout.SPECTRUM)
     assert (factors[:, ~is_spectrum] == 1).all()
     for phone, row in zip(phone_names(targets), factors, strict=True):
         assert row[is_spectrum] == pytest.approx({"pau": 1, "G": 1.5, "OW": 2}[phone])
 
 
 def test_a_wrong_neighbour_costs_less_if_it_is_articulated_like_the_wanted_one(lj):
-    targets = machines_of("Bat.", lj, Preset()).targets
+    targets = search_of("Bat.", lj, Preset()).targets
     (vowel,) = np.flatnonzero((phone_names(targets) == "AE") & (targets.contexts[:, Column.HALF] == RIGHT))
     candidates = Candidates(targets, np.zeros((len(targets), 3), int))
     candidates.contexts[:] = targets.contexts[:, None]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import pywrapfst
-from lattices import BRANCHING, SMALL, cost_of, every_path, machines_of, oracle_cost, target_paths
+from lattices import BRANCHING, SMALL, cost_of, every_path, oracle_cost, search_of, target_paths
 
 from fstsel.fst.packing import unpack
 from fstsel.fst.paths import best_path
@@ -13,27 +13,27 @@ from fstsel.voice.phones import SILENCE
 
 @pytest.mark.parametrize("text", BRANCHING)
 def test_the_search_equals_brute_force_on_lattices_with_branches(lj, text):
-    machines = machines_of(text, lj, SMALL)
-    paths = every_path(machines)
+    search = search_of(text, lj, SMALL)
+    paths = every_path(search)
     assert len({targets for _, targets, _ in paths}) > 1
     cost, targets, units = paths[0]
-    found = machines.best
-    assert cost_of(machines, found) == pytest.approx(cost, abs=1e-3)
+    found = search.best
+    assert cost_of(search, found) == pytest.approx(cost, abs=1e-3)
     assert (tuple(found.targets), tuple(found.units)) == (targets, units)
 
 
 @pytest.mark.parametrize("joins", [1, 6, 400])
 def test_the_search_equals_dynamic_programming_on_a_whole_sentence(lj, joins):
     preset = Preset(settings={"search.joins": joins})
-    machines = machines_of("Either route, they said, leads to the old market for a while.", lj, preset)
-    assert best_path(machines.composed).weight == pytest.approx(oracle_cost(machines), abs=1e-3)
+    search = search_of("Either route, they said, leads to the old market for a while.", lj, preset)
+    assert best_path(search.composed).weight == pytest.approx(oracle_cost(search), abs=1e-3)
 
 
 def test_declared_properties_hold(lj):
     preset = Preset()
-    machines = machines_of("Either route, they said, leads to the market.", lj, preset)
-    lattice = machines.lattice
-    for fst in (lattice.fst(), machines.target_fst(), sentence_acceptor("Ça va, 3 fois.".encode())):
+    search = search_of("Either route, they said, leads to the market.", lj, preset)
+    lattice = search.lattice
+    for fst in (lattice.fst(), search.target_fst(), sentence_acceptor("Ça va, 3 fois.".encode())):
         machine, rebuilt = unpack(fst), pywrapfst.VectorFst()
         rebuilt.add_states(len(machine.finals))
         rebuilt.set_start(0)
@@ -49,7 +49,7 @@ def test_a_sentence_of_the_script_comes_back_in_a_few_long_stretches(lj):
     preset = Preset()
     stretches, own = [], []
     for number in range(100, 3000, 100):
-        units = machines_of(lj.recordings[number].text, lj, preset).best.units
+        units = search_of(lj.recordings[number].text, lj, preset).best.units
         stretches.append(1 + (np.diff(units) != 1).sum())
         own.append((lj.recording_numbers(units) == number).mean())
     assert np.median(stretches) <= 4
@@ -57,7 +57,7 @@ def test_a_sentence_of_the_script_comes_back_in_a_few_long_stretches(lj):
 
 
 def test_neighbours_in_a_recording_join_for_nothing_and_others_do_not(lj):
-    lattice = machines_of("A plain test of joins.", lj, Preset()).lattice
+    lattice = search_of("A plain test of joins.", lj, Preset()).lattice
     before, after = lattice.candidates.units[lattice.candidates.targets.steps.T]
     neighbours = before[:, :, None] + 1 == after[:, None, :]
     total = sum(lattice.join_terms.values())
@@ -67,7 +67,7 @@ def test_neighbours_in_a_recording_join_for_nothing_and_others_do_not(lj):
 
 
 def test_joins_from_and_to_silence_are_on_the_path(lj):
-    lattice = machines_of("Stop shouting.", lj, Preset()).lattice
+    lattice = search_of("Stop shouting.", lj, Preset()).lattice
     assert lattice.to_silence.max() > 0
     machine = unpack(lattice.fst())
     assert machine.finals[machine.finals < np.inf].max() == pytest.approx(lattice.to_silence.max())
@@ -76,19 +76,19 @@ def test_joins_from_and_to_silence_are_on_the_path(lj):
 
 
 def test_every_candidate_is_the_half_phone_that_its_target_asks_for(lj):
-    candidates = machines_of("Beige zithers thwart joyful sphinxes.", lj, Preset()).lattice.candidates
+    candidates = search_of("Beige zithers thwart joyful sphinxes.", lj, Preset()).lattice.candidates
     for column in (Column.PHONE, Column.HALF):
         assert (candidates.contexts[:, :, column] == candidates.targets.contexts[:, None, column]).all()
 
 
 def test_a_pause_at_a_comma_is_an_open_choice_that_its_weight_decides(lj):
     def pauses(preset):
-        machines = machines_of("Well, then we go.", lj, preset)
-        lattice = machines.lattice
+        search = search_of("Well, then we go.", lj, preset)
+        lattice = search.lattice
         contexts = lattice.candidates.targets.contexts
         return [
             (contexts[list(targets), Column.PHONE] == SILENCE).sum() // 2 - 1 for targets in target_paths(lattice)
-        ], (contexts[machines.best.targets, Column.PHONE] == SILENCE).sum() // 2 - 1
+        ], (contexts[search.best.targets, Column.PHONE] == SILENCE).sum() // 2 - 1
 
     offered, taken = pauses(Preset(settings={"grammar.skipped_pause": 100}))
     assert (set(offered), taken) == ({0, 1}, 1)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import cost_of, machines_of, oracle_cost
+from lattices import cost_of, oracle_cost, search_of
 
 from fstsel import SettingsError, Synthesizer
 from fstsel.selection.preset import Preset, shipped_presets
@@ -16,10 +16,10 @@ def test_larger_units_are_joined_at_one_kind_of_boundary_only(units, joins_at):
 
 def test_a_beam_never_beats_the_exact_search_and_a_wide_one_equals_it(lj):
     def cost(beam):
-        machines = machines_of(TEXT, lj, Preset(settings={"search.beam": beam}))
-        assert cost_of(machines, machines.best) == pytest.approx(oracle_cost(machines), abs=0.01)
-        assert not beam or (machines.lattice.arc_weights < np.inf).any(axis=2).sum(axis=1).max() <= beam
-        return oracle_cost(machines) - machines.choice_costs[machines.best.targets[::2] // 2].sum()
+        search = search_of(TEXT, lj, Preset(settings={"search.beam": beam}))
+        assert cost_of(search, search.best) == pytest.approx(oracle_cost(search), abs=0.01)
+        assert not beam or (search.lattice.arc_weights < np.inf).any(axis=2).sum(axis=1).max() <= beam
+        return oracle_cost(search) - search.choice_costs[search.best.targets[::2] // 2].sum()
 
     assert cost(1) > cost(0) == pytest.approx(cost(100))
 

@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pytest
 import pywrapfst
-from lattices import BRANCHING, SMALL, every_path, machines_of
+from lattices import BRANCHING, SMALL, every_path, search_of
 
 from fstsel import SearchError, Synthesizer, VoiceError
 from fstsel.building.build import build_voice
@@ -31,7 +31,7 @@ def ids(path, word=None):
 @pytest.mark.parametrize("text", BRANCHING)
 @pytest.mark.parametrize("worst", [False, True])
 def test_the_n_best_equal_exhaustive_enumeration(small, lj, text, worst):
-    expected = every_path(machines_of(text, lj, SMALL))[:: -1 if worst else 1][:40]
+    expected = every_path(search_of(text, lj, SMALL))[:: -1 if worst else 1][:40]
     found = small.nbest(text, 40, worst=worst)
     assert [path.cost for path in found] == pytest.approx([cost for cost, *_ in expected], abs=1e-3)
     assert ids(found[0]) == unit_names(lj, np.array(expected[0][2]))
@@ -39,16 +39,16 @@ def test_the_n_best_equal_exhaustive_enumeration(small, lj, text, worst):
 
 
 def test_the_n_best_of_two_sentences_are_the_best_sums_of_theirs(small, lj):
-    first, second = ([cost for cost, *_ in every_path(machines_of(text, lj, SMALL))[:30]] for text in BRANCHING[::2])
+    first, second = ([cost for cost, *_ in every_path(search_of(text, lj, SMALL))[:30]] for text in BRANCHING[::2])
     expected = sorted(one + other for one in first for other in second)[:30]
     assert [path.cost for path in small.nbest(" ".join(BRANCHING[::2]), 30)] == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("text", BRANCHING)
 def test_distinct_phones_are_the_best_path_of_each_pronunciation(small, lj, text):
-    machines, best = machines_of(text, lj, SMALL), {}
-    for cost, targets, _ in every_path(machines):
-        best.setdefault(machines.targets.contexts[targets, Column.PHONE].tobytes(), cost)
+    search, best = search_of(text, lj, SMALL), {}
+    for cost, targets, _ in every_path(search):
+        best.setdefault(search.targets.contexts[targets, Column.PHONE].tobytes(), cost)
     assert [path.cost for path in small.nbest(text, 50, distinct="phones")] == pytest.approx([*best.values()], abs=1e-3)
 
 

@@ -14,8 +14,8 @@ SSML = '<speak>Tom &amp; Ann. <break time="300ms"/><mark name="m"/><sub alias="f
 
 def cut_at_random(text, seed):
     """Some pieces are empty."""
-    chance = random.Random(seed)
-    cuts = sorted(chance.choices(range(len(text) + 1), k=chance.choice((2, 20, 200))))
+    rng = random.Random(seed)
+    cuts = sorted(rng.choices(range(len(text) + 1), k=rng.choice((2, 20, 200))))
     return (text[start:end] for start, end in itertools.pairwise([0, *cuts, len(text)]))
 
 

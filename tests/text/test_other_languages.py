@@ -58,9 +58,9 @@ def voice(small_voice, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder, chance = tmp_path_factory.mktemp("language"), random.Random(0)
+    folder, rng = tmp_path_factory.mktemp("language"), random.Random(0)
     syllables = [consonant + vowel for consonant in CONSONANTS for vowel in VOWELS]
-    regular = {"".join(chance.choices(syllables, k=chance.randint(1, 3))) for _ in range(400)} | {"да", "два", "дом"}
+    regular = {"".join(rng.choices(syllables, k=rng.randint(1, 3))) for _ in range(400)} | {"да", "два", "дом"}
     lines = "".join(f"{word}\t{' '.join(by_rule(word))}\n" for word in sorted(regular))
     (folder / "lexicon.tsv").write_text(lines, encoding="utf-8")
     assert not main(["grammar", "train-g2p", str(folder / "lexicon.tsv"), "-o", str(folder / "g2p.npz")])

@@ -63,19 +63,19 @@ def test_the_optimiser_comes_nearer_in_200_trials_than_a_grid_of_177147_points()
 
 
 def test_the_fit_equals_the_best_least_squares_on_any_subset_that_is_not_negative():
-    chance = np.random.default_rng(0)
-    inputs = chance.normal(size=(60, 4)) + chance.normal(size=(60, 1))
-    outputs = inputs @ [2, -1, 0.5, 0] + chance.normal(size=60)
+    rng = np.random.default_rng(0)
+    inputs = rng.normal(size=(60, 4)) + rng.normal(size=(60, 1))
+    outputs = inputs @ [2, -1, 0.5, 0] + rng.normal(size=60)
     fits = [np.linalg.lstsq(inputs * mask, outputs)[0] for mask in itertools.product((0, 1), repeat=4)]
     best = min((fit for fit in fits if fit.min() > -1e-9), key=lambda fit: np.square(inputs @ fit - outputs).sum())
     assert non_negative_fit(inputs.T @ inputs, inputs.T @ outputs) == pytest.approx(best, abs=1e-6)
 
 
 def test_regression_finds_each_phones_own_weights_and_gives_a_rare_phone_the_usual_ones():
-    chance = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     phones, truth = np.repeat([0, 1, 2], [3000, 3000, 1]), np.array([[2, 0], [0, 1], [9, 9]])
-    sub_costs = chance.random((len(phones), 20, 2))
-    distances = np.einsum("ukt,ut->uk", sub_costs, truth[phones]) + 5 * chance.random((len(phones), 1))
+    sub_costs = rng.random((len(phones), 20, 2))
+    distances = np.einsum("ukt,ut->uk", sub_costs, truth[phones]) + 5 * rng.random((len(phones), 1))
     pooled, by_phone = fit_by_phone(phones, sub_costs, distances)
     assert np.array([pooled, *by_phone.values()]) == pytest.approx(np.array([[1, 0.5], *truth[:2], [1, 0.5]]), abs=0.15)
 

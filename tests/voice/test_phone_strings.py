@@ -48,10 +48,10 @@ def test_a_voice_without_words_sees_words_as_its_labels_were(lj):
         (utterance,) = phone_utterances(text, lj.phone_set)
         return phone_lattice(utterance, contexts).contexts
 
-    parted = "AE1 T | AO1 L | S | T AA1 P S pau IH0 T | IH1 Z ?"
-    as_labelled = rows(parted.replace("|", ""), Contexts(lj.phone_set))
-    assert np.array_equal(rows(parted, WordlessContexts(lj.phone_set)), as_labelled)
-    assert not np.array_equal(rows(parted, Contexts(lj.phone_set)), as_labelled)
+    to_original_times = "AE1 T | AO1 L | S | T AA1 P S pau IH0 T | IH1 Z ?"
+    as_labelled = rows(to_original_times.replace("|", ""), Contexts(lj.phone_set))
+    assert np.array_equal(rows(to_original_times, WordlessContexts(lj.phone_set)), as_labelled)
+    assert not np.array_equal(rows(to_original_times, Contexts(lj.phone_set)), as_labelled)
 
 
 def test_long_strings_are_cut_at_pauses_or_refused(lj):

@@ -33,13 +33,13 @@ SPEEDS, GAINS_DB = (0.94, 1.06), (-3.0, 0.0)
 
 def write_varied(sources: Sequence[Source], hours: float, folder: Path) -> Path:
     folder.mkdir()
-    chance, seconds = np.random.default_rng(0), 0.0
+    rng, seconds = np.random.default_rng(0), 0.0
     for number, source in enumerate(itertools.cycle(sources)):
         if seconds >= hours * 3600:
             break
         samples, rate = source.read()
-        signal = soxr.resample(samples / np.float32(32768), rate * chance.uniform(*SPEEDS), rate)
-        soundfile.write(folder / f"varied{number:06}.wav", signal * 10 ** (chance.uniform(*GAINS_DB) / 20), rate)
+        signal = soxr.resample(samples / np.float32(32768), rate * rng.uniform(*SPEEDS), rate)
+        soundfile.write(folder / f"varied{number:06}.wav", signal * 10 ** (rng.uniform(*GAINS_DB) / 20), rate)
         (folder / f"varied{number:06}.txt").write_text(source.text, encoding="utf-8")
         seconds += len(signal) / rate
     return folder

@@ -33,8 +33,8 @@ def write_spoiled(
     clean: Sequence[Analysis], out: Path, seed: int, damages: Sequence[Callable[[Take], np.ndarray]]
 ) -> dict[str, str]:
     """Writes the corpus in the festvox layout, and gives what was done to each spoiled recording."""
-    chance, share = np.random.default_rng(seed), -(-len(clean) // 20)
-    chosen = [clean[number] for number in chance.permutation(len(clean)) if word_places(clean[number])]
+    rng, share = np.random.default_rng(seed), -(-len(clean) // 20)
+    chosen = [clean[number] for number in rng.permutation(len(clean)) if word_places(clean[number])]
     swapped, damaged, donors = (chosen[part * share : (part + 1) * share] for part in range(3))
     texts = {analysis.source.name: analysis.source.text for analysis in clean}
     done = {}
@@ -44,12 +44,12 @@ def write_spoiled(
         (out / folder).mkdir(parents=True)
     for analysis, donor, damage in zip(damaged, donors, itertools.cycle(damages), strict=False):
         (samples, rate), words = analysis.source.read(), word_places(donor)
-        foreign = donor.source.read()[0][words[chance.integers(len(words))]] / 32768
-        signal = damage(Take(samples / 32768, rate, word_places(analysis), foreign, chance))
+        foreign = donor.source.read()[0][words[rng.integers(len(words))]] / 32768
+        signal = damage(Take(samples / 32768, rate, word_places(analysis), foreign, rng))
         path = out / "wav" / f"{analysis.source.name}.wav"
         soundfile.write(path, signal / max(1, np.abs(signal).max(initial=0)), rate, "PCM_16")
         if damage is truncated_file:
-            path.write_bytes(path.read_bytes()[: round(path.stat().st_size * chance.uniform(0.3, 0.9))])
+            path.write_bytes(path.read_bytes()[: round(path.stat().st_size * rng.uniform(0.3, 0.9))])
         done[analysis.source.name] = damage.__name__.replace("_", " ")
     for source in (analysis.source for analysis in clean):
         if done.get(source.name) in (None, "swapped transcript"):

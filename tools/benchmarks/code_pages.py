@@ -43,7 +43,7 @@ def main() -> None:
     parser.add_argument("locales", type=Path, nargs="?", default=Path("/usr/share/locale"))
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    chance = random.Random(options.seed)
+    rng = random.Random(options.seed)
     for group, cases in CASES.items():
         pools = [
             (messages(options.locales / language, code_page), code_page)
@@ -51,7 +51,7 @@ def main() -> None:
         ]
         for lines in (1, 20):
             outcomes = Counter(
-                outcome("\n".join(chance.sample(pool, lines)), code_page)
+                outcome("\n".join(rng.sample(pool, lines)), code_page)
                 for pool, code_page in pools
                 for _ in range(SAMPLES if len(pool) >= 100 else 0)
             )

@@ -12,22 +12,22 @@ class Take:
     rate: int
     words: list[slice]  # those of three phones or more
     foreign: np.ndarray  # such a word of another recording
-    chance: np.random.Generator
+    rng: np.random.Generator
 
     def word(self) -> slice:
-        return self.words[self.chance.integers(len(self.words))]
+        return self.words[self.rng.integers(len(self.words))]
 
     def level(self, low_db: float, high_db: float) -> float:
-        return self.signal.std() * 10 ** (self.chance.uniform(low_db, high_db) / 20)
+        return self.signal.std() * 10 ** (self.rng.uniform(low_db, high_db) / 20)
 
     def sine(self, length: int, low_hertz: float, high_hertz: float) -> np.ndarray:
-        hertz = np.exp(self.chance.uniform(np.log(low_hertz), np.log(high_hertz)))
+        hertz = np.exp(self.rng.uniform(np.log(low_hertz), np.log(high_hertz)))
         return np.sqrt(2) * np.sin(2 * np.pi * hertz * np.arange(length) / self.rate)
 
     def stretch(self, shortest: float, longest: float) -> slice:
         word = self.word()
         start = (word.start + word.stop) // 2
-        return slice(start, start + round(self.chance.uniform(shortest, longest) * self.rate))
+        return slice(start, start + round(self.rng.uniform(shortest, longest) * self.rate))
 
 
 def _spliced(take: Take, start: int, stop: int, piece: np.ndarray) -> np.ndarray:
@@ -55,8 +55,8 @@ def extra_word(take: Take) -> np.ndarray:
 
 
 def clipping(take: Take) -> np.ndarray:
-    overdriven = take.signal / np.abs(take.signal).max() * take.chance.uniform(2, 8)
-    return np.clip(overdriven, -1, 1) * take.chance.choice((1, 0.4))
+    overdriven = take.signal / np.abs(take.signal).max() * take.rng.uniform(2, 8)
+    return np.clip(overdriven, -1, 1) * take.rng.choice((1, 0.4))
 
 
 def tone(take: Take) -> np.ndarray:
@@ -70,12 +70,12 @@ def beep(take: Take) -> np.ndarray:
 
 
 def noise(take: Take) -> np.ndarray:
-    return take.signal + take.chance.normal(0, take.level(-18, 0), len(take.signal))
+    return take.signal + take.rng.normal(0, take.level(-18, 0), len(take.signal))
 
 
 def noise_burst(take: Take) -> np.ndarray:
     signal, where = take.signal.copy(), take.stretch(0.2, 0.5)
-    signal[where] += take.chance.normal(0, take.level(0, 6), len(signal[where]))
+    signal[where] += take.rng.normal(0, take.level(0, 6), len(signal[where]))
     return signal
 
 
@@ -86,7 +86,7 @@ def drop_out(take: Take) -> np.ndarray:
 
 
 def cut_short(take: Take) -> np.ndarray:
-    word = take.words[take.chance.integers(len(take.words) // 2, len(take.words))]
+    word = take.words[take.rng.integers(len(take.words) // 2, len(take.words))]
     return take.signal[: (word.start + word.stop) // 2]
 
 
@@ -95,7 +95,7 @@ def narrow_band(take: Take) -> np.ndarray:
 
 
 def silent(take: Take) -> np.ndarray:
-    return take.chance.normal(0, 1e-4, len(take.signal))
+    return take.rng.normal(0, 1e-4, len(take.signal))
 
 
 def empty(take: Take) -> np.ndarray:

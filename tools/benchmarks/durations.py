@@ -44,13 +44,13 @@ def report_costs(voice: str, sentences: list[str]) -> None:
         settings = {"duration.error": error} if error else {"path.duration": 0}
         pipeline = Synthesizer(voice, preset="adaptive-duration", settings=settings)._pipeline
         rows: list[list[float]] = [[], [], [], []]
-        for machines in (machines for text in sentences for machines in pipeline.sentences(Request(text))):
-            rows[0] += np.abs(diphone_errors_ms(machines)).tolist()
-            rows[1] += exact_costs_ms(machines, "absolute")
-            rows[2] += exact_costs_ms(machines, "signed")
+        for search in (search for text in sentences for search in pipeline.sentences(Request(text))):
+            rows[0] += np.abs(diphone_errors_ms(search)).tolist()
+            rows[1] += exact_costs_ms(search, "absolute")
+            rows[2] += exact_costs_ms(search, "signed")
             if error:
-                charged = machines.costs(machines.best)["path.duration"][1::2] / machines.preset["path.duration"]
-                rows[3] += np.abs(charged - exact_costs_ms(machines)).tolist()
+                charged = search.costs(search.best)["path.duration"][1::2] / search.preset["path.duration"]
+                rows[3] += np.abs(charged - exact_costs_ms(search)).tolist()
         cells = [f"{statistics.fmean(row):.1f}" if row else "" for row in rows]
         print(f"| {error or 'no duration cost'} | {' | '.join(cells)} |", flush=True)
 

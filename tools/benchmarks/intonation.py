@@ -9,15 +9,15 @@ import numpy as np
 from fstsel import Synthesizer
 from fstsel.building.corpus import read_corpus
 from fstsel.building.options import DEFAULT_OPTIONS
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.synthesis.pipeline import Request
 from tools.benchmarks.method_measures.atoms import semitones
 
 PRESETS = ("default", "atoms-contour", "atoms-param", "filters")
 
 
-def joined_share(sentences: list[Machines]) -> float:
-    return float(np.concatenate([np.diff(machines.best.units) != 1 for machines in sentences]).mean())
+def joined_share(sentences: list[SentenceSearch]) -> float:
+    return float(np.concatenate([np.diff(search.best.units) != 1 for search in sentences]).mean())
 
 
 def main() -> None:
@@ -30,9 +30,9 @@ def main() -> None:
     print("|---|---|---|")
     for preset in PRESETS:
         sentences = Synthesizer(preset=preset)._pipeline.sentences
-        plain = [machines for source in sources for machines in sentences(Request(source.text))]
-        shaped = [machines for source in sources for machines in sentences(Request(source.text, like=source.path))]
-        distance = statistics.fmean(value for machines in shaped for value in semitones(machines))
+        plain = [search for source in sources for search in sentences(Request(source.text))]
+        shaped = [search for source in sources for search in sentences(Request(source.text, like=source.path))]
+        distance = statistics.fmean(value for search in shaped for value in semitones(search))
         print(f"| `{preset}` | {distance:.2f} | {joined_share(plain):.0%}, {joined_share(shaped):.0%} |")
 
 

@@ -56,10 +56,8 @@ def own_measure(voice: str, preset: str, sentences: list[str]) -> str:
     means = []
     for each in (preset, base):
         pipeline = Synthesizer(voice, preset=each)._pipeline
-        searched = (
-            machines for text in sentences[:MEASURED_SENTENCES] for machines in pipeline.sentences(Request(text))
-        )
-        means.append(statistics.fmean(value for machines in searched for value in measure(machines)))
+        searched = (search for text in sentences[:MEASURED_SENTENCES] for search in pipeline.sentences(Request(text)))
+        means.append(statistics.fmean(value for search in searched for value in measure(search)))
     return f"{label}: {means[0]:.3g} (`{base}`: {means[1]:.3g})"
 
 

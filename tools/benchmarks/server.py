@@ -121,12 +121,12 @@ def throughput(server: Server, tts: Synthesizer, sentences: Sequence[str], forma
 
 
 def behave(server: Server, sentences: Sequence[str], seed: int, deadline: float) -> collections.Counter[str]:
-    chance, counts = random.Random(seed), collections.Counter[str]()
+    rng, counts = random.Random(seed), collections.Counter[str]()
     with server.connect() as connection:
         while time.monotonic() < deadline:
-            count, format = chance.randint(1, 3), chance.choice(FORMATS)
+            count, format = rng.randint(1, 3), rng.choice(FORMATS)
             try:
-                answer = ask(connection, " ".join(chance.sample(sentences, count)), format)
+                answer = ask(connection, " ".join(rng.sample(sentences, count)), format)
                 audio = answer.read()
                 counts["good" if answer.status == 200 and seconds_in(audio, format) > count else "failed"] += 1
             except (OSError, http.client.HTTPException, soundfile.LibsndfileError):
@@ -136,17 +136,17 @@ def behave(server: Server, sentences: Sequence[str], seed: int, deadline: float)
 
 
 def misbehave(server: Server, sentences: Sequence[str], seed: int, deadline: float) -> collections.Counter[str]:
-    chance, counts = random.Random(seed), collections.Counter[str]()
+    rng, counts = random.Random(seed), collections.Counter[str]()
     long = " ".join(sentences[:LONG_TEXT_SENTENCES])
     bad = [b"{", b'{"input": "..."}', b'{"input": "a", "speed": 9}', b'{"input": "a", "voice": "x"}', b" " * 200_000]
     while time.monotonic() < deadline:
         with server.connect() as connection:
-            match chance.choice(("bad", "bad", "midway", "unanswered")):
+            match rng.choice(("bad", "bad", "midway", "unanswered")):
                 case "bad":
-                    connection.request("POST", ROUTE, chance.choice(bad))
+                    connection.request("POST", ROUTE, rng.choice(bad))
                     counts["refused" if connection.getresponse().status in (400, 413, 429) else "misjudged"] += 1
                 case "midway":
-                    ask(connection, long, chance.choice(FORMATS)).read(2000)
+                    ask(connection, long, rng.choice(FORMATS)).read(2000)
                     counts["hung up"] += 1
                 case "unanswered":
                     connection.request("POST", ROUTE, json.dumps({"input": long}).encode())

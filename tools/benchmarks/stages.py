@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fstsel import Synthesizer
 from fstsel.selection.candidates import choose_candidates
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.selection.targets import expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.synthesis.rendering import plan, render
@@ -43,11 +43,11 @@ def main() -> None:
             watch.lap("contexts and the predictor")
             candidates = choose_candidates(targets)
             watch.lap("choosing candidates")
-            machines = Machines(utterance, unit_lattice(candidates))
+            search = SentenceSearch(utterance, unit_lattice(candidates))
             watch.lap("target and join costs")
-            selection = machines.best
+            selection = search.best
             watch.lap("packing, composition and shortest path")
-            list(render([plan(machines, selection)], pipeline.voice, pipeline.preset))
+            list(render([plan(search, selection)], pipeline.voice, pipeline.preset))
             watch.lap("joining the audio")
     total = sum(watch.seconds.values())
     print("| stage | ms a sentence | share |\n|---|---|---|")

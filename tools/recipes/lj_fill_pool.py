@@ -41,7 +41,7 @@ def common_words() -> dict[str, tuple[str, ...]]:
 
 
 def main() -> None:
-    front_end, words, chance = FrontEnd(english()), common_words(), random.Random(0)
+    front_end, words, rng = FrontEnd(english()), common_words(), random.Random(0)
     counts: Counter[tuple[str, ...]] = Counter()
     for path in sorted(set(POOL.glob("*.txt")) - {POOL / "generated.txt"}):
         for utterance in front_end.utterances(path.read_text(encoding="utf-8")):
@@ -55,7 +55,7 @@ def main() -> None:
         if lacks_diphone or (lacks_triphones and len(singles) < WORDS_FOR_TRIPHONES):
             singles.append(word)
             counts.update(grams(phones, 2) | grams(phones, 3))
-    chance.shuffle(singles)
+    rng.shuffle(singles)
     pairs = list(zip(singles[::2], singles[1::2], strict=False))
 
     ending, beginning = defaultdict(list), defaultdict(list)
@@ -65,8 +65,8 @@ def main() -> None:
             beginning[phones[0]].append(word)
     for last, first in itertools.product(sorted(ending), sorted(beginning)):
         if min(len(ending[last]), len(beginning[first])) >= 8 and counts[last, first] < ENOUGH - 1:
-            pairs.append((chance.choice(ending[last][:40]), chance.choice(beginning[first][:40])))
-    chance.shuffle(pairs)
+            pairs.append((rng.choice(ending[last][:40]), rng.choice(beginning[first][:40])))
+    rng.shuffle(pairs)
 
     with (POOL / "generated.txt").open("w", encoding="utf-8") as file:
         for carrier, start in zip(itertools.cycle(CARRIERS), range(0, len(pairs) - 2, 3)):

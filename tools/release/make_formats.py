@@ -1,4 +1,6 @@
-"""Writes a release's stored files, which every later version must open: python -m tools.release.make_formats tests/formats/0.1
+"""Writes a release's stored files, which every later version must open.
+
+    python -m tools.release.make_formats tests/formats/0.1
 
 The folder already holds what people write: grammar/ and presets/. What exists is never written again.
 """

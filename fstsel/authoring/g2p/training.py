@@ -49,7 +49,7 @@ def train_g2p(entries: Sequence[Entry], output: Path, most_bytes: float, order: 
     with replacing(output) as partial:
         backwards = list(dict.fromkeys((letters_of(word)[::-1], phones[::-1]) for word, phones in entries))
         stressed = sum(primary_stresses(phones) == 1 for _, phones in backwards) >= STRESSED_SHARE * len(backwards)
-        words = _with_every_letter(align(backwards))
+        words = _add_missing_letters(align(backwards))
         pairs = [("", ()), *sorted({pair for word in words for pair in word})]
         numbers = {pair: number for number, pair in enumerate(pairs)}
         n_grams = estimate([[numbers[pair] for pair in word] for word in words], order)
@@ -66,7 +66,7 @@ def train_g2p(entries: Sequence[Entry], output: Path, most_bytes: float, order: 
     return len(n_grams.tokens) - 1
 
 
-def _with_every_letter(words: list[list[Entry]]) -> list[list[Entry]]:
+def _add_missing_letters(words: list[list[Entry]]) -> list[list[Entry]]:
     """Adds a pair for each letter seen only in a digraph, so that any spelling has a path."""
     pairs = {pair for word in words for pair in word}
     alone = {letters for letters, _ in pairs}

@@ -25,8 +25,8 @@ WORST_PHONE, SHORTEST_WORD_SECONDS = 5.0, 0.18
 LOUD_SILENCE_DB, LOUD_SILENCE_MISFIT = -15, 40
 
 
-def _against_its_phone(misfits: np.ndarray, phones: np.ndarray, is_speech: np.ndarray) -> np.ndarray:
-    """Less the median of the same phone's; that of all speech for a rare phone."""
+def _minus_phone_median(misfits: np.ndarray, phones: np.ndarray, is_speech: np.ndarray) -> np.ndarray:
+    """Each score less the median for its phone, or for all speech if the phone is rare."""
     known = is_speech & np.isfinite(misfits)
     centred = np.where(is_speech, misfits - np.median(misfits[known]), misfits)
     for phone in np.flatnonzero(np.bincount(phones[known]) >= 5):
@@ -41,16 +41,16 @@ def _loud_seconds(analysis: Analysis) -> np.ndarray:
 
 
 def _misfits(analyses: Sequence[Analysis]) -> list[np.ndarray]:
-    """For each recording's `phone_names`: the mean of what the speaker's own models and the aligner hold against it."""
+    """A mismatch score for each phone of each recording: the mean of the speaker's models' and the aligner's."""
     models = PhoneModels(analyses)
     phones = np.concatenate([models.phones(analysis) for analysis in analyses])
     is_speech = np.array([name != SILENCE_NAME for analysis in analyses for name in phone_names(analysis)])
-    evidence = [_against_its_phone(-np.concatenate([*map(models.goodness, analyses)]), phones, is_speech)]
+    evidence = [_minus_phone_median(-np.concatenate([*map(models.goodness, analyses)]), phones, is_speech)]
     seconds = np.concatenate([np.pad(np.diff(analysis.boundaries), 1) for analysis in analyses])
     fits = np.concatenate([np.pad(analysis.fits, 1, constant_values=np.nan) for analysis in analyses])
     if np.isfinite(fits).sum() >= LEAST_PHONES:
         # The score a frame shows phones squeezed in for a missing word; the total, those stretched over an extra one.
-        evidence += [_against_its_phone(misfits, phones, is_speech) for misfits in (-fits, -fits * seconds)]
+        evidence += [_minus_phone_median(misfits, phones, is_speech) for misfits in (-fits, -fits * seconds)]
     scaled = [
         misfits / max(least, np.nanpercentile(misfits[is_speech], 90))
         for misfits, least in zip(evidence, LEAST_DECILES, strict=False)

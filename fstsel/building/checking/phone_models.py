@@ -26,7 +26,7 @@ WORST_FRAME, WORST_QUIET_FRAME = -15.0, -3.0
 
 
 def phone_names(analysis: Analysis) -> list[str]:
-    """Without stress, and with the silences before and after."""
+    """The recording's phones without stress, with the silences before and after."""
     names = [
         name
         for word in analysis.words
@@ -36,7 +36,7 @@ def phone_names(analysis: Analysis) -> list[str]:
     return [SILENCE_NAME, *names[: len(analysis.boundaries) - 1], SILENCE_NAME]
 
 
-def _observed(analysis: Analysis) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _observations(analysis: Analysis) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Frames with their slopes, the place in `phone_names` of each, and its state in that phone."""
     statics = analysis.frames[:, :STATICS].astype(np.float32)
     statics[:, layout.ENERGY] = np.maximum(statics[:, layout.ENERGY] - speech_level(analysis), FLOOR_DB) / 10
@@ -54,7 +54,7 @@ class PhoneModels:
         self._numbers = {name: number for number, name in enumerate(names)}
         observed, labels = [], []
         for analysis in analyses[:: -(-len(analyses) // MOST_TRAINING_RECORDINGS)]:
-            own, places, states = _observed(analysis)
+            own, places, states = _observations(analysis)
             observed.append(own)
             labels.append(self.phones(analysis)[places] * STATES + states)
         frames, states = np.concatenate(observed), np.concatenate(labels)
@@ -76,8 +76,8 @@ class PhoneModels:
         return np.array([self._numbers[name] for name in phone_names(analysis)])
 
     def goodness(self, analysis: Analysis) -> np.ndarray:
-        """For each of `phone_names`, the sum over its frames; 0 if its label is the likeliest in all of them."""
-        frames, places, _ = _observed(analysis)
+        """Goodness of pronunciation for each of `phone_names`; 0 if its label is the likeliest in every frame."""
+        frames, places, _ = _observations(analysis)
         phones, extended = self.phones(analysis), np.vstack((frames.T, np.ones(len(frames), np.float32)))
         by_state = self._weights @ (extended[self._pairs[0]] * extended[self._pairs[1]])
         by_phone = by_state.reshape(-1, STATES, len(frames)).max(axis=1)

@@ -15,7 +15,7 @@ from fstsel.voice.phones import PhoneSet
 DOUBTED_DEVIATIONS = 3.0
 
 
-def _doubted(phones: np.ndarray, fits: np.ndarray) -> np.ndarray:
+def _badly_fitting(phones: np.ndarray, fits: np.ndarray) -> np.ndarray:
     """The halves that fit the aligner's model much worse than others of their phone."""
     doubted = np.zeros(len(fits), bool)
     for phone in np.unique(phones):
@@ -29,7 +29,7 @@ def _lines(analyses: Sequence[Analysis], phone_set: PhoneSet) -> list[Line]:
     context_maker = Contexts(phone_set)
     cuts = (cut_units(analysis, context_maker) for analysis in analyses)
     contexts, fits = zip(*((cut.contexts[:-1], cut.fits[:-1]) for cut in cuts), strict=True)
-    doubted = _doubted(np.concatenate(contexts)[:, Column.PHONE], np.concatenate(fits))
+    doubted = _badly_fitting(np.concatenate(contexts)[:, Column.PHONE], np.concatenate(fits))
     each_doubted = np.split(doubted, np.cumsum([len(halves) for halves in contexts])[:-1])
     lines = []
     for analysis, halves, doubts in zip(analyses, contexts, each_doubted, strict=True):

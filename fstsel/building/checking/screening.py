@@ -43,7 +43,7 @@ def _median(values: Sequence[float]) -> float:
 
 
 def _signal_damage(analyses: Sequence[Analysis]) -> list[list[Damage]]:
-    """What each recording shows by itself, and that in which it is worse than the others."""
+    """Each recording's signal faults: its own, and those in which it is worse than the rest of the corpus."""
     sounds = [analysis.sound for analysis in analyses]
     usual_noise, usual_treble = _median([sound.noise for sound in sounds]), _median([sound.treble for sound in sounds])
     quiet_start, quiet_end = (_median([sound.edges[side] for sound in sounds]) < QUIET_EDGE for side in (0, 1))
@@ -63,7 +63,7 @@ def _signal_damage(analyses: Sequence[Analysis]) -> list[list[Damage]]:
 
 
 def _touched(analysis: Analysis, damage: Sequence[Damage]) -> np.ndarray:
-    """(phones,)"""
+    """Marks the phones that the damage overlaps."""
     marks = np.zeros(len(analysis.fits), bool)
     starts, ends = analysis.boundaries[:-1].copy(), analysis.boundaries[1:].copy()
     starts[0], ends[-1] = 0, analysis.seconds  # the silences at the edges go with the phones beside them

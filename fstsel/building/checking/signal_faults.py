@@ -31,7 +31,7 @@ class Damage:
 
 @dataclass(frozen=True)
 class Sound:
-    """Levels are in dB against that of the speech."""
+    """A recording's signal measurements. Levels are in dB relative to its speech."""
 
     damage: tuple[Damage, ...]
     noise: float
@@ -56,7 +56,10 @@ def _decibels(power: np.ndarray | float) -> np.ndarray:
 
 
 def _clipping(samples: np.ndarray, rate: int) -> list[Damage]:
-    """Flat tops at any level. Resampling and coding ripple them, but they still crowd just under the peak."""
+    """Finds clipping.
+
+    Flat tops at any level. Resampling and coding ripple them, but they still crowd just under the peak.
+    """
     found = []
     for signed in (samples, -samples):
         peak = signed.max()
@@ -73,7 +76,10 @@ def _clipping(samples: np.ndarray, rate: int) -> list[Damage]:
 
 
 def _drop_outs(samples: np.ndarray, rate: int, speech_power: float) -> list[Damage]:
-    """Stretches of one value that break into sound. A noise gate closes only on what is already faint."""
+    """Finds drop-outs.
+
+    Stretches of one value that break into sound. A noise gate closes only on what is already faint.
+    """
     still, beside = runs(np.diff(samples) == 0), round(0.003 * rate)
     return [
         Damage("drop-out", "it has a drop-out", start / rate, end / rate)
@@ -94,7 +100,7 @@ def _tone(spectrum: np.ndarray, start: float, end: float) -> Damage:
 
 
 def _beeps(spectra: np.ndarray, power: np.ndarray) -> list[Damage]:
-    """Bins whose phase advances evenly, at an even level. `power` is against the speech's."""
+    """Finds beeps. Bins whose phase advances evenly, at an even level. `power` is against the speech's."""
     if len(spectra) < BEEP_HOPS + 2:
         return []
     mean_power = _over_hops(power[2:] + power[:-2]) / 2
@@ -109,7 +115,7 @@ def _beeps(spectra: np.ndarray, power: np.ndarray) -> list[Damage]:
 
 
 def _whine(floor: np.ndarray, seconds: float) -> list[Damage]:
-    """A peak in the spectrum that is there all the time, even under the speech."""
+    """Finds a steady tone: a spectral peak that is there all the time, even under the speech."""
     levels = _decibels(floor)
     around = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(levels, 10, "reflect"), 21), axis=1)
     peaks = np.where((levels > around + 15) & (levels > -FAINTEST_WHINE), floor, 0)

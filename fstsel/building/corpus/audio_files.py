@@ -24,7 +24,7 @@ class BadSound(Exception):
     """Why a file gives no samples."""
 
 
-def _clearness(channel: np.ndarray) -> float:
+def _speech_likeness(channel: np.ndarray) -> float:
     """Power that comes and goes, as speech does and a dead channel's hum or hiss does not."""
     return float(np.std([block.std() for block in np.array_split(channel, len(channel) // 1024 + 1)]))
 
@@ -34,7 +34,7 @@ def _mono(channels: np.ndarray) -> np.ndarray:
     if channels.shape[1] == 1:
         return channels[:, 0]
     centred = channels - channels.mean(axis=0)
-    best = centred[:, np.argmax([_clearness(channel) for channel in centred.T])]
+    best = centred[:, np.argmax([_speech_likeness(channel) for channel in centred.T])]
     alike = best @ centred >= LEAST_LIKENESS * np.linalg.norm(best) * np.linalg.norm(centred, axis=0)
     return channels[:, alike & (centred.std(axis=0) >= best.std() / 2)].mean(axis=1)
 

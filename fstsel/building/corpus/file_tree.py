@@ -48,7 +48,10 @@ def _why_skipped(folder: Path, seen: dict[Path, str]) -> str | None:
 
 
 def walk(root: Path, left_out: dict[str, str]) -> list[File]:
-    """Shallow files first. Links to folders are followed last, so that a file goes by its own path."""
+    """The files under the folder.
+
+    Shallow files first. Links to folders are followed last, so that a file goes by its own path.
+    """
     files: list[File] = []
     seen: dict[Path, str] = {}
     folders, links = deque([root]), deque[Path]()
@@ -82,7 +85,7 @@ def walk(root: Path, left_out: dict[str, str]) -> list[File]:
 
 
 def _sample_rate(file: File) -> int:
-    """0 if it holds no sound that can be read."""
+    """The file's sample rate; 0 if it holds no sound that can be read."""
     try:
         header = None if file.suffix in UNREADABLE else soundfile.info(os.fsencode(file.path))
     except (soundfile.SoundFileError, OSError, ValueError):
@@ -96,7 +99,7 @@ def _merit(file: File) -> tuple[bool, bool, int, int]:
 
 
 def find_recordings(files: list[File], left_out: dict[str, str]) -> dict[str, File]:
-    """By their names. Of one recording in several formats, the best is taken."""
+    """The recordings by name. Of one recording in several formats, the best is taken."""
     alike = defaultdict(list)
     for file in files:
         if file.suffix in AUDIO_SUFFIXES and (file.suffix not in _PERHAPS_AUDIO or _sample_rate(file)):

@@ -33,7 +33,7 @@ def folder_of(name: str) -> str:
 
 
 def _parts(name: str) -> list[str]:
-    """Without case, or the leading zeros that a spreadsheet drops."""
+    """A name's parts, without case or the leading zeros that a spreadsheet drops."""
     return [part.lstrip("0") or "0" if part.isdigit() else part for part in short(name).casefold().split("/")]
 
 

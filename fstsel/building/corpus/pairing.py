@@ -23,8 +23,11 @@ _LIST_NAME = re.compile(
 _PAPERS = re.compile(r"readme|licen[sc]e|copying|notice|changes|credits", re.IGNORECASE)
 
 
-class Gathering:
-    """Recordings go by their files' names here, as `wav/a`, and in the corpus by their short ones."""
+class TranscriptPairing:
+    """Pairs recordings with transcripts and alignments.
+
+    Recordings go by their files' names here, as `wav/a`, and in the corpus by their short ones.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -47,7 +50,7 @@ class Gathering:
         return {name: other for name in needing if (other := pairs.get(name) or pairs.get(sentence_of(name)))}
 
     def add_list(self, path: Path, place: str, within: str = "") -> None:
-        """Its names are those of recordings under the folder `within`."""
+        """Adds a transcript list, whose names are those of recordings under the folder `within`."""
         inside = {name.removeprefix(within) for name in self._with_sentences() if name.startswith(within)}
         stems = set(map(stem, inside))
         entries: dict[str, Entry] = {}
@@ -73,7 +76,10 @@ class Gathering:
                 self.left_out[short(within + entry.name)] = "it has no audio file"
 
     def add_own_lists(self) -> list[File]:
-        """Each speaks of the recordings under its folder, or under the nearest folder above that has any."""
+        """Adds the transcript lists found in the corpus.
+
+        Each speaks of the recordings under its folder, or under the nearest folder above that has any.
+        """
         lists = [file for file in self.files if _LIST_NAME.fullmatch(file.path.name) and file.name not in self.names]
         for file in lists:
             within = folder_of(file.place)
@@ -107,7 +113,7 @@ class Gathering:
                 self.left_out[file.place] = "it has no audio file"
 
     def add_alignments(self, place: Path | None) -> None:
-        """From that folder or master label file, or else from the corpus's folder."""
+        """Adds the alignments in that folder or master label file, or else in the corpus's folder."""
         if place is None:
             files = self.files
         elif place.exists():
@@ -149,23 +155,23 @@ class Gathering:
 
 
 def read_folder(folder: Path, options: CorpusOptions) -> Corpus:
-    gathering = Gathering(folder)
-    if not gathering.recordings:
+    pairing = TranscriptPairing(folder)
+    if not pairing.recordings:
         raise CorpusError(
             f"{folder} is not a corpus: it has no WAV, FLAC, Ogg, MP3 or other audio file in any subfolder"
         )
     if not options.ignore_alignments:
-        gathering.add_alignments(options.alignments)
+        pairing.add_alignments(options.alignments)
     if options.transcripts is not None:
-        gathering.add_list(options.transcripts, options.transcripts.name)
+        pairing.add_list(options.transcripts, options.transcripts.name)
     else:
-        gathering.add_own_transcripts(gathering.add_own_lists())
-    corpus = gathering.corpus()
+        pairing.add_own_transcripts(pairing.add_own_lists())
+    corpus = pairing.corpus()
     if corpus.sources:
         return corpus
-    if gathering.failures:
-        raise gathering.failures[0]
-    for name in gathering.recordings:
+    if pairing.failures:
+        raise pairing.failures[0]
+    for name in pairing.recordings:
         if corpus.left_out[name] != "it has no transcript":
             raise CorpusError(f"no recording in {folder} can be used; for example {name}: {corpus.left_out[name]}")
     raise CorpusError(

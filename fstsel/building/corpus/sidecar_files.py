@@ -27,7 +27,7 @@ class Alignment:
 
 
 def _are_timed(lines: list[str]) -> bool:
-    """One line, such as "1 2 3", is a transcript unless Festival's header precedes it."""
+    """Whether the lines are timed labels. One line, such as "1 2 3", is a transcript unless a header precedes it."""
     lines = [line.strip() for line in lines if line.strip()]
     has_header = "#" in lines
     body = lines[lines.index("#") + 1 :] if has_header else lines
@@ -58,7 +58,10 @@ def _timed_entries(file: File) -> Iterator[tuple[str, Alignment]]:
 
 
 def alignments_among(files: list[File], left_out: dict[str, str]) -> dict[str, Alignment]:
-    """By name. Of two master label files, one of words and one of phones, the longer entry is taken."""
+    """The alignments among the files.
+
+    By name. Of two master label files, one of words and one of phones, the longer entry is taken.
+    """
     found: dict[str, Alignment] = {}
     for file in (file for file in files if file.suffix == ".mlf"):
         try:
@@ -93,7 +96,7 @@ def companions(recordings: Collection[str], found: Collection[str], beside: bool
 
 
 def read_transcripts(files: Collection[File], folder: Path) -> dict[File, str | CorpusError]:
-    """A sentence is too short to tell its code page by, so that is told from all together."""
+    """Reads one-sentence transcripts. One is too short to tell its code page by, so all are judged together."""
     contents: dict[File, bytes] = {}
     texts: dict[File, str | CorpusError] = {}
     for file in files:

@@ -57,7 +57,7 @@ class Form:
         return [row for row in rows if any(row.cells)]
 
     def _cells(self, line: str) -> list[str]:
-        """Quotes are text, unless they are doubled as a CSV writer leaves them."""
+        """A line's cells. Quotes are text, unless they are doubled as a CSV writer leaves them."""
         assert self.split is not None
         cells = [cell.strip() for cell in self.split(line)]
         return [quoted[1].replace('""', '"') if (quoted := _ESCAPED_CELL.fullmatch(cell)) else cell for cell in cells]
@@ -159,7 +159,7 @@ def _entry(row: Row, form: Form, name: str, text: str) -> Entry:
 
 
 def read_list(path: Path, stems: Collection[str]) -> list[Entry]:
-    """`stems` are those of the recordings' names."""
+    """The entries of a transcript list. `stems` are those of the recordings' names."""
     text = _read(path)
     readings = []
     for form in _FORMS:

@@ -36,7 +36,7 @@ def fetched_corpus(offer: Offer, source: str | None = None) -> Iterator[Path]:
 
 
 def card(offer: Offer) -> str:
-    """ARCTIC's licence asks that changes be marked."""
+    """The voice's README. It says what was changed, as ARCTIC's licence asks."""
     return (
         f"# {offer.name}\n\n{offer.description}. From <{offer.url}>, SHA-256 `{offer.sha256}`, under the licence in "
         "[COPYING](COPYING).\n\nThis is not the original database: `fstsel voice get` screened, aligned and indexed "

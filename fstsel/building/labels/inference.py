@@ -30,7 +30,7 @@ Entries = dict[str, dict[str, Any]]
 
 
 def is_ipa(counts: Counter[str]) -> bool:
-    """Names in plain letters could be IPA too, but other alphabets use those differently."""
+    """Whether the labels are IPA. Plain letters alone do not count, since other alphabets use them differently."""
     known = [name for name in counts if ipa_features(split_stress(with_stress_digit(name))[0])]
     return sum(counts[name] for name in known) > 0.95 * counts.total() and not all(map(str.isascii, known))
 
@@ -59,7 +59,10 @@ def _sounds(speech: Speech, phones: dict[str, str]) -> dict[str, np.ndarray]:
 
 
 def _vowels(speech: Speech, phones: dict[str, str], sounds: dict[str, np.ndarray]) -> np.ndarray:
-    """(sounds,) Vowels and consonants alternate, so the last eigenvector of who neighbours whom tells them apart."""
+    """Marks the vowels.
+
+    (sounds,) Vowels and consonants alternate, so the last eigenvector of who neighbours whom tells them apart.
+    """
     places = {phone: place for place, phone in enumerate(sounds)}
     neighbours = np.zeros((len(places), len(places)))
     for segments in speech.values():
@@ -75,7 +78,7 @@ def _vowels(speech: Speech, phones: dict[str, str], sounds: dict[str, np.ndarray
 
 
 def _consonant_class(sound: np.ndarray, vowel: np.ndarray) -> str:
-    """From its (3, features) and the usual vowel's (features,). All sonorants count as liquids."""
+    """A consonant's class. From its (3, features) and the usual vowel's (features,). All sonorants count as liquids."""
     energies = sound[:, ENERGY] - vowel[ENERGY]
     if sound[1, VOICING] > VOICED_SHARE and sound[1, TILT] > vowel[TILT] / 2:
         return "liquid" if energies[1] > -SONORANT_DB else "stop"
@@ -108,7 +111,7 @@ def _by_sound(speech: Speech, phones: dict[str, str]) -> Entries:
 
 
 def inferred_table(speech: Speech) -> dict[str, Any]:
-    """`speech` has each recording's labels without its silences."""
+    """A phone set's table, inferred from labels. `speech` has each recording's labels without its silences."""
     counts = Counter(segment.name for segments in speech.values() for segment in segments)
     phones = _phone_names(counts)
     names = sorted(set(phones.values()))

@@ -19,7 +19,10 @@ _OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7]{2})+")
 
 
 def _unescaped(name: str) -> str:
-    """HTK quotes a name that starts with a digit, and writes bytes beyond ASCII in octal."""
+    """A label without HTK's escapes.
+
+    HTK quotes a name that starts with a digit, and writes bytes beyond ASCII in octal.
+    """
     name = name[1:-1] if len(name) > 2 and name[0] == name[-1] and name[0] in "\"'" else name
     return _OCTAL_BYTES.sub(
         lambda run: bytes(int(byte, 8) for byte in run[0].split("\\")[1:]).decode(errors="replace"), name
@@ -27,7 +30,7 @@ def _unescaped(name: str) -> str:
 
 
 def _festival(rows: list[list[str]]) -> list[Segment]:
-    """Each row is an end time, a colour and a name."""
+    """Reads Festival's labels: each row is an end time, a colour and a name."""
     ends = [float(row[0]) for row in rows]
     return [Segment(row[2], start, end) for row, start, end in zip(rows, [0.0, *ends], ends, strict=False)]
 
@@ -44,7 +47,10 @@ def _htk_segment(name: str, start: float, end: float, word: str | None) -> Segme
 
 
 def _htk(rows: list[list[str]]) -> list[Segment]:
-    """Each row is a start, an end and a name, and then perhaps scores and the names of the levels above."""
+    """Reads HTK's labels.
+
+    Each row is a start, an end and a name, and then perhaps scores and the names of the levels above.
+    """
     unit = HTK_UNITS_A_SECOND if max(float(row[1]) for row in rows) > _MOST_SECONDS else 1
     segments: list[Segment] = []
     last_state = math.inf

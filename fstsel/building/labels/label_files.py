@@ -52,7 +52,7 @@ def _without_place(segment: Segment) -> Segment:
 
 
 def read_labels(source: Source) -> list[Segment]:
-    """The format is told by the content."""
+    """A recording's labels, in whichever format the content shows."""
     assert source.labels is not None
     text = _text(source.labels, source.path)
     segments = read_textgrid(text) if "ooTextFile" in text[:100] else read_lab(text)

@@ -1,4 +1,4 @@
-"""Lays a transcript's words over labelled phones by edit distance, which gives them words, phrases and stress."""
+"""Aligns a transcript's words with labelled phones by edit distance, which gives them words, phrases and stress."""
 
 import itertools
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ MOST_COST = 0.3
 
 
 @dataclass(frozen=True)
-class _Heard:
+class _LabelledPhones:
     """The labelled phones, as the columns of an edit table."""
 
     numbers: np.ndarray  # (phones,)
@@ -53,7 +53,7 @@ def _with_extra_phones(costs: np.ndarray, starts: np.ndarray) -> tuple[np.ndarra
 def _spans(words: Sequence[LatticeWord], phones: Sequence[Phone], phone_set: PhoneSet) -> list[tuple[int, int, int]]:
     """Each word's pronunciation, first phone and end."""
     breaks = [False] + [before.pausing or phone.word is not None for before, phone in itertools.pairwise(phones)]
-    heard = _Heard(
+    heard = _LabelledPhones(
         np.array([phone_set.parse(each.symbol)[0] for each in phones]), CROSSING * np.array(breaks), phone_set
     )
     noises = np.array([False, *(phone.before_noise for phone in phones)])

@@ -35,13 +35,13 @@ def split_stress(symbol: str) -> tuple[str, str]:
 
 
 def own_phones(name: str, phone_set: PhoneSet) -> tuple[str, ...]:
-    """Empty if the set has no such phone."""
+    """The phone set's phones for a label; empty if it has none."""
     symbol = phone_symbol(name, phone_set) or phone_symbol(with_stress_digit(name), phone_set)
     return (symbol,) if symbol else ()
 
 
 def english_phones(name: str, phone_set: PhoneSet, is_ipa: bool = False) -> tuple[str, ...]:
-    """A syllabic consonant is two phones. Empty if the name is not English."""
+    """The ARPAbet phones for a label, two for a syllabic consonant; empty if it is not English."""
     base, stress = split_stress(with_stress_digit(name))
     if is_ipa:
         phones = _IPA.get(unicodedata.normalize("NFC", _IPA_DETAIL.sub("", base)), ())

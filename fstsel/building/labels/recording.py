@@ -54,7 +54,7 @@ def _stored_labels(folder: Path, name: str) -> list[Segment]:
 def _english_words(
     text: str, phones: list[Phone], labelling: Labelling, read_words: ReadWords
 ) -> tuple[list[LatticeWord], list[bool]]:
-    """From the transcript or, if that is missing or of something else, from the labels' own words."""
+    """The words of English labels: from the transcript or, if that does not match, from the labels' own words."""
     reasons = []
     for each in filter(None, (text, " ".join(phone.word for phone in phones if phone.word))):
         try:
@@ -72,7 +72,7 @@ def _english_words(
 
 
 def read_labelled(source: Source, labelling: Labelling, seconds: float, read_words: ReadWords) -> Labelled:
-    """`read_words` is the English front end."""
+    """Reads a recording's labels as words and boundaries. `read_words` is the English front end."""
     if not labelling.voice_folder and not source.labels:
         raise Unusable("it has no labels, and the aligner knows only English")
     segments = _stored_labels(labelling.voice_folder, source.name) if labelling.voice_folder else read_labels(source)

@@ -13,7 +13,7 @@ _ENDINGS = dict.fromkeys("?？؟", Phrase.YES_NO_QUESTION) | dict.fromkeys("!！
 
 
 def symbols_of(phones: Sequence[Phone]) -> list[str]:
-    """In the notation of `say --phones`."""
+    """The phones in the notation of `say --phones`."""
     symbols: list[str] = []
     for phone in phones:
         begins_word = phone.word is not None and symbols and symbols[-1] != SILENCE_NAME
@@ -22,7 +22,7 @@ def symbols_of(phones: Sequence[Phone]) -> list[str]:
 
 
 def labelled_words(phones: Sequence[Phone], labelling: Labelling, text: str) -> list[LatticeWord]:
-    """Of the transcript, only the closing punctuation is used."""
+    """Words made from the labels alone. Of the transcript, only the closing punctuation is used."""
     words, first = words_of_phones(symbols_of(phones), labelling.phone_set), 0
     # A voice of no named language is only ever given phones, so it must know its frequent words by those.
     for place, word in enumerate(words if labelling.language != UNDETERMINED else ()):

@@ -14,7 +14,9 @@ from fstsel.system.workers import workers
 from fstsel.text.language import english
 
 
-def _noting_reuse(analyse: Callable[[Source], Analysis | Unusable], source: Source) -> tuple[Analysis | Unusable, bool]:
+def _analyse_noting_cache(
+    analyse: Callable[[Source], Analysis | Unusable], source: Source
+) -> tuple[Analysis | Unusable, bool]:
     """The result, and whether it came from the cache."""
     before = cache.found["analyses"]
     return analyse(source), cache.found["analyses"] > before
@@ -27,7 +29,7 @@ def analyse_all(
     if labelling.is_english:
         english().grammar  # noqa: B018 - compiled here once, not by every worker
     analyses, reused = [], 0
-    task = functools.partial(_noting_reuse, functools.partial(analyse, labelling=labelling))
+    task = functools.partial(_analyse_noting_cache, functools.partial(analyse, labelling=labelling))
     with workers(jobs, scheduler) as pool:
         results = progress(pool.map(task, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
         for (result, was_kept), source in zip(results, corpus.sources, strict=True):

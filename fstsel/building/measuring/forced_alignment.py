@@ -11,9 +11,9 @@ import pocketsphinx
 from fstsel.audio.features import ANALYSIS_RATE
 from fstsel.building.corpus import Unusable
 from fstsel.building.corpus.records import MISMATCH
-from fstsel.building.measuring.silences import parted, quiet_stretches, without
+from fstsel.building.measuring.silences import quiet_stretches, to_original_times, without
 
-FRAME_SECONDS = 0.01
+ALIGNER_HOP_SECONDS = 0.01
 # Frame i is a 25.6 ms window from 10i ms on, so its 10 ms share of the signal begins this much later.
 WINDOW_OFFSET_SECONDS = 0.0078
 # Faint noise around the signal, so that speech at the very edge of a file still has silence to follow.
@@ -61,14 +61,17 @@ class Aligner:
         for word in alignment:
             if name := re.fullmatch(r"w\d+(?:\((\d+)\))?", word.name):
                 for phone in word:
-                    start = phone.start * FRAME_SECONDS + WINDOW_OFFSET_SECONDS - MARGIN_SECONDS
-                    end = start + phone.duration * FRAME_SECONDS
+                    start = phone.start * ALIGNER_HOP_SECONDS + WINDOW_OFFSET_SECONDS - MARGIN_SECONDS
+                    end = start + phone.duration * ALIGNER_HOP_SECONDS
                     rows.append((count, int(name[1] or 1) - 1, start, end, phone.score / phone.duration))
                 count += 1
         if count != len(words):
             raise Unusable(MISMATCH)
         phones = np.array(rows, ALIGNED_PHONE)
-        phones["start"], phones["end"] = parted(phones["start"], removed), parted(phones["end"], removed)
+        phones["start"], phones["end"] = (
+            to_original_times(phones["start"], removed),
+            to_original_times(phones["end"], removed),
+        )
         return phones
 
 

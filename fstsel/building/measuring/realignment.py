@@ -14,17 +14,21 @@ FEWEST_FRAMES = 2
 # Frames 5 ms apart say much the same, so each counts for a part of one; a duration stands against 18 features.
 FRAME_WEIGHT, DURATION_WEIGHT = 0.2, 3.0
 LEAST_VARIANCE = 0.1
-_HEARD = np.delete(np.arange(layout.FRAME), layout.LOG_F0)  # F0 says little of where a phone is
+_SCORED_FEATURES = np.delete(np.arange(layout.FRAME), layout.LOG_F0)  # F0 says little of where a phone is
 
 
-def _misfits(frames: np.ndarray, means: np.ndarray, variances: np.ndarray) -> np.ndarray:
+def _negative_log_likelihoods(frames: np.ndarray, means: np.ndarray, variances: np.ndarray) -> np.ndarray:
     """(Gaussians, frames) negative log likelihoods."""
-    frames, means, variances = frames[:, _HEARD], means[:, _HEARD], np.maximum(variances[:, _HEARD], LEAST_VARIANCE)
+    frames, means, variances = (
+        frames[:, _SCORED_FEATURES],
+        means[:, _SCORED_FEATURES],
+        np.maximum(variances[:, _SCORED_FEATURES], LEAST_VARIANCE),
+    )
     constants = (means**2 / variances + np.log(variances)).sum(axis=1, keepdims=True)
     return 0.5 * (np.hstack((1 / variances, -2 * means / variances)) @ np.hstack((frames**2, frames)).T + constants)
 
 
-def _cheapest_places(costs: np.ndarray) -> np.ndarray:
+def _viterbi_edges(costs: np.ndarray) -> np.ndarray:
     """A place for each edge, from each unit's (units, places of its left edge, places of its right edge) costs."""
     reached = np.zeros(costs.shape[1], costs.dtype)
     for unit in costs:
@@ -57,13 +61,16 @@ def realigned(
     left, middle, right = (means[:, part] for part in (layout.LEFT_EDGE, layout.MEAN, layout.RIGHT_EDGE))
     spread = (variances[:, layout.LEFT_EDGE] + variances[:, layout.RIGHT_EDGE]) / 2
     spread += ((left - middle) ** 2 + (right - middle) ** 2) / 6
-    inside = FRAME_WEIGHT * _misfits(frames, middle, spread).cumsum(axis=1, dtype=float)
-    opening = _misfits(frames, left, variances[:, layout.LEFT_EDGE])[units, places[:-1]] - inside[units, places[:-1]]
+    inside = FRAME_WEIGHT * _negative_log_likelihoods(frames, middle, spread).cumsum(axis=1, dtype=float)
+    opening = (
+        _negative_log_likelihoods(frames, left, variances[:, layout.LEFT_EDGE])[units, places[:-1]]
+        - inside[units, places[:-1]]
+    )
     lengths = places[1:, None, :] - places[:-1, :, None]
     mean, variance = (each[:, None, None] for each in durations)
     costs = DURATION_WEIGHT * (np.log(np.maximum(lengths, 1) * FRAME_SECONDS) - mean) ** 2 / (2 * variance)
     costs += opening[:, :, None] + inside[units, places[1:]][:, None, :]
     costs[is_barred[:-1, :, None] | is_barred[1:, None, :] | (lengths < FEWEST_FRAMES)] = np.inf
     costs[:, REACH, REACH] = np.minimum(costs[:, REACH, REACH], 1e6)  # so a unit that has no room stays as it is
-    chosen = _cheapest_places(costs)
+    chosen = _viterbi_edges(costs)
     return np.where(chosen == REACH, times, places[np.arange(len(times)), chosen] * FRAME_SECONDS)

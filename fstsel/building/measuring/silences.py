@@ -54,7 +54,7 @@ def joined(times: np.ndarray, removed: Stretches) -> np.ndarray:
     return times - sum(np.clip(times - start, 0, end - start) for start, end in removed)
 
 
-def parted(times: np.ndarray, removed: Stretches) -> np.ndarray:
+def to_original_times(times: np.ndarray, removed: Stretches) -> np.ndarray:
     """Times of the shortened signal as times of the whole one."""
     for start, end in removed:
         times = np.where((times > start) | (start == 0), times + end - start, times)

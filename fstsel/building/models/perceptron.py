@@ -8,11 +8,11 @@ import numpy as np
 BATCH, LEARNING_RATE, WEIGHT_DECAY = 256, 2e-3, 0.1
 
 # From a batch's outputs, the gradient of each example's loss with respect to them.
-Slope = Callable[[np.ndarray], np.ndarray]
+LossGradient = Callable[[np.ndarray], np.ndarray]
 
 
-def random_layers(sizes: Sequence[int], chance: np.random.Generator) -> list[np.ndarray]:
-    layers = [chance.normal(0, 0.05, (a + 1, b)).astype(np.float32) for a, b in itertools.pairwise(sizes)]
+def random_layers(sizes: Sequence[int], rng: np.random.Generator) -> list[np.ndarray]:
+    layers = [rng.normal(0, 0.05, (a + 1, b)).astype(np.float32) for a, b in itertools.pairwise(sizes)]
     layers[-1] *= 0.1
     return layers
 
@@ -25,10 +25,10 @@ def activations(layers: Sequence[np.ndarray], inputs: np.ndarray) -> list[np.nda
     return [*values, values[-1] @ layers[-1][:-1] + layers[-1][-1]]
 
 
-def gradients(layers: Sequence[np.ndarray], inputs: np.ndarray, slope: Slope) -> list[np.ndarray]:
-    """Of the batch's mean loss, for each layer."""
+def gradients(layers: Sequence[np.ndarray], inputs: np.ndarray, loss_gradient: LossGradient) -> list[np.ndarray]:
+    """Gradients of the batch's mean loss, for each layer."""
     *values, outputs = activations(layers, inputs)
-    upstream, result = slope(outputs) / len(inputs), []
+    upstream, result = loss_gradient(outputs) / len(inputs), []
     for layer, below in zip(layers[::-1], values[::-1], strict=True):
         result.append(np.vstack((below.T @ upstream, upstream.sum(axis=0))))
         if below is not inputs:
@@ -36,8 +36,8 @@ def gradients(layers: Sequence[np.ndarray], inputs: np.ndarray, slope: Slope) ->
     return result[::-1]
 
 
-def train(layers: Sequence[np.ndarray], batches: Iterable[tuple[np.ndarray, Slope]], steps: int) -> None:
-    """Changes the layers, by one step a batch."""
+def train(layers: Sequence[np.ndarray], batches: Iterable[tuple[np.ndarray, LossGradient]], steps: int) -> None:
+    """Trains the layers in place, by one Adam step a batch."""
     momenta, powers = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
     for step, batch in enumerate(batches, 1):
         rate = LEARNING_RATE * min(step / 100, 1) * (1 - step / (steps + 1))

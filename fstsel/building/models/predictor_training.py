@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from fstsel.building.models.perceptron import BATCH, Slope, random_layers, train
+from fstsel.building.models.perceptron import BATCH, LossGradient, random_layers, train
 from fstsel.system.progress import progress
 from fstsel.voice import layout
 from fstsel.voice.context import Column
@@ -25,8 +25,8 @@ def _emphasis() -> np.ndarray:
     return np.where(prosody, PROSODY_EMPHASIS, 1).astype(np.float32)
 
 
-def gaussian_slope(truth: np.ndarray, weights: np.ndarray, outputs: np.ndarray) -> np.ndarray:
-    """Of the weighted negative log likelihood, where the outputs are means and then log variances."""
+def gaussian_gradient(truth: np.ndarray, weights: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    """Gradient of the weighted Gaussian negative log likelihood; the outputs are means, then log variances."""
     error, log_variance = outputs[:, : layout.WHOLE] - truth, outputs[:, layout.WHOLE :]
     pull = error * np.exp(-np.maximum(log_variance, LEAST_LOG_VARIANCE))
     spread = 0.5 * (1 - pull * error)
@@ -38,18 +38,21 @@ def gaussian_slope(truth: np.ndarray, weights: np.ndarray, outputs: np.ndarray) 
 def train_predictor(
     contexts: np.ndarray, features: np.ndarray, column_sizes: tuple[int, ...], rough: bool = False
 ) -> Predictor:
-    """`features` is (units, WHOLE), as stored. A `rough` one is too briefly trained to learn any recording's faults."""
-    chance = np.random.default_rng(0)
-    predictor = Predictor(column_sizes, random_layers((sum(column_sizes), *HIDDEN, 2 * layout.WHOLE), chance))
+    """Trains the target predictor.
+
+    `features` is (units, WHOLE), as stored. A `rough` one is too briefly trained to learn any recording's faults.
+    """
+    rng = np.random.default_rng(0)
+    predictor = Predictor(column_sizes, random_layers((sum(column_sizes), *HIDDEN, 2 * layout.WHOLE), rng))
     kept = np.array([1 - COLUMN_DROPOUT.get(column, 0) for column in Column], np.float32)
     emphasis = _emphasis()
 
-    def batch() -> tuple[np.ndarray, Slope]:
-        units = chance.integers(len(contexts), size=BATCH)
+    def batch() -> tuple[np.ndarray, LossGradient]:
+        units = rng.integers(len(contexts), size=BATCH)
         inputs = np.zeros((BATCH, sum(column_sizes)), np.float32)
-        shown = (chance.random((BATCH, len(kept))) < kept) / kept
+        shown = (rng.random((BATCH, len(kept))) < kept) / kept
         np.put_along_axis(inputs, predictor.input_places(contexts[units]), shown, axis=1)
-        return inputs, partial(gaussian_slope, features[units] / np.float32(layout.STEPS_PER_DEVIATION), emphasis)
+        return inputs, partial(gaussian_gradient, features[units] / np.float32(layout.STEPS_PER_DEVIATION), emphasis)
 
     steps = int(np.clip(EPOCHS * len(contexts) // BATCH, FEWEST_STEPS, MOST_STEPS))
     steps, label = (steps // 4, "learning the speaker's phones") if rough else (steps, "training the target predictor")

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import pynini
 
 from fstsel.building.scripts.covering import SECONDS_PER_PHONE, Line
-from fstsel.building.scripts.targeted_sampling import Aimer
+from fstsel.building.scripts.targeted_sampling import TargetedSampler
 from fstsel.errors import GrammarError
 from fstsel.fst.sampling import sample
 from fstsel.system.progress import progress
@@ -49,7 +49,7 @@ def _wordings(utterance: Utterance) -> Iterator[list[LatticeWord]]:
 
 
 def word_pairs(words: Sequence[LatticeWord]) -> frozenset[Hashable]:
-    """Each two neighbours. None stands before a phrase, and the way that it ends after it."""
+    """The word bigrams. None stands before a phrase, and its type after it."""
     pairs: list[Hashable] = []
     before = None
     for word in words:
@@ -61,14 +61,14 @@ def word_pairs(words: Sequence[LatticeWord]) -> frozenset[Hashable]:
     return frozenset(pairs)
 
 
-def _for_the_speaker(word: LatticeWord) -> str:
-    """Letters are capitals, which tells the letter A from the article."""
+def _script_spelling(word: LatticeWord) -> str:
+    """A word as the script shows it: letters are capitals, which tells the letter A from the article."""
     is_letter = len(word.text.removesuffix(".")) == 1 and word.text != "a"
     return (word.text[0].upper() if is_letter else word.text) + PUNCTUATION[word.ends_phrase]
 
 
 def _line(words: Sequence[LatticeWord]) -> Line:
-    text = " ".join(map(_for_the_speaker, words))
+    text = " ".join(map(_script_spelling, words))
     silences = 1 + sum(word.ends_phrase is not None for word in words)
     phones = sum(len(word.pronunciations[0].phones) for word in words)
     return Line(text[0].upper() + text[1:], word_pairs(words), (phones + silences) * SECONDS_PER_PHONE)
@@ -91,7 +91,7 @@ class Domain:
         utterances = (utterance for prompt in prompts for utterance in self._front_end.utterances(prompt))
         return list(dict.fromkeys(_line(words) for utterance in utterances for words in _wordings(utterance)))
 
-    def _while_fruitful(self, prompts: Iterable[str], known: Iterable[Line]) -> list[Line]:
+    def _until_no_new_units(self, prompts: Iterable[str], known: Iterable[Line]) -> list[Line]:
         found = {unit for line in known for unit in line.units}
         lines, barren = [], 0
         for prompt in prompts:
@@ -106,13 +106,13 @@ class Domain:
     def pool(self) -> list[Line]:
         lines: list[Line] = []
         for acceptor in self._acceptors:
-            aimer = Aimer(acceptor, POOL_SEED)
-            aimed = list(aimer.through_every_piece())
+            sampler = TargetedSampler(acceptor, POOL_SEED)
+            aimed = list(sampler.through_every_piece())
             lines += self._lines(progress(aimed, "reading the prompts"))
             room = max(MOST_AIMED - len(aimed), LEAST_AIMED_AT_PAIRS)
-            lines += self._while_fruitful(itertools.islice(aimer.through_every_pair(), room), lines)
+            lines += self._until_no_new_units(itertools.islice(sampler.through_every_pair(), room), lines)
             # Spoken neighbours can be pieces apart: "thousand" and "five" in 1,005.
-            lines += self._while_fruitful(sample(acceptor, MOST_SAMPLED, POOL_SEED), lines)
+            lines += self._until_no_new_units(sample(acceptor, MOST_SAMPLED, POOL_SEED), lines)
         if lines:
             return list(dict.fromkeys(lines))
         raise GrammarError("the grammar's prompts have no words to say; check prompts() in grammar.py")

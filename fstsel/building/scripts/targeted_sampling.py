@@ -1,4 +1,4 @@
-"""Draws sentences from an acceptor so that together they take every piece of it, and pairs of pieces.
+"""Samples sentences from an acceptor so that together they cover every piece of it, and pairs of pieces.
 
 Sampling alone misses a word that stands in one sentence of a billion. Here the acceptor's bytes are gathered into
 pieces (a word or a short number, with the punctuation before it), and each sentence is grown outwards from a piece
@@ -121,8 +121,8 @@ def _distances(origin: int, steps: Iterable[tuple[int, int]]) -> dict[int, int]:
     return distances
 
 
-class Aimer:
-    """Gives sentences of a byte acceptor, and remembers the pieces and pairs that they took."""
+class TargetedSampler:
+    """Draws sentences of a byte acceptor, preferring the pieces and pairs that earlier ones lack."""
 
     def __init__(self, acceptor: pynini.Fst, seed: int = 0) -> None:
         self._random = random.Random(seed)
@@ -177,7 +177,10 @@ class Aimer:
                     yield pair
 
     def through_every_pair(self) -> Iterator[str]:
-        """The states take turns, so that one with millions of pairs does not hold up the rest."""
+        """Sentences that together cover every pair of adjacent pieces.
+
+        The states take turns, so that one with millions of pairs does not hold up the rest.
+        """
         turns = deque(self._new_pairs_at(state) for state in list(self._entering))
         while turns:
             pairs = turns.popleft()

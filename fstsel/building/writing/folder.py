@@ -24,7 +24,7 @@ def new_folder(out: Path, force: bool, corpus: Path) -> Iterator[Path]:
         out, corpus = Path(os.path.realpath(out)), Path(os.path.realpath(corpus))
         if os.path.ismount(out):
             raise OutputError(f"{out} is a mount point and cannot be replaced; choose a folder inside it")
-        with _workplace(out) as work:
+        with _work_folder(out) as work:
             _check_replaceable(out, force, corpus)
             (new := work / "new").mkdir()
             yield new
@@ -52,7 +52,7 @@ def _check_replaceable(out: Path, force: bool, corpus: Path) -> None:
 
 
 @contextlib.contextmanager
-def _workplace(out: Path) -> Iterator[Path]:
+def _work_folder(out: Path) -> Iterator[Path]:
     """The hidden folder, for this build alone, cleared of what a killed one left."""
     work = out.with_name(f".{out.name}.building")
     work.mkdir(parents=True, exist_ok=True)
@@ -76,7 +76,10 @@ def _workplace(out: Path) -> Iterator[Path]:
 
 
 def _clear(work: Path, out: Path) -> None:
-    """A build that stopped between its two renames has left both voices here; the old one goes back."""
+    """Removes what a stopped build left.
+
+    A build that stopped between its two renames has left both voices here; the old one goes back.
+    """
     old, new = work / "old", work / "new"
     if old.exists() and new.exists():
         try:
@@ -96,7 +99,7 @@ def _built_files(voice: Path) -> dict[str, Any]:
 
 
 def keep_licences(corpus_folder: Path, folder: Path) -> None:
-    """A voice holds its corpus's recordings, so their terms go with it."""
+    """Copies the corpus's licence files into the voice, which holds its recordings."""
     for path in corpus_folder.iterdir():
         is_licence = path.stem.upper() in ("COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE")
         if is_licence and path.suffix.lower() in ("", ".md", ".txt") and path.is_file():
@@ -128,7 +131,7 @@ def _keep_other_files(old: Path, new: Path) -> None:
 
 
 def _flush(folder: Path) -> None:
-    """Onto the disk, so that a power cut after the renames does not leave empty files."""
+    """Syncs the files to disk, so that a power cut after the renames does not leave empty ones."""
     for path in folder.rglob("*"):
         if path.is_file() and not path.is_symlink():
             with path.open("rb") as file:

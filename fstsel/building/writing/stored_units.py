@@ -34,7 +34,7 @@ def _pronunciation_counts(analyses: list[Analysis], phone_set: PhoneSet) -> dict
     return dict(sorted(counts.items()))
 
 
-def _quantised(cuts: list[Cut], is_speech: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _quantise(cuts: list[Cut], is_speech: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The stored features, with the means and deviations that made them z-scores. Edges and means share theirs."""
     features = np.concatenate([cut.features for cut in cuts])
     means, deviations = features[is_speech].mean(axis=0), features[is_speech].std(axis=0) + 1e-6
@@ -44,17 +44,19 @@ def _quantised(cuts: list[Cut], is_speech: np.ndarray) -> tuple[np.ndarray, np.n
     return np.clip(steps, -127, 127).astype(np.int8), means, deviations
 
 
-def _trained(cuts: list[Cut], phone_set: PhoneSet, rough: bool) -> tuple[Predictor, np.ndarray, np.ndarray, np.ndarray]:
+def _train_on_cuts(
+    cuts: list[Cut], phone_set: PhoneSet, rough: bool
+) -> tuple[Predictor, np.ndarray, np.ndarray, np.ndarray]:
     """A predictor, and what `_quantised` gives."""
     contexts = np.concatenate([cut.contexts for cut in cuts])
-    features, means, deviations = _quantised(cuts, contexts[:, Column.PHONE] > SILENCE)
+    features, means, deviations = _quantise(cuts, contexts[:, Column.PHONE] > SILENCE)
     units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
     predictor = train_predictor(contexts[units], layout.whole_units(features)[units], column_sizes(phone_set), rough)
     return predictor, features, means, deviations
 
 
-def _cut_again(analyses: list[Analysis], cuts: list[Cut], phone_set: PhoneSet) -> Iterator[Cut]:
-    predictor, _, mean, deviation = _trained(cuts, phone_set, rough=True)
+def _realign_units(analyses: list[Analysis], cuts: list[Cut], phone_set: PhoneSet) -> Iterator[Cut]:
+    predictor, _, mean, deviation = _train_on_cuts(cuts, phone_set, rough=True)
     for analysis, cut in zip(progress(analyses, "realigning"), cuts, strict=True):
         means, log_variances = predictor.predict(cut.contexts[:-1])
         variances, scale = np.exp(log_variances), deviation[layout.DURATION]
@@ -78,8 +80,8 @@ def write_units(
     context_maker = Contexts(phone_set, vocabulary)
     cuts = [cut_units(analysis, context_maker) for analysis in analyses]
     for _ in range(REALIGNMENTS):
-        cuts = list(_cut_again(analyses, cuts, phone_set))
-    predictor, features, means, deviations = _trained(cuts, phone_set, rough=False)
+        cuts = list(_realign_units(analyses, cuts, phone_set))
+    predictor, features, means, deviations = _train_on_cuts(cuts, phone_set, rough=False)
     contexts = np.concatenate([cut.contexts for cut in cuts])
     index = UnitIndex.of(contexts)
     silent_energies = features[contexts[:, Column.HALF] == END_OF_RECORDING, layout.ENERGY]

@@ -12,7 +12,7 @@ from fstsel.inspection.report.runners_up import rivals
 from fstsel.selection.nbest import TextSearch
 from fstsel.speech.result import concatenate
 from fstsel.synthesis.paths import SpeechPath
-from fstsel.synthesis.rendering import Rendered, said_along
+from fstsel.synthesis.rendering import Rendered, words_on_path
 from fstsel.voice import layout
 
 RANKS = 100
@@ -29,7 +29,7 @@ def _spans(sentences: list[Rendered]) -> list[tuple[float, float]]:
 def _tokens(search: TextSearch, text: str) -> list[dict[str, Any]]:
     """The stretches of written text, each with the words that it is read as; those count on as the path's do."""
     sentences = zip(search.sentences, search.best.selections, strict=True)
-    said = [each for machines, selection in sentences for each, _ in said_along(machines, selection)]
+    said = [each for sentence, selection in sentences for each, _ in words_on_path(sentence, selection)]
     tokens = []
     for (start, end), group in itertools.groupby(enumerate(said), lambda each: (each[1].word.start, each[1].word.end)):
         words = [
@@ -43,7 +43,7 @@ def _tokens(search: TextSearch, text: str) -> list[dict[str, Any]]:
 def predicted_hertz(search: TextSearch) -> list[int]:
     """For each unit of the best path, its target's mean F0; zero if that is predicted to be unvoiced."""
     sentences = zip(search.sentences, search.best.selections, strict=True)
-    means = np.vstack([machines.targets.means[selection.targets, layout.MEAN] for machines, selection in sentences])
+    means = np.vstack([sentence.targets.means[selection.targets, layout.MEAN] for sentence, selection in sentences])
     log_f0, voicing = (search.voice.in_natural_units(means[:, at], at) for at in (layout.LOG_F0, layout.VOICING))
     return np.rint(np.exp(log_f0) * (voicing > 0.5)).astype(int).tolist()
 
@@ -92,7 +92,7 @@ def _player(path: SpeechPath, best: SpeechPath) -> dict[str, Any]:
 
 
 def _players(paths: list[SpeechPath]) -> list[dict[str, Any]]:
-    """The first, and as many more as the page has room for."""
+    """The players for the first path, and for as many more as the page has room for."""
     players, size = [_player(paths[0], paths[0])], 0
     for path in paths[1:]:
         size += len(players[-1]["audio"])

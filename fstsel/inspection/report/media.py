@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import soundfile
 
+from fstsel.audio.features import FRAME_SECONDS
 from fstsel.audio.pitch import track_pitch
 from fstsel.speech.result import Speech
 
-FRAME_SECONDS = 0.005
 # Short enough to show formants and a join's edge, rather than harmonics.
 WINDOW_SECONDS, BIN_HZ, TOP_HZ = 0.008, 50, 8000
 RANGE_DB, SHADES = 65, 32
@@ -20,7 +20,7 @@ PRE_EMPHASIS = 0.97
 
 
 def flac(speech: Speech) -> str:
-    """In base 64. A lossy codec would smear the joins that the page is there to judge."""
+    """The speech as FLAC in base 64. A lossy codec would smear the joins that the page is there to judge."""
     file = io.BytesIO()
     soundfile.write(file, speech.samples, speech.sample_rate, format="FLAC")
     return base64.b64encode(file.getvalue()).decode()

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from fstsel.selection.search import Machines, Selection
+from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.voice.unit_names import unit_names
 
 ROWS = 7
 
 
-def costs_through(machines: Machines) -> np.ndarray:
+def costs_through(search: SentenceSearch) -> np.ndarray:
     """(targets, K): the cost of the best path through each candidate, by a forward and a backward pass."""
-    lattice, targets = machines.lattice, machines.targets
+    lattice, targets = search.lattice, search.targets
     choices = np.zeros(len(targets))
-    choices[::2] = machines.choice_costs.sum(axis=1)
+    choices[::2] = search.choice_costs.sum(axis=1)
     forward, backward = np.full((2, *lattice.target_cost.shape), np.inf)
     forward[targets.first] = lattice.target_cost[targets.first] + lattice.from_silence + choices[targets.first, None]
     backward[targets.last] = lattice.to_silence
@@ -26,13 +26,13 @@ def costs_through(machines: Machines) -> np.ndarray:
     return forward + backward
 
 
-def rivals(machines: Machines, selection: Selection) -> list[dict[str, Any]]:
+def rivals(search: SentenceSearch, selection: Selection) -> list[dict[str, Any]]:
     """A column for each unit of the path, which is its first row.
 
     An arc is (row in the column before, row, whether the two were recorded in a row): each row's cheapest way in.
     """
-    lattice, targets = machines.lattice, machines.targets
-    through = costs_through(machines)
+    lattice, targets = search.lattice, search.targets
+    through = costs_through(search)
     extras = through - through.min()
     step_numbers = {(left, right): number for number, (left, right) in enumerate(targets.steps.tolist())}
     columns: list[dict[str, Any]] = []

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fstsel.fst.packing import Machine, arc_table
+from fstsel.selection.numbering import candidate_state, is_right_half, link_targets
 from fstsel.selection.path_terms import path_term
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Candidates
@@ -44,8 +45,9 @@ def running_mean_error(lattice: UnitLattice) -> Machine:
     means, halves = _means_ms(preset), duration_errors_ms(lattice.candidates)
     levels = np.arange(len(means))
 
-    link, first, second = np.nonzero(lattice.arc_weights[targets.steps[:, 0] % 2 == 0] < np.inf)
-    errors = (halves[2 * link, first] + halves[2 * link + 1, second])[:, None]
+    link, first, second = np.nonzero(lattice.arc_weights[is_right_half(targets.steps[:, 0])] < np.inf)
+    first_target, second_target = link_targets(link)
+    errors = (halves[first_target, first] + halves[second_target, second])[:, None]
     if preset["duration.error"] == "absolute":
         errors = np.abs(errors)
     updated = means + (errors - means) / _diphone_numbers(links)[link, None]
@@ -56,8 +58,9 @@ def running_mean_error(lattice: UnitLattice) -> Machine:
 
     begun, owner = np.unique(width * link + first, return_inverse=True)
     begun_link, halfway = begun // width, states(nodes + np.arange(len(begun)))
-    opening = (states(links[begun_link, 0]), (1 + begun + width * begun_link)[:, None], np.float32(0), halfway)
-    labels = 1 + width * (2 * link + 1) + second
+    begun_labels = candidate_state(link_targets(begun_link)[0], begun % width, width)
+    opening = (states(links[begun_link, 0]), begun_labels[:, None], np.float32(0), halfway)
+    labels = candidate_state(second_target, second, width)
     closing = (halfway[owner], labels[:, None], np.abs(means - errors), len(means) * links[link, 1, None] + rounded)
     sources, label, weights, nexts = (
         np.concatenate((a.ravel(), b.ravel()))

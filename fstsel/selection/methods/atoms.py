@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fstsel.selection.contour import Contour, recorded_contour, sampled, wanted_contour
+from fstsel.audio.contour import Contour, sampled
+from fstsel.selection.contour import recorded_contour, target_contour
 from fstsel.selection.gamma_atoms import LEAST_AMPLITUDE, Decomposition, decompose, gamma
 from fstsel.selection.target_costs import Candidates, Costs, target_term
 from fstsel.selection.targets import Targets
@@ -47,7 +48,7 @@ def atoms_in(spans: np.ndarray, found: Decomposition) -> np.ndarray:
     return table
 
 
-def _described(contour: Contour, voice: Voice, phones: np.ndarray) -> Arrays:
+def _half_phone_atoms(contour: Contour, voice: Voice, phones: np.ndarray) -> Arrays:
     """Each half-phone's atoms, and its rebuilt log F0 at SAMPLES. A silence has neither, so it costs nothing."""
     found = decompose(contour, float(voice.in_natural_units(np.array(BASE_DEVIATIONS), layout.LOG_F0)))
     atoms, rebuilt = atoms_in(contour.spans, found), sampled(found.rebuilt, contour.times(SAMPLES))
@@ -57,13 +58,15 @@ def _described(contour: Contour, voice: Voice, phones: np.ndarray) -> Arrays:
 
 def of_units(voice: Voice) -> Arrays:
     return derived(
-        voice, _CACHED, lambda: _described(recorded_contour(voice), voice, voice.contexts[:-1, Column.PHONE])
+        voice, _CACHED, lambda: _half_phone_atoms(recorded_contour(voice), voice, voice.contexts[:-1, Column.PHONE])
     )
 
 
 def of_targets(targets: Targets) -> Mapping[str, np.ndarray]:
     if _CACHED not in targets.derived:
-        targets.derived[_CACHED] = _described(wanted_contour(targets), targets.voice, targets.contexts[:, Column.PHONE])
+        targets.derived[_CACHED] = _half_phone_atoms(
+            target_contour(targets), targets.voice, targets.contexts[:, Column.PHONE]
+        )
     return targets.derived[_CACHED]
 
 
@@ -95,11 +98,11 @@ def set_costs(wanted: np.ndarray, offered: np.ndarray, weights: np.ndarray, high
 @target_term("atom_parameters")
 def atom_parameters(candidates: Candidates) -> Costs:
     """The paper's Atom-Param."""
-    targets, stock = candidates.targets, of_units(candidates.targets.voice)["atoms"]
+    targets, inventory = candidates.targets, of_units(candidates.targets.voice)["atoms"]
     weights = np.array([targets.preset[f"atoms.{name}"] for name in PARAMETERS], np.float32)
     name = f"{_CACHED}-highest-{weights[:AMPLITUDE].tobytes().hex()}"
-    highest = derived(targets.voice, name, lambda: {"cost": np.array([highest_cost(stock, weights)])})["cost"]
-    return set_costs(of_targets(targets)["atoms"], stock.take(candidates.units, axis=0), weights, float(highest[0]))
+    highest = derived(targets.voice, name, lambda: {"cost": np.array([highest_cost(inventory, weights)])})["cost"]
+    return set_costs(of_targets(targets)["atoms"], inventory.take(candidates.units, axis=0), weights, float(highest[0]))
 
 
 @target_term("atom_contour")

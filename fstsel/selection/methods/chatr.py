@@ -7,6 +7,7 @@ import numpy as np
 
 from fstsel.selection.candidates import preselection
 from fstsel.selection.join_costs import Edges, distances, join_term
+from fstsel.selection.numbering import is_left_half
 from fstsel.selection.target_costs import Candidates, Costs, target_term
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -27,20 +28,23 @@ _NEIGHBOURS = [Column.BEFORE_PREVIOUS, Column.PREVIOUS, Column.NEXT, Column.AFTE
 _WINDOW = np.array([-3, -1, 0, 2])
 
 
-def _toward_other_half(contexts: np.ndarray) -> np.ndarray:
-    """+1 or -1. It is 0 for a silence, whose halves stand alone, since at a sentence's edge it has only one."""
+def _other_half_offset(contexts: np.ndarray) -> np.ndarray:
+    """The offset from each half-phone to the other half of its phone.
+
+    +1 or -1. It is 0 for a silence, whose halves stand alone, since at a sentence's edge it has only one.
+    """
     return np.where(contexts[:, Column.HALF] == LEFT, 1, -1) * (contexts[:, Column.PHONE] > SILENCE)
 
 
 def _other_halves(targets: Targets) -> np.ndarray:
     """For each target, the other half of its phone: on the usual branch, where there are several."""
     others = np.arange(len(targets))
-    left, right = targets.steps[targets.steps[:, 0] % 2 == 1][::-1].T
+    left, right = targets.steps[is_left_half(targets.steps[:, 0])][::-1].T
     others[left], others[right] = right, left
-    return np.where(_toward_other_half(targets.contexts), others, np.arange(len(targets)))
+    return np.where(_other_half_offset(targets.contexts), others, np.arange(len(targets)))
 
 
-def _of_whole_phones(voice: Voice, halves: np.ndarray, others: np.ndarray) -> np.ndarray:
+def _whole_phone_prosody(voice: Voice, halves: np.ndarray, others: np.ndarray) -> np.ndarray:
     """From the halves' (n, 3) z-scores, their phones' log duration, mean power and mean log F0, in WORST_DEVIATIONS."""
     deviation = voice.feature_deviations[layout.DURATION]
     own = halves[:, DURATION] * deviation
@@ -51,11 +55,11 @@ def _of_whole_phones(voice: Voice, halves: np.ndarray, others: np.ndarray) -> np
     return (whole / WORST_DEVIATIONS).astype(np.float32)
 
 
-def _described(voice: Voice) -> Arrays:
+def _unit_prosody(voice: Voice) -> Arrays:
     """Each unit's phone's prosody, and the phones and their prosody in the window around the unit's start."""
     units = np.arange(len(voice.contexts))
     halves = np.vstack((voice.features[:, _PROSODY], np.zeros(3))) / layout.STEPS_PER_DEVIATION
-    prosody = _of_whole_phones(voice, halves, units + _toward_other_half(voice.contexts))
+    prosody = _whole_phone_prosody(voice, halves, units + _other_half_offset(voice.contexts))
     window, recordings = (units[:, None] + _WINDOW).clip(0, units[-1]), voice.recording_numbers(units)
     is_recorded = (recordings[window] == recordings[:, None]) & (units[:, None] + _WINDOW >= 0)
     phones = np.where(is_recorded, voice.contexts[window, Column.PHONE], NOTHING)
@@ -64,14 +68,17 @@ def _described(voice: Voice) -> Arrays:
 
 
 def _table(voice: Voice) -> Arrays:
-    return derived(voice, "chatr-1", lambda: _described(voice))
+    return derived(voice, "chatr-1", lambda: _unit_prosody(voice))
 
 
 @preselection("either-side")
 def alike_on_either_side(targets: Targets, index: UnitIndex) -> np.ndarray:
-    """The phones most alike in their left context and those most alike in their right: "at least diphone matching"."""
+    """Preselection by left and right phonetic context.
+
+    The phones most alike in their left context and those most alike in their right: "at least diphone matching".
+    """
     own = index.nearest(targets.contexts, (targets.preset["search.preselected"] + 1) // 2)
-    borrowed = own[_other_halves(targets)] - _toward_other_half(targets.contexts)[:, None]
+    borrowed = own[_other_halves(targets)] - _other_half_offset(targets.contexts)[:, None]
     if index is not targets.voice.index:  # some units are banned
         borrowed = np.where(np.isin(borrowed, index.order), borrowed, own)
     return np.sort(np.hstack((own, borrowed)), axis=1)
@@ -87,7 +94,7 @@ def articulatory_context(candidates: Candidates) -> Costs:
 
 def _prosodic_distance(candidates: Candidates, feature: int) -> Costs:
     targets = candidates.targets
-    wanted = _of_whole_phones(targets.voice, targets.means[:, _PROSODY], _other_halves(targets))[:, feature, None]
+    wanted = _whole_phone_prosody(targets.voice, targets.means[:, _PROSODY], _other_halves(targets))[:, feature, None]
     return np.minimum(np.abs(_table(targets.voice)["prosody"][candidates.units, feature] - wanted), 1)
 
 
@@ -125,7 +132,7 @@ def phonetic_window(left: Edges, right: Edges) -> Costs:
 
 @join_term("prosodic_window")
 def prosodic_window(left: Edges, right: Edges) -> Costs:
-    """The same for the phones' duration, power and F0 together."""
+    """Window distance, as `phonetic_window`, on the phones' duration, power and F0."""
     before, after = (side.astype(np.float32) for side in _windows(left, right, "window_prosody"))
     pairs = [distances(before[:, :, place], after[:, :, place]) for place in range(len(WINDOW_WEIGHTS))]
     return np.einsum("p,pslr->slr", WINDOW_WEIGHTS, np.minimum(pairs, 1))

@@ -15,23 +15,23 @@ from fstsel.voice.context import END_OF_RECORDING, Column
 from fstsel.voice.derived import Arrays, derived
 from fstsel.voice.voice import Voice
 
-FRAME_SECONDS = 0.01
+SLIDE_STEP_SECONDS = 0.01
 # Frames from the labelled boundary, "biased significantly into the previous unit". Of equals, the first is taken.
 OFFSETS = np.array([0, -1, 1, -2, -3, -4, -5])
 # The share of a half-phone that a cut may take from its end, and from its start. Together they leave some of it.
 FROM_END, FROM_START = 0.7, 0.28
 
 
-def _reachable(voice: Voice) -> np.ndarray:
+def _allowed_offsets(voice: Voice) -> np.ndarray:
     """(boundaries, offsets). Boundary u is where unit u starts; no cut leaves its recording."""
-    frames = np.diff(voice.starts, append=0) / (FRAME_SECONDS * voice.sample_rate)
+    frames = np.diff(voice.starts, append=0) / (SLIDE_STEP_SECONDS * voice.sample_rate)
     frames[voice.contexts[:, Column.HALF] == END_OF_RECORDING] = 0
     return (-FROM_END * np.roll(frames, 1)[:, None] <= OFFSETS) & (FROM_START * frames[:, None] >= OFFSETS)
 
 
-def _analysed(voice: Voice) -> Arrays:
+def _boundary_frames(voice: Voice) -> Arrays:
     """(boundaries, offsets, features) energy and cepstra, stored as the units' features are."""
-    owners, reachable = voice.recording_numbers(np.arange(len(voice.starts))), _reachable(voice)
+    owners, reachable = voice.recording_numbers(np.arange(len(voice.starts))), _allowed_offsets(voice)
     firsts, columns = owners.searchsorted(np.arange(len(voice.recordings) + 1)), slice(layout.SPECTRUM.stop)
     table = np.zeros((*reachable.shape, layout.SPECTRUM.stop), np.int8)
     doing = f"measuring the {voice.name} voice for optimal coupling (once)"
@@ -39,7 +39,7 @@ def _analysed(voice: Voice) -> Arrays:
     for number in progress(np.unique(owners).tolist(), doing):
         recording, own = voice.recordings[number], slice(firsts[number], firsts[number + 1])
         signal = at_analysis_rate(voice.audio[recording.start : recording.end], voice.sample_rate)
-        seconds = (voice.starts[own, None] - recording.start) / voice.sample_rate + OFFSETS * FRAME_SECONDS
+        seconds = (voice.starts[own, None] - recording.start) / voice.sample_rate + OFFSETS * SLIDE_STEP_SECONDS
         centres = np.rint(seconds[reachable[own]] * ANALYSIS_RATE).astype(int).clip(0, len(signal))
         scores = (energy_and_cepstra(signal, centres) - voice.feature_means[columns]) / voice.feature_deviations[
             columns
@@ -48,9 +48,9 @@ def _analysed(voice: Voice) -> Arrays:
     return {"frames": table, "reachable": reachable}
 
 
-def _sliding(voice: Voice, boundaries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _frames_around(voice: Voice, boundaries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Around (steps, K) boundaries: (offsets, steps, K, features) frames, and infinity for those out of reach."""
-    table = derived(voice, "coupling-3", lambda: _analysed(voice))
+    table = derived(voice, "coupling-3", lambda: _boundary_frames(voice))
     frames = table["frames"].take(boundaries, axis=0).transpose(2, 0, 1, 3)
     barred = np.where(table["reachable"][boundaries], np.float32(0), np.float32(np.inf))
     return frames.astype(np.float32, order="C"), barred.transpose(2, 0, 1)
@@ -60,7 +60,7 @@ def couple(voice: Voice, before: np.ndarray, after: np.ndarray) -> tuple[np.ndar
     """For each pair of (steps, K) units: the best offset in frames, and the cepstral distance and energy step there."""
     shape = (*before.shape, after.shape[1])
     offsets, least, steps = np.zeros(shape, np.int8), np.full(shape, np.inf, np.float32), np.zeros(shape, np.float32)
-    sides = zip(OFFSETS.tolist(), *_sliding(voice, before + 1), *_sliding(voice, after), strict=True)
+    sides = zip(OFFSETS.tolist(), *_frames_around(voice, before + 1), *_frames_around(voice, after), strict=True)
     for offset, left, left_barred, right, right_barred in sides:
         apart = distances(left[:, :, layout.SPECTRUM], right[:, :, layout.SPECTRUM])
         apart += left_barred[:, :, None] + right_barred[:, None, :]
@@ -82,4 +82,4 @@ def coupled_distance(left: Edges, right: Edges) -> Costs:
 @cut_mover("coupling")
 def to_the_best_cut(voice: Voice, before: np.ndarray, after: np.ndarray) -> np.ndarray:
     offsets, _, _ = couple(voice, before[:, None], after[:, None])
-    return np.trunc(offsets.ravel() * (FRAME_SECONDS * voice.sample_rate))
+    return np.trunc(offsets.ravel() * (SLIDE_STEP_SECONDS * voice.sample_rate))

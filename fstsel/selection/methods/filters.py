@@ -45,7 +45,7 @@ def _movements(phones: np.ndarray, start_pitch: np.ndarray, end_pitch: np.ndarra
 
 
 def _answers(names: Sequence[str], phones: np.ndarray, movements: np.ndarray) -> np.ndarray:
-    """(phones, filters). Of a silence it matters only whether it ends the sentence."""
+    """Each phone's answers to the filters, (phones, filters). A silence answers only whether it ends the sentence."""
     answers = np.zeros((len(phones), len(names)), bool)
     for column, name in enumerate(names):
         is_asked = (phones[:, Column.PHONE] != SILENCE) | (name == "sentence-end")
@@ -54,7 +54,7 @@ def _answers(names: Sequence[str], phones: np.ndarray, movements: np.ndarray) ->
 
 
 def _keys(halves: np.ndarray, answers: np.ndarray) -> np.ndarray:
-    """From (diphones, 2, columns) contexts and (diphones, 2, filters) answers."""
+    """Sort keys, from (diphones, 2, columns) contexts and (diphones, 2, filters) answers."""
     first, second = halves.astype(np.int64).transpose(1, 0, 2)
     keys = first[:, Column.PHONE] << 8 | second[:, Column.PHONE]
     for of_first, of_second in answers.transpose(2, 1, 0):
@@ -86,13 +86,13 @@ def _wanted_keys(targets: Targets, names: Sequence[str]) -> np.ndarray:
     return _keys(targets.contexts.reshape(len(links), 2, -1), answers[links])
 
 
-def _unbanned(stock: Mapping[str, np.ndarray], voice: Voice, index: UnitIndex) -> Mapping[str, np.ndarray]:
+def _unbanned(inventory: Mapping[str, np.ndarray], voice: Voice, index: UnitIndex) -> Mapping[str, np.ndarray]:
     if index is voice.index:
-        return stock
+        return inventory
     is_allowed = np.zeros(len(voice.contexts), bool)
     is_allowed[index.order] = True
-    kept = is_allowed[stock["units"]] & is_allowed[stock["units"] + 1]
-    return {name: array[kept] for name, array in stock.items()}
+    kept = is_allowed[inventory["units"]] & is_allowed[inventory["units"] + 1]
+    return {name: array[kept] for name, array in inventory.items()}
 
 
 def passing(keys: np.ndarray, wanted: np.ndarray, filters: int, fewest: int) -> tuple[np.ndarray, np.ndarray]:
@@ -119,15 +119,17 @@ def filtered_diphones(targets: Targets, index: UnitIndex) -> np.ndarray:
     """Both halves of the diphones that pass. Where the voice lacks the diphone, each half's most alike contexts."""
     voice, preset, count = targets.voice, targets.preset, targets.preset["search.preselected"]
     names = tuple(dict.fromkeys(preset["filters.order"]))
-    stock = _unbanned(derived(voice, "_".join(("filters-1", *names)), lambda: _inventory(voice, names)), voice, index)
-    if not len(stock["keys"]):
+    inventory = _unbanned(
+        derived(voice, "_".join(("filters-1", *names)), lambda: _inventory(voice, names)), voice, index
+    )
+    if not len(inventory["keys"]):
         return index.nearest(targets.contexts, count)
     wanted = _wanted_keys(targets, names)
-    first, end = passing(stock["keys"], wanted, len(names), preset["filters.fewest"])
+    first, end = passing(inventory["keys"], wanted, len(names), preset["filters.fewest"])
     # Of too many, those around the target's own key, which pass relaxed filters too or share its neighbours.
-    middle = (stock["keys"].searchsorted(wanted) + stock["keys"].searchsorted(wanted, side="right")) // 2
+    middle = (inventory["keys"].searchsorted(wanted) + inventory["keys"].searchsorted(wanted, side="right")) // 2
     places = np.maximum(np.minimum(middle - count // 2, end - count), first)[:, None] + np.arange(count)
-    found = _longest_first(stock["units"].take(places, mode="clip"), places >= end[:, None], targets)
+    found = _longest_first(inventory["units"].take(places, mode="clip"), places >= end[:, None], targets)
     units = (found[:, None] + np.arange(2)[:, None]).reshape(len(targets), count)
     if (is_lacking := (first == end).repeat(2)).any():
         units[is_lacking] = index.nearest(targets.contexts[is_lacking], count)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fstsel.fst.packing import Machine, arc_table
+from fstsel.selection.numbering import candidate_state
 from fstsel.selection.path_terms import path_term
 from fstsel.selection.targets import Targets
 from fstsel.selection.unit_lattice import UnitLattice
@@ -63,17 +64,17 @@ def _inventory(voice: Voice) -> dict[str, np.ndarray]:
 
 
 def _syllable_candidates(
-    wanted: Mapping[str, np.ndarray], stock: Mapping[str, np.ndarray], count: int
+    wanted: Mapping[str, np.ndarray], inventory: Mapping[str, np.ndarray], count: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """(syllables, count) twice: places in the inventory, and their target costs."""
     keys = wanted["kind"] << 6 | wanted["features"] @ [16, 4, 1]
     spans = 1 << np.array([6, 9, 12, 15])
-    firsts, ends = (stock["keys"].searchsorted((keys[:, None] & -spans) + side) for side in (0, spans))
+    firsts, ends = (inventory["keys"].searchsorted((keys[:, None] & -spans) + side) for side in (0, spans))
     rows, level = np.arange(len(keys)), (ends > firsts).argmax(axis=1)
     first, end = firsts[rows, level], ends[rows, level]
-    start = np.maximum(np.minimum(stock["keys"].searchsorted(keys) - count, end - SCORED), first)
+    start = np.maximum(np.minimum(inventory["keys"].searchsorted(keys) - count, end - SCORED), first)
     scored = np.minimum(start[:, None] + np.arange(SCORED), end[:, None] - 1)
-    costs = (stock["features"][scored] != wanted["features"][:, None]).mean(axis=2, dtype=np.float32)
+    costs = (inventory["features"][scored] != wanted["features"][:, None]).mean(axis=2, dtype=np.float32)
     padding = np.diff(scored, axis=1, prepend=-1) == 0
     best = (costs + padding).argsort(axis=1, kind="stable")[:, :count]
     return np.take_along_axis(scored, best, axis=1), np.take_along_axis(costs, best, axis=1)
@@ -91,20 +92,20 @@ def _syllables_before(targets: Targets, tied: list[int]) -> list[tuple[int, int]
 
 @path_term("prosody")
 def syllable_lattice(lattice: UnitLattice) -> Machine:
-    """State 1 + S i + s is "candidate s of syllable i is being said". It moves on at each rhyme's first diphone."""
+    """The lattice of syllable candidates, as a path term. It advances at each rhyme's first diphone."""
     targets, width = lattice.candidates.targets, lattice.target_cost.shape[1]
     voice, preset, count = targets.voice, targets.preset, targets.preset["prosody.candidates"]
-    stock = derived(voice, "syllables-1", lambda: _inventory(voice))
+    inventory = derived(voice, "syllables-1", lambda: _inventory(voice))
     wanted = describe_syllables(targets.phones.contexts, voice.phone_set)
-    chosen, target_costs = _syllable_candidates(wanted, stock, count)
-    start_pitch, tie_pitch, end_pitch = stock["pitch"][chosen].transpose(2, 0, 1)
+    chosen, target_costs = _syllable_candidates(wanted, inventory, count)
+    start_pitch, tie_pitch, end_pitch = inventory["pitch"][chosen].transpose(2, 0, 1)
 
     by_node = np.full(len(targets.phones.contexts), -1)
     by_node[wanted["nucleus"]] = np.arange(len(chosen))
     tied = np.where(targets.contexts[:, Column.HALF] == RIGHT, by_node[targets.phones.links.ravel()], -1)
     target, previous = np.array(_syllables_before(targets, tied.tolist())).T
-    labels = 1 + width * target[:, None] + np.arange(width)
-    states = np.where(previous[:, None] < 0, 0, 1 + count * previous[:, None] + np.arange(count))
+    labels = candidate_state(target[:, None], np.arange(width), width)
+    states = np.where(previous[:, None] < 0, 0, candidate_state(previous[:, None], np.arange(count), count))
     # The start state stands for all of a row's; it needs its arcs only once.
     is_distinct = (previous[:, None] >= 0) | (np.arange(count) == 0)
 
@@ -116,7 +117,7 @@ def syllable_lattice(lattice: UnitLattice) -> Machine:
     joins = np.abs(end_pitch[previous[pair], state, None] - start_pitch[entered]) * (previous[pair, None] >= 0)
     own = preset["prosody.target"] * target_costs[entered] + preset["prosody.join"] * joins
     ties = preset["prosody.tie"] * np.abs(unit_pitch[:, :, None] - tie_pitch[entered, None, :])
-    reached = 1 + count * entered[:, None, None] + np.arange(count)
+    reached = candidate_state(entered[:, None, None], np.arange(count), count)
     moving = np.broadcast_arrays(states[pair, state, None, None], labels[pair, :, None], own[:, None] + ties, reached)
 
     sources, label, weights, nexts = (

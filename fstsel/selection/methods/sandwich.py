@@ -19,13 +19,13 @@ SAMPLED_PHONES, SAMPLED_RECORDINGS = 1000, 16
 
 
 def _sampled_statistics(targets: Targets) -> dict[str, np.ndarray]:
-    voice, chance = targets.voice, np.random.default_rng(0)
+    voice, rng = targets.voice, np.random.default_rng(0)
     phones = voice.contexts[:, Column.PHONE]
     halves = np.flatnonzero((voice.contexts[:, Column.HALF] == RIGHT) & (phones != SILENCE))
     halves = halves[phones[halves].argsort(kind="stable")]
-    drawn = phones[chance.choice(halves, SAMPLED_PHONES), None]
+    drawn = phones[rng.choice(halves, SAMPLED_PHONES), None]
     first, end = (phones[halves].searchsorted(drawn, side) for side in ("left", "right"))
-    before, after = halves[chance.integers(first, end, (2, SAMPLED_PHONES, SAMPLED_RECORDINGS))]
+    before, after = halves[rng.integers(first, end, (2, SAMPLED_PHONES, SAMPLED_RECORDINGS))]
     rows = np.arange(SAMPLED_PHONES)
     left = Edges.at(Candidates(targets, before - 1), rows, layout.RIGHT_EDGE)
     right = Edges.at(Candidates(targets, after), rows, layout.LEFT_EDGE)

@@ -7,6 +7,7 @@ join: C_JB > C_JH + C_JM. Here mid-phone joins are arcs of U, priced so that a s
 import numpy as np
 
 from fstsel.selection.join_costs import Edges, join_term
+from fstsel.selection.numbering import is_inside_unit
 from fstsel.selection.target_costs import Costs, total_target_cost
 from fstsel.selection.unit_lattice import SPLITTING_TERMS
 
@@ -15,7 +16,7 @@ SPLITTING_TERMS.add("unseen")
 
 @join_term("unseen")
 def unseen_unit(left: Edges, right: Edges) -> Costs:
-    """For a join inside a unit: a margin, and all the target cost that it saves over either instance taken whole.
+    """Cost of a join inside a unit: a margin, plus the target cost that it saves over either whole instance.
 
     What is left for it to win by is the joins alone: C_JB - C_JH - C_JM must reach the margin.
     """
@@ -28,5 +29,5 @@ def unseen_unit(left: Edges, right: Edges) -> Costs:
         (is_whole * first).max(axis=1, keepdims=True),
     )
     saved = np.maximum(np.maximum(own_second - second, own_first - first), 0)
-    is_inside = (left.targets % 2 == 0) == (preset["search.units"] == "diphone")
+    is_inside = is_inside_unit(left.targets, preset["search.units"])
     return (preset["unseen.margin"] + saved) * is_inside[:, None, None]

@@ -17,7 +17,7 @@ from typing import Any
 import distributed
 
 from fstsel.errors import FstselError
-from fstsel.system.cluster.file_transfer import Parcel, Piece, bundles_of, pack, pieces_of, unpack
+from fstsel.system.cluster.file_transfer import PackedTask, Piece, bundles_of, pack, pieces_of, unpack
 
 CONNECT_SECONDS = 5
 # Up to this size, a file travels with the first task that names it. Minutes of audio are less.
@@ -30,8 +30,8 @@ def _copies(worker: Any, run: str) -> Path:
     return Path(worker.local_directory).absolute() / run
 
 
-def _run(parcel: Parcel, run: str) -> bytes:
-    return parcel.run(_copies(distributed.get_worker(), run))
+def _run(packed_task: PackedTask, run: str) -> bytes:
+    return packed_task.run(_copies(distributed.get_worker(), run))
 
 
 def _version() -> str:
@@ -106,7 +106,7 @@ class Cluster(Executor):
     def _send(self, pieces: list[Piece]) -> None:
         self._client.register_plugin(_Files(self._run, pieces), name=f"{self._run}-{next(self._bundle_numbers)}")
 
-    def _parcel(self, call: Callable[[], Any]) -> Parcel:
+    def _pack_task(self, call: Callable[[], Any]) -> PackedTask:
         small: dict[Path, str] = {}
 
         def place_of(path: Path) -> str:
@@ -126,7 +126,7 @@ class Cluster(Executor):
             return place
 
         packed = pack(call, place_of)
-        return Parcel(packed, [piece for path, place in small.items() for piece in pieces_of(path, place)])
+        return PackedTask(packed, [piece for path, place in small.items() for piece in pieces_of(path, place)])
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         future: Future[Any] = Future()
@@ -142,9 +142,9 @@ class Cluster(Executor):
 
         with self._reaching(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            parcel = self._parcel(functools.partial(function, *arguments, **keywords))
+            packed_task = self._pack_task(functools.partial(function, *arguments, **keywords))
             remote = self._client.submit(
-                functools.partial(_run, parcel, self._run), key=f"fstsel-{os.urandom(16).hex()}"
+                functools.partial(_run, packed_task, self._run), key=f"fstsel-{os.urandom(16).hex()}"
             )
         self._running.add(remote)
         remote.add_done_callback(settle)
@@ -153,7 +153,7 @@ class Cluster(Executor):
     def map(
         self, function: Callable[..., Any], *iterables: Iterable[Any], timeout: float | None = None, chunksize: int = 1
     ) -> Iterator[Any]:
-        """Submits only a little ahead of the results, since a task holds its files."""
+        """As `Executor.map`, but submits only a little ahead of the results, since a task holds its files."""
         calls = zip(*iterables, strict=False)
         running: deque[Future[list[Any]]] = deque()
         while True:

@@ -1,4 +1,4 @@
-"""Tasks as they travel: every path in one stands for a file or folder that travels too.
+"""Sends a task's files to a cluster: every path among its arguments is copied with it.
 
 A worker runs the task on its own copies, and paths in the result are turned back into the sender's.
 """
@@ -38,7 +38,10 @@ class Piece:
 
 
 def pieces_of(path: Path, place: str) -> Iterator[Piece]:
-    """Nothing for a file that cannot be read: the task then finds it missing, and says so as it would here."""
+    """A file or folder in message-sized pieces.
+
+    Nothing for a file that cannot be read: the task then finds it missing, and says so as it would here.
+    """
     try:
         if path.is_dir():
             yield Piece(place)
@@ -55,7 +58,7 @@ def pieces_of(path: Path, place: str) -> Iterator[Piece]:
 
 
 def bundles_of(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
-    """Small pieces together, about a message's worth at a time."""
+    """Groups small pieces into messages of about PIECE_BYTES."""
     bundle, size = [], 0
     for piece in pieces:
         bundle.append(piece)
@@ -86,7 +89,7 @@ def unpack(data: bytes, path_at: Callable[[str], Path]) -> Any:
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedTask:
     call: bytes
     pieces: list[Piece]  # of its small files; folders, and large or shared files, are sent ahead
 

@@ -23,8 +23,8 @@ def _amount(value: str, units: str) -> tuple[bool, float, str] | None:
     return (bool(match[1]), float(match[1] + match[2]), match[3].lower()) if match else None
 
 
-def _held(element: Element, name: str, factor: float, limits: tuple[float, float], warn: Warn) -> float:
-    """The standard asks for the nearest value that can be had, not for an error."""
+def _clamp(element: Element, name: str, factor: float, limits: tuple[float, float], warn: Warn) -> float:
+    """The nearest value within the limits, which the standard asks for instead of an error."""
     if (held := min(max(factor, limits[0]), limits[1])) != factor:
         warn(element, f"the {name} is held to {held:g} times the voice's own")
     return held
@@ -54,7 +54,7 @@ def _with_rate(element: Element, value: str, style: Style, warn: Warn) -> Style:
     is_signed, amount, unit = change
     share = amount / 100 if unit else amount
     rate = style.rate * (1 + share) if is_signed else share
-    return replace(style, rate=_held(element, "rate", rate, RATE_LIMITS, warn))
+    return replace(style, rate=_clamp(element, "rate", rate, RATE_LIMITS, warn))
 
 
 def _with_pitch(element: Element, value: str, style: Style, warn: Warn) -> Style:
@@ -71,7 +71,7 @@ def _with_pitch(element: Element, value: str, style: Style, warn: Warn) -> Style
         factor = 2 ** (min(amount, 100) / 12) if unit == "st" else max(1 + amount / 100, 0)
     if style.hertz:  # only the voice can tell whether this is within the limits
         return replace(style, pitch=style.pitch * min(factor, 100), hertz=style.hertz * min(factor, 100))
-    return replace(style, pitch=_held(element, "pitch", style.pitch * factor, PITCH_LIMITS, warn))
+    return replace(style, pitch=_clamp(element, "pitch", style.pitch * factor, PITCH_LIMITS, warn))
 
 
 _ATTRIBUTES = {"volume": _with_volume, "rate": _with_rate, "pitch": _with_pitch}

@@ -36,7 +36,7 @@ def _characters(text: str) -> list[str]:
 
 
 def _number(text: str) -> str | None:
-    """With thousands separators, which no year or code has."""
+    """A number with thousands separators, so that it is not read as a year or code."""
     if re.fullmatch("[IVXLCDM]+", text):
         values = [_ROMAN[letter] for letter in text]
         text = str(

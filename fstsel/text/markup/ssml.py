@@ -33,7 +33,10 @@ class Fixed:
 
 @dataclass
 class Document:
-    """Places are characters of `text`, whose paragraphs and sentences end in blank lines."""
+    """The plain text of an SSML document, with its marked-up spans.
+
+    Places are characters of `text`, whose paragraphs and sentences end in blank lines.
+    """
 
     characters: list[str] = field(default_factory=list)
     spans: list[tuple[int, int]] = field(default_factory=list)  # each character's in the source
@@ -60,7 +63,7 @@ def _needed(element: Element, attribute: str) -> str:
 
 
 def _break_seconds(element: Element, style: Style) -> float:
-    """A strength follows the rate around it; a time is as written."""
+    """A break's length. A strength follows the rate around it; a time is as written."""
     if "time" not in element.attributes:
         if (strength := element.attributes.get("strength", "medium")) not in _STRENGTH_SECONDS:
             raise XmlError(element.line, f"a break's strength is one of {', '.join(_STRENGTH_SECONDS)}")
@@ -134,7 +137,7 @@ def _walk(document: Document, element: Element, style: Style, language: Language
 
 
 def read_ssml(source: str, language: Language) -> Document:
-    """The <speak> around it all may be left out."""
+    """Parses SSML. The <speak> around it all may be left out."""
     if len(source) > MOST_CHARACTERS:
         raise TextError(f"SSML may be at most {MOST_CHARACTERS:,} characters long; send it in parts")
     document, body = Document(), source.lstrip("\ufeff \t\r\n")

@@ -61,7 +61,10 @@ def _outside(sentence: Sentence, tokens: Sequence[Token], claims: Sequence[Claim
 def apply_claims(
     sentence: Sentence, tokens: list[Token], claims: Sequence[Claim], read: Reader, filler: str = "so"
 ) -> list[Token]:
-    """`tokens` is the reading of the whole sentence, so what is not claimed is still read in its context."""
+    """The tokens with the claims applied.
+
+    `tokens` is the reading of the whole sentence, so what is not claimed is still read in its context.
+    """
     if not claims:
         return tokens
     kept = _outside(sentence, tokens, claims, read)

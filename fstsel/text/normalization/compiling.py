@@ -61,7 +61,7 @@ def _table_rule(rewrites: list[Rewrite]) -> Rule:
     return _prefix_tree(rows)
 
 
-class _Diverted:
+class _StdoutToStderr:
     """Standard output, but what the thread that made it writes goes to standard error."""
 
     def __init__(self) -> None:
@@ -72,7 +72,7 @@ class _Diverted:
 
 
 @contextlib.contextmanager
-def _running(path: Path) -> Iterator[None]:
+def _running_user_code(path: Path) -> Iterator[None]:
     """Lets the program import the modules beside it, afresh, and turns its failures into one line."""
     folder = path.resolve().parent
     with _RUNNING:
@@ -81,10 +81,10 @@ def _running(path: Path) -> Iterator[None]:
         # Bytecode is dated to the second, and would hide a quick edit.
         sys.dont_write_bytecode, sys.pycache_prefix = True, str(folder / ".no-bytecode")
         try:
-            with contextlib.redirect_stdout(_Diverted()):
+            with contextlib.redirect_stdout(_StdoutToStderr()):
                 yield
         except (Exception, SystemExit) as cause:
-            raise GrammarError(_located(cause, path)) from None
+            raise GrammarError(_error_with_line(cause, path)) from None
         finally:
             sys.path[:], sys.dont_write_bytecode, sys.pycache_prefix = settings
             sys.path_importer_cache.pop(str(folder), None)
@@ -93,7 +93,7 @@ def _running(path: Path) -> Iterator[None]:
                     del sys.modules[name]
 
 
-def _located(cause: BaseException, path: Path) -> str:
+def _error_with_line(cause: BaseException, path: Path) -> str:
     if isinstance(cause, SyntaxError):
         return f"{cause.filename}, line {cause.lineno}: {cause.msg}"
     frames = traceback.extract_tb(cause.__traceback__)
@@ -125,7 +125,7 @@ def _checked(rule: Rule, name: str, where: str) -> Rule:
 def _program_rule(path: Path, name: str) -> Rule | None:
     source, module = read_text(path, GrammarError), types.ModuleType(f"fstsel_grammar_{content_key(str(path))}")
     module.__file__, module.__path__, module.__package__ = str(path), [str(path.resolve().parent)], module.__name__
-    with _running(path):
+    with _running_user_code(path):
         sys.modules[module.__name__] = module
         try:
             exec(compile(source, str(path), "exec", dont_inherit=True), module.__dict__)
@@ -156,7 +156,7 @@ def _rules(files: GrammarFiles, name: str) -> list[Rule]:
     return [rule for rule in rules + [_archived_rule(path, name) for path in files.archives] if rule is not None]
 
 
-def _evened(rule: Rule) -> Rule:
+def _with_plain_typography(rule: Rule) -> Rule:
     """Makes the rule read plain quotes and dashes where it was written with typographic ones."""
     if not np.isin(unpack(rule).arcs["input"], [character.encode()[0] for character in TYPOGRAPHY]).any():
         return rule
@@ -168,7 +168,7 @@ def _evened(rule: Rule) -> Rule:
 
 
 def compile_rewrites(files: GrammarFiles) -> Rule | None:
-    rules = [_evened(rule).optimize() for rule in _rules(files, "rewrites")]
+    rules = [_with_plain_typography(rule).optimize() for rule in _rules(files, "rewrites")]
     rules += [_table_rule(rewrites) for rewrites in map(read_rewrites, files.tables) if rewrites]
     return pynini.union(*rules).arcsort("ilabel") if rules else None
 

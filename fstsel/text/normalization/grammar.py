@@ -66,7 +66,7 @@ class Grammar:
 
     @staticmethod
     def compiled(name: str, key: str, rules: Callable[[], Mapping[str, Callable[[], Fst]]]) -> "Grammar":
-        """From the cache; `rules` is called only when `key`, a hash of the sources, is new."""
+        """The grammar, from the cache. `rules` is called only when `key`, a hash of the sources, is new."""
         path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
         return Grammar(Fst.read(str(path)))
 

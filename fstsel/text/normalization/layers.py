@@ -24,7 +24,7 @@ OutputReader = Callable[[str], list[Token]]
 
 
 def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
-    """Characters that only a claim can speak must not be warned of."""
+    """The sentence with claimed characters masked, so that they cause no warning."""
     text = sentence.text
     for claim in () if text.isascii() else claims:
         start, end = claim.start - sentence.start, claim.end - sentence.start
@@ -81,7 +81,7 @@ class Layers:
     strict: bool
 
     @functools.cached_property
-    def _remembered(self) -> Callable[[str, bool], list[Token]]:
+    def _read_cached(self) -> Callable[[str, bool], list[Token]]:
         """Reads a rule's output, or a scrap of text between claims. The same few come up again and again."""
 
         def read(text: str, is_output: bool) -> list[Token]:
@@ -90,14 +90,14 @@ class Layers:
 
         return functools.lru_cache(REMEMBERED_READINGS)(read)
 
-    def _scrap(self, sentence: Sentence) -> list[Token]:
+    def _read_between_claims(self, sentence: Sentence) -> list[Token]:
         if not sentence.text.isascii():  # it may need a warning each time
             return self._by_language(sentence)
-        tokens = self._remembered(sentence.text, False)
+        tokens = self._read_cached(sentence.text, False)
         return [replace(token, start=sentence.start + token.start, end=sentence.start + token.end) for token in tokens]
 
     def read(self, sentence: Sentence) -> list[Token]:
-        claims = grammar_claims(self.grammars, sentence, self.day_first, lambda text: self._remembered(text, True))
+        claims = grammar_claims(self.grammars, sentence, self.day_first, lambda text: self._read_cached(text, True))
         return self._read_around(sentence, claims, self._by_language)
 
     def _by_language(self, sentence: Sentence) -> list[Token]:
@@ -115,7 +115,7 @@ class Layers:
             return read(sentence)
         tokens = read(_masked(sentence, claims + entries))
         claims = claims + [entry for entry in entries if not self.lexicon.is_served_by(entry, tokens)]
-        return apply_claims(sentence, tokens, sorted(claims, key=lambda claim: claim.start), self._scrap)
+        return apply_claims(sentence, tokens, sorted(claims, key=lambda claim: claim.start), self._read_between_claims)
 
     def _spoken(self, sentence: Sentence) -> list[Token]:
         """A rule's output. Plain words are taken as they are; anything else is read like any text."""

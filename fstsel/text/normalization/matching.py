@@ -28,15 +28,15 @@ _FIRST_PLACE = 2  # label 0 is epsilon, and 1 stands beside each byte
 
 
 @dataclass(frozen=True)
-class Evened:
+class PlainText:
     text: str
     origins: Sequence[int]
 
 
-def evened(source: str) -> Evened:
-    """With plain quotes and dashes, composed accents, single spaces, and no invisible characters."""
+def plain_typography(source: str) -> PlainText:
+    """The text with plain quotes and dashes, composed accents, single spaces, and no invisible characters."""
     if source.isascii() and source.isprintable() and "  " not in source:
-        return Evened(source, range(len(source) + 1))
+        return PlainText(source, range(len(source) + 1))
     text: list[str] = []
     origins = []
     for place, character in enumerate(source):
@@ -50,7 +50,7 @@ def evened(source: str) -> Evened:
         elif unicodedata.category(character) not in ("Cc", "Cf", "Cs") and (character != " " or text[-1:] != [" "]):
             text.append(character)
             origins.append(place)
-    return Evened("".join(text), [*origins, len(source)])
+    return PlainText("".join(text), [*origins, len(source)])
 
 
 def _spans_machine(text: str) -> Fst:

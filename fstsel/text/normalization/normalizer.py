@@ -68,7 +68,7 @@ def _parts(reading: Reading, text: str) -> Iterator[tuple[list[str], int, int]]:
 
 
 def _add(tokens: list[Token], token: Token) -> None:
-    """Breaks, and endings such as 's, belong to the word before."""
+    """Appends a token. Breaks, and endings such as 's, attach to the word before."""
     if token.word in BREAKS:
         if tokens:
             tokens[-1] = replace(tokens[-1], break_after=max(tokens[-1].break_after, BREAKS[token.word]))

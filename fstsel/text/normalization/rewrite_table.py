@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fstsel.errors import GrammarError
 from fstsel.system.tables import Row, read_table
-from fstsel.text.normalization.matching import evened
+from fstsel.text.normalization.matching import plain_typography
 
 COLUMNS = (("written",), ("spoken",), ("weight", "cost"), ("wording", "kind"))
 HEAVIEST = 10_000
@@ -30,7 +30,7 @@ def _rewrite(path: Path, row: Row) -> Rewrite:
     written, spoken, weight, kind, *rest = [*row.cells, "", "", "", ""]
     if weight.lower() == "wording" and not kind:
         weight, kind = "", weight
-    written, spoken = evened(written).text.strip(), evened(spoken).text.strip()
+    written, spoken = plain_typography(written).text.strip(), plain_typography(spoken).text.strip()
     if not written or not spoken:
         raise mistake("expected the written text, a tab, and the spoken text")
     if not re.search(r"\w", spoken) and (spoken not in ",;" or kind):

@@ -15,7 +15,7 @@ from fstsel.system.files import PathLike
 from fstsel.text.language import english
 from fstsel.text.normalization.grammar import sentence_acceptor
 from fstsel.text.normalization.grammar_files import grammar_files
-from fstsel.text.normalization.matching import EDGE, evened, spans
+from fstsel.text.normalization.matching import EDGE, plain_typography, spans
 from fstsel.text.normalization.rewrite_table import Rewrite, read_rewrites
 from fstsel.text.normalization.wordings import MOST_OUTPUTS, Meaning, meanings_of
 
@@ -72,7 +72,7 @@ class UserGrammar:
         """What the rules say for exactly this text, the best first."""
         if self.rule is None:
             return []
-        outputs = pywrapfst.compose(sentence_acceptor(evened(written).text.encode(), day_first), self.rule)
+        outputs = pywrapfst.compose(sentence_acceptor(plain_typography(written).text.encode(), day_first), self.rule)
         outputs.project("output").rmepsilon()
         if outputs.properties(pywrapfst.CYCLIC, True) == pywrapfst.CYCLIC:
             raise GrammarError(f"{self.path}: a rule has endless readings of {written!r}; do not repeat an insertion")
@@ -87,7 +87,7 @@ class UserGrammar:
         """The spans that the rules read, leftmost and longest, outside those already `taken`."""
         if self._finder is None:
             return []
-        even = evened(text)
+        even = plain_typography(text)
         found: list[tuple[int, int]] = []
         for first, last in spans(even.text, self._finder):
             start, end = even.origins[first], even.origins[last]

@@ -58,7 +58,7 @@ def _stretches(output: str) -> list[_Stretch]:
 
 
 def meanings_of(outputs: Iterable[tuple[str, float]]) -> list[Meaning]:
-    """From a rule's outputs for one text, with their weights. The best meaning comes first."""
+    """Groups a rule's weighted outputs for one text into meanings, the best first."""
     read = [(round(weight, 4), _stretches(output)) for output, weight in outputs]
     read.sort(key=lambda each: (each[0], [(stretch.branches, stretch.text) for stretch in each[1]]))
     found: dict[tuple[object, ...], tuple[float, list[dict[tuple[str, ...], tuple[str, float]]]]] = {}

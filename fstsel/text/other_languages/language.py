@@ -26,7 +26,7 @@ Ways = tuple[Pronunciation, ...]
 
 
 class OtherLanguage(Language):
-    """Of several folders or lexicons, the later wins."""
+    """A language given by the user's folders. Of several folders or lexicons, the later wins."""
 
     is_english = False
     filler = "\uffff"  # no SSML can hold it
@@ -83,7 +83,10 @@ class OtherLanguage(Language):
         return ()
 
     def _guessed(self, word: str) -> Ways:
-        """By G2P, unless the word has a letter that the model has never seen. Unseen accents are left off."""
+        """A pronunciation by G2P.
+
+        By G2P, unless the word has a letter that the model has never seen. Unseen accents are left off.
+        """
         if self.g2p is None:
             return ()
         letters = unicodedata.normalize("NFD", word)

@@ -29,7 +29,10 @@ _PLAIN = str.maketrans({**TYPOGRAPHY, **dict.fromkeys(_INSIDE_WORDS)})
 
 
 def spelling(written: str, language: str) -> str:
-    """In lower case, with composed accents, plain apostrophes and hyphens, single spaces and nothing invisible."""
+    """A word's canonical spelling.
+
+    In lower case, with composed accents, plain apostrophes and hyphens, single spaces and nothing invisible.
+    """
     text = unicodedata.normalize("NFKC", written.translate(_PLAIN))
     if language.partition("-")[0] in ("tr", "az"):
         text = text.translate(_DOTTED_I)
@@ -75,7 +78,7 @@ def _is_initial(text: str, stop: int) -> bool:
 
 
 def plainly_ended(sentence: Sentence) -> Sentence:
-    """With ? or ! at its end if its script's own punctuation makes it a question or an exclamation."""
+    """The sentence with ? or ! at its end if its script's punctuation makes it a question or an exclamation."""
     text = re.sub(f"[{_QUESTIONS}]|{_GREEK_QUESTION}", "?", re.sub(f"[{_EXCLAMATIONS}]", "!", sentence.text))
     return replace(sentence, text=text + "".join(plain for mark, plain in _INSIDE_WORDS.items() if mark in text))
 

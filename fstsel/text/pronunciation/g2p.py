@@ -31,7 +31,7 @@ def primary_stresses(phones: tuple[str, ...]) -> int:
 
 
 class G2P:
-    """The model reads a word from its end, because the ending does most to place the stress."""
+    """A G2P model. It reads a word from its end, because the ending does most to place the stress."""
 
     def __init__(self, fst: Fst) -> None:
         self.fst = fst
@@ -42,7 +42,7 @@ class G2P:
 
     @staticmethod
     def read(path: PathLike) -> "G2P":
-        """From an OpenFst file, or from a compact one, which is expanded into the cache once."""
+        """Reads a model from an OpenFst file, or from a compact one, which is expanded into the cache once."""
         try:
             fst = _read_fst(Path(path))
         except OSError as cause:

@@ -20,17 +20,20 @@ VOICELESS = frozenset({"P", "T", "K", "F", "TH", "S", "SH", "CH"})
 
 
 def with_s(stem: Phones) -> Phones:
-    """cats, dogs, horses."""
+    """Adds the -s ending: cats, dogs, horses."""
     return (*stem, "IH0", "Z") if stem[-1] in SIBILANTS else (*stem, "S" if stem[-1] in VOICELESS else "Z")
 
 
 def with_ed(stem: Phones) -> Phones:
-    """walked, jogged, waited."""
+    """Adds the -ed ending: walked, jogged, waited."""
     return (*stem, "IH0", "D") if stem[-1] in ("T", "D") else (*stem, "T" if stem[-1] in VOICELESS else "D")
 
 
 def with_one_primary(phones: Phones) -> Phones:
-    """The first of the strongest vowels takes the primary stress, and any other primary becomes secondary."""
+    """The phones with exactly one primary stress.
+
+    The first of the strongest vowels takes the primary stress, and any other primary becomes secondary.
+    """
     vowels = [place for place, phone in enumerate(phones) if phone[-1] in "012"]
     primary = min(vowels, key=lambda place: "120".index(phones[place][-1]), default=None)
     return tuple(

@@ -18,7 +18,7 @@ _IPA_DETAIL = re.compile("[ːˑ:.‿ʰʲʷ\u0361\u035c\u0303\u032f\u032a\u031a\\
 
 
 class NotationError(ValueError):
-    """The caller adds where the pronunciation stood."""
+    """A pronunciation cannot be parsed. The caller adds where it stood."""
 
 
 @functools.cache
@@ -113,7 +113,7 @@ def from_respelling(text: str, language: Language) -> Phones:
 
 
 def from_any(text: str, language: Language, say_words: Callable[[str], Phones]) -> Phones:
-    """Tells the notations apart by their looks. Ordinary words are said as they would be anywhere."""
+    """Parses a pronunciation in whichever notation it looks like. Ordinary words are said as they would be anywhere."""
     parts = text.split()
     known = [part for part in parts if _symbol(part, language.phone_set)]
     exact = [part for part in parts if part.rstrip("012") in language.phone_set.numbers]
@@ -139,7 +139,7 @@ def from_any(text: str, language: Language, say_words: Callable[[str], Phones]) 
 
 
 def from_alphabet(text: str, alphabet: str, language: Language) -> Phones:
-    """For SSML and PLS, which name the notation."""
+    """Parses a pronunciation in a named notation, as SSML and PLS give it."""
     if not language.is_english:
         return from_own_symbols(text, language.phone_set)
     if alphabet.lower() == "ipa":

@@ -35,9 +35,11 @@ class Pronouncer:
         return G2P.read(self.language.folder / "g2p.npz")
 
     def _pronounce(self, word: str) -> tuple[Pronunciation, ...]:
-        return self.overrides.get(word) or self._from_override(word) or self._listed(word) or (self._guessed(word),)
+        return (
+            self.overrides.get(word) or self._from_override(word) or self._from_dictionary(word) or (self._guess(word),)
+        )
 
-    def _listed(self, word: str) -> tuple[Pronunciation, ...]:
+    def _from_dictionary(self, word: str) -> tuple[Pronunciation, ...]:
         # Variants that differ only in stress are the same to an aligner, so no voice could tell them apart.
         variants: dict[str, Pronunciation] = {}
         for variant in self.language.lexicon.look_up(word):
@@ -45,12 +47,15 @@ class Pronouncer:
         return tuple(variants.values())
 
     def _from_override(self, word: str) -> tuple[Pronunciation, ...]:
-        """An inflection of one of the user's words follows it, even where the dictionary lists the inflection."""
+        """The pronunciations of an inflection of one of the user's words.
+
+        An inflection of one of the user's words follows it, even where the dictionary lists the inflection.
+        """
         for suffix in INFLECTIONS if self.overrides else ():
             for stem in stem_spellings(word, suffix):
                 if self.overrides.get(stem) and self._is_inflection(word, stem, suffix):
                     return tuple(
-                        self._made(self.morphology.suffixed(own.phones, suffix), "derived", own.weight)
+                        self._pronunciation(self.morphology.suffixed(own.phones, suffix), "derived", own.weight)
                         for own in self.overrides[stem]
                     )
         return ()
@@ -59,10 +64,12 @@ class Pronouncer:
         """Whether the dictionary agrees that the word is the stem and suffix: "tomatoes" is, but "does" is no deer."""
         if suffix == "'s":
             return True
-        regular = {_roughly(self.morphology.suffixed(known.phones, suffix)) for known in self._listed(stem)}
-        return any(_roughly(known.phones) in regular for known in self._listed(word)[:1])
+        regular = {
+            _without_stress(self.morphology.suffixed(known.phones, suffix)) for known in self._from_dictionary(stem)
+        }
+        return any(_without_stress(known.phones) in regular for known in self._from_dictionary(word)[:1])
 
-    def _guessed(self, word: str) -> Pronunciation:
+    def _guess(self, word: str) -> Pronunciation:
         plain = "".join(letter for letter in unicodedata.normalize("NFKD", word) if not unicodedata.combining(letter))
         plain = plain.casefold().strip("'")
         if plain and plain != word:
@@ -71,19 +78,19 @@ class Pronouncer:
         if stem and ending in CLITICS and word.count("'") <= MOST_AFFIXES:
             known = self.pronounce(stem)[0]
             source = "derived" if known.source == "dictionary" else known.source
-            return self._made(self.morphology.suffixed(known.phones, apostrophe + ending), source)
-        if len(word) <= LONGEST_DERIVED and (phones := self.morphology.derive(word, self._usual)):
-            return self._made(phones, "derived")
+            return self._pronunciation(self.morphology.suffixed(known.phones, apostrophe + ending), source)
+        if len(word) <= LONGEST_DERIVED and (phones := self.morphology.derive(word, self._usual_phones)):
+            return self._pronunciation(phones, "derived")
         # Without a vowel, as in "xkcd", there is nothing to sound out; and the model would skip a digit.
         if re.fullmatch(r"[a-z'. -]+", word) and re.search("[aeiouy]", word) and (phones := self.g2p.pronounce(word)):
-            return self._made(phones, "g2p")
-        return self._made(self._spelled(word), "spelled")
+            return self._pronunciation(phones, "g2p")
+        return self._pronunciation(self._spell_out(word), "spelled")
 
-    def _usual(self, word: str) -> Phones:
+    def _usual_phones(self, word: str) -> Phones:
         known = self.overrides.get(word) or self.language.lexicon.look_up(word)
         return known[0].phones if known else ()
 
-    def _spelled(self, word: str) -> Phones:
+    def _spell_out(self, word: str) -> Phones:
         characters = [character for character in word if character.isalnum()] or word
         if not characters:
             raise TextError("an empty word has no pronunciation")
@@ -91,15 +98,18 @@ class Pronouncer:
 
     def _name(self, character: str) -> Phones:
         """A letter's name, or else the last word of the character's name in Unicode: five, alpha."""
-        if phones := self._usual(character + "."):
+        if phones := self._usual_phones(character + "."):
             return phones
         name = re.findall(r"\b[A-Z]+\b", unicodedata.name(character, "UNKNOWN"))[-1]
         return self.pronounce(name.lower())[0].phones
 
-    def _made(self, phones: Phones, source: str, weight: float = 0.0) -> Pronunciation:
+    def _pronunciation(self, phones: Phones, source: str, weight: float = 0.0) -> Pronunciation:
         return Pronunciation(phones, self.language.phone_set.syllable_starts(phones), weight, source)
 
 
-def _roughly(phones: Phones) -> Phones:
-    """Without stress, and with the two reduced vowels as one, since dictionaries are not consistent in either."""
+def _without_stress(phones: Phones) -> Phones:
+    """The phones without stress, for a rough comparison.
+
+    Without stress, and with the two reduced vowels as one, since dictionaries are not consistent in either.
+    """
     return tuple("AH" if phone == "IH0" else phone.rstrip("012") for phone in phones)

@@ -94,7 +94,7 @@ def _key(text: str) -> str:
 
 
 class UserLexicon:
-    """A later file's entry for a word replaces an earlier file's."""
+    """The user's entries. A later file's entry for a word replaces an earlier file's."""
 
     def __init__(self, paths: Sequence[PathLike], language: Language, say_words: SayWords) -> None:
         self.words: dict[str, tuple[Pronunciation, ...]] = {}  # by lower-case key

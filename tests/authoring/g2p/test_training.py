@@ -14,9 +14,9 @@ VOWELS = {"а": "a", "о": "ɔ", "й": "i"}
 
 def invented(count, seed, stress=True):
     """Words of a language that stresses its last syllable but one."""
-    chance, words = random.Random(seed), {}
+    rng, words = random.Random(seed), {}
     while len(words) < count:
-        syllables = [(chance.choice([*ONSETS]), chance.choice([*VOWELS])) for _ in range(chance.randint(2, 5))]
+        syllables = [(rng.choice([*ONSETS]), rng.choice([*VOWELS])) for _ in range(rng.randint(2, 5))]
         marks = [str(int(place == len(syllables) - 2)) * stress for place in range(len(syllables))]
         said = [f"{ONSETS[onset]} {VOWELS[vowel]}{mark}" for (onset, vowel), mark in zip(syllables, marks, strict=True)]
         words["".join(map("".join, syllables))] = " ".join(said)
@@ -52,8 +52,8 @@ def test_one_entry_is_enough(run, tmp_path, order):
 
 @pytest.mark.parametrize("kept", [40, 10_000])
 def test_every_history_sums_to_one(kept):
-    chance = random.Random(2)
-    model = estimate([chance.choices([1, 2, 3, 4], k=chance.randint(1, 6)) for _ in range(60)], 4).pruned(kept)
+    rng = random.Random(2)
+    model = estimate([rng.choices([1, 2, 3, 4], k=rng.randint(1, 6)) for _ in range(60)], 4).pruned(kept)
     weights = model.back_off_weights()
     nodes = {key: node for node, key in enumerate(zip(model.histories, model.tokens, strict=True)) if node}
 

@@ -32,9 +32,9 @@ def test_the_kept_recordings_cover_more_than_random_ones(analyses, lj):
     kept, dropped = prune(analyses, lj.phone_set, SECONDS / 3600)
     assert SECONDS - 10 < sum(one.seconds for one in kept) <= SECONDS
     assert len(kept) + len(dropped) == len(analyses)
-    chance, counts = np.random.default_rng(0), []
+    rng, counts = np.random.default_rng(0), []
     for _ in range(30):
-        shuffled = [analyses[number] for number in chance.permutation(len(analyses))]
+        shuffled = [analyses[number] for number in rng.permutation(len(analyses))]
         fitting = np.searchsorted(np.cumsum([one.seconds for one in shuffled]), SECONDS)
         counts.append(coverage(shuffled[:fitting], lj.context_maker))
     in_context, plain = coverage(kept, lj.context_maker)

@@ -11,14 +11,14 @@ EDGES = np.append(0, LENGTHS.cumsum())
 
 def moved_back(errors, held=()):
     """The frames of the edges after realigning steady sounds whose edges are given with these errors."""
-    chance = np.random.default_rng(0)
-    sounds = chance.normal(size=(len(LENGTHS), layout.FRAME))
+    rng = np.random.default_rng(0)
+    sounds = rng.normal(size=(len(LENGTHS), layout.FRAME))
     frames = np.pad(sounds.repeat(LENGTHS, axis=0), ((0, 2), (0, 0)), "edge")
     means = np.zeros((len(LENGTHS), layout.WHOLE))
     means[:, layout.LEFT_EDGE] = means[:, layout.MEAN] = means[:, layout.RIGHT_EDGE] = sounds
     is_held = np.isin(np.arange(len(EDGES)), (0, len(LENGTHS), *held))
     durations = np.full(len(LENGTHS), np.log(14 * FRAME_SECONDS)), np.full(len(LENGTHS), 0.3)
-    noisy = frames + chance.normal(0, 0.05, frames.shape)
+    noisy = frames + rng.normal(0, 0.05, frames.shape)
     times = (EDGES + errors) * FRAME_SECONDS
     return realigned(times, is_held, noisy, means, np.full_like(means, 0.1), durations) / FRAME_SECONDS
 

@@ -3,15 +3,15 @@ import itertools
 import pynini
 import pytest
 
-from fstsel.building.scripts.targeted_sampling import LONGEST_PIECE, Aimer
+from fstsel.building.scripts.targeted_sampling import LONGEST_PIECE, TargetedSampler
 
 DIGIT = pynini.union(*"0123456789")
 LETTER = pynini.union(*"abcdefghijklmnopqrstuvwxyz")
 
 
 def aimed(acceptor, pairs=2000):
-    aimer = Aimer(acceptor.optimize())
-    return [*aimer.through_every_piece(), *itertools.islice(aimer.through_every_pair(), pairs)]
+    sampler = TargetedSampler(acceptor.optimize())
+    return [*sampler.through_every_piece(), *itertools.islice(sampler.through_every_pair(), pairs)]
 
 
 def test_a_word_in_one_sentence_of_billions_is_taken():

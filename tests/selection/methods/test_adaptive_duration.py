@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import cost_of, every_path, machines_of
+from lattices import cost_of, every_path, search_of
 
 from fstsel.selection.methods import adaptive_duration as method
 from fstsel.selection.preset import Preset
@@ -18,9 +18,9 @@ def by_the_paper(errors, error):
     return np.array(costs)
 
 
-def errors_along(machines, targets, units):
-    voice, units = machines.targets.voice, np.array(units)
-    scores = machines.targets.means[list(targets), layout.DURATION]
+def errors_along(search, targets, units):
+    voice, units = search.targets.voice, np.array(units)
+    scores = search.targets.means[list(targets), layout.DURATION]
     wanted = np.exp(scores * voice.feature_deviations[layout.DURATION] + voice.feature_means[layout.DURATION])
     halves = 1000 * (wanted - np.diff(voice.starts)[units] / voice.sample_rate)
     halves[[0, -1]] = 0  # the silences
@@ -33,38 +33,36 @@ def test_a_case_worked_from_equations_7_1_to_7_3(lj, monkeypatch, error, expecte
     last = {"absolute": 50 / 3 + 4, "signed": 12}[error]
     halves = np.array([0, 10, -4, -6, 35, -5, last, 0], np.float32)[:, None]
     monkeypatch.setattr(method, "duration_errors_ms", lambda candidates: halves + 0 * candidates.units)
-    machines = machines_of("Take.", lj, Preset("adaptive-duration", FINE | {"duration.error": error}))
-    assert machines.costs(machines.best)["path.duration"][1::2] == pytest.approx(expected, abs=0.25)
+    search = search_of("Take.", lj, Preset("adaptive-duration", FINE | {"duration.error": error}))
+    assert search.costs(search.best)["path.duration"][1::2] == pytest.approx(expected, abs=0.25)
 
 
 @pytest.mark.parametrize("units", ["diphone", "half-phone", "phone"])
 @pytest.mark.parametrize("error", ["absolute", "signed"])
 def test_the_rounded_cost_follows_the_exact_one(lj, error, units):
     settings = FINE | {"duration.error": error, "search.units": units, "search.runs": 0}
-    machines = machines_of(TEXT, lj, Preset("adaptive-duration", settings))
-    exact = by_the_paper(errors_along(machines, machines.best.targets, machines.best.units), error)
+    search = search_of(TEXT, lj, Preset("adaptive-duration", settings))
+    exact = by_the_paper(errors_along(search, search.best.targets, search.best.units), error)
     # A rounding of at most 0.25 ms at diphone i is i / n of that in the mean at n.
     bound = 0.25 * np.arange(1, len(exact) + 1) / 2 + 0.01
-    assert (np.abs(machines.costs(machines.best)["path.duration"][1::2] - exact) <= bound).all()
+    assert (np.abs(search.costs(search.best)["path.duration"][1::2] - exact) <= bound).all()
 
 
 def test_the_search_finds_the_path_that_is_best_by_the_exact_formula(lj):
-    machines = machines_of("Take.", lj, Preset("adaptive-duration", FINE | {"duration.error": "signed"}))
-    machines.lattice.target_terms["none"] = np.zeros(machines.lattice.target_cost.shape)
+    search = search_of("Take.", lj, Preset("adaptive-duration", FINE | {"duration.error": "signed"}))
+    search.lattice.target_terms["none"] = np.zeros(search.lattice.target_cost.shape)
     exact = [
-        cost + by_the_paper(errors_along(machines, targets, units), "signed").sum()
-        for cost, targets, units in every_path(machines)
+        cost + by_the_paper(errors_along(search, targets, units), "signed").sum()
+        for cost, targets, units in every_path(search)
         if (np.diff(units)[::2] == 1).all()
     ]
-    assert cost_of(machines, machines.best) == pytest.approx(min(exact), abs=1)
+    assert cost_of(search, search.best) == pytest.approx(min(exact), abs=1)
 
 
 @pytest.mark.parametrize("error", ["absolute", "signed"])
 def test_the_cost_makes_the_errors_more_alike(lj, error):
     def unevenness(weight):
-        machines = machines_of(
-            TEXT, lj, Preset("adaptive-duration", {"duration.error": error, "path.duration": weight})
-        )
-        return by_the_paper(errors_along(machines, machines.best.targets, machines.best.units), error).mean()
+        search = search_of(TEXT, lj, Preset("adaptive-duration", {"duration.error": error, "path.duration": weight}))
+        return by_the_paper(errors_along(search, search.best.targets, search.best.units), error).mean()
 
     assert unevenness(0.1) < 0.7 * unevenness(0)

@@ -3,9 +3,10 @@ import math
 
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
-from fstsel.selection.contour import FRAME_SECONDS, Contour, recorded_contour, sampled, wanted_contour
+from fstsel.audio.contour import CONTOUR_STEP_SECONDS, Contour, sampled
+from fstsel.selection.contour import recorded_contour, target_contour
 from fstsel.selection.gamma_atoms import Decomposition, decompose, gamma, pursue
 from fstsel.selection.methods import atoms
 from fstsel.selection.preset import Preset
@@ -15,7 +16,7 @@ from fstsel.voice.context import Column
 from fstsel.voice.phones import SILENCE
 
 TEXT = "Nobody rang me on Monday morning, or all evening."
-TIMES = np.arange(200) * FRAME_SECONDS
+TIMES = np.arange(200) * CONTOUR_STEP_SECONDS
 PLANTED = [(0.4, 0.03, 0.3), (0.9, 0.01, -0.2), (1.4, 0.05, 0.1)]  # peak, theta, amplitude
 
 
@@ -33,7 +34,7 @@ def test_the_pursuit_finds_planted_atoms_and_stops_at_the_threshold():
     found = pursue(rows, np.ones_like(rows))
     found = found[found[:, 1].argsort()]
     assert found[:, 0].tolist() == [0, 0, 0]
-    assert found[:, 1:] * [FRAME_SECONDS, 1, 1] == pytest.approx(np.array(PLANTED), abs=1e-3)
+    assert found[:, 1:] * [CONTOUR_STEP_SECONDS, 1, 1] == pytest.approx(np.array(PLANTED), abs=1e-3)
 
 
 def test_the_rebuilt_contour_keeps_the_accents_and_loses_the_microprosody():
@@ -71,7 +72,7 @@ def test_the_highest_cost_is_that_of_the_two_most_unlike_atoms():
 
 
 def test_the_contour_cost_is_equation_8_9(lj):
-    targets = machines_of("No.", lj, Preset("atoms-contour")).targets
+    targets = search_of("No.", lj, Preset("atoms-contour")).targets
     units = np.full((len(targets), 1), np.flatnonzero(lj.contexts[:, Column.PHONE] != SILENCE)[0])
     recorded = atoms.of_units(lj)["rebuilt"][units[0, 0]]
     targets.derived[atoms._CACHED] = {"rebuilt": np.tile(np.add(recorded, [0.1, -0.2, 0, 0.3]), (len(targets), 1))}
@@ -87,8 +88,8 @@ def test_the_units_atoms_add_up_to_their_recorded_pitch(lj):
 
 
 def test_every_branch_of_the_lattice_has_its_place_on_the_predicted_contour(lj):
-    targets = machines_of("Either route, for $3.50 a day.", lj, Preset()).targets
-    contour, spoken = wanted_contour(targets), targets.contexts[:, Column.PHONE] != SILENCE
+    targets = search_of("Either route, for $3.50 a day.", lj, Preset()).targets
+    contour, spoken = target_contour(targets), targets.contexts[:, Column.PHONE] != SILENCE
     before, after = targets.steps.T
     assert (contour.spans[after, 0] >= contour.spans[before, 0] - 1e-6).all()
     assert (np.diff(contour.spans)[spoken] > 0.005).all()
@@ -99,9 +100,9 @@ def test_every_branch_of_the_lattice_has_its_place_on_the_predicted_contour(lj):
 @pytest.mark.parametrize(("preset", "term"), [("atoms-param", "atom_parameters"), ("atoms-contour", "atom_contour")])
 def test_each_preset_brings_the_units_closer_by_its_own_cost(lj, preset, term):
     def mean_cost(name):
-        machines = machines_of(TEXT, lj, Preset(name))
-        units = np.zeros((len(machines.targets), 1), int)
-        units[machines.best.targets, 0] = machines.best.units
-        return TARGET_TERMS[term](Candidates(machines.targets, units))[machines.best.targets].mean()
+        search = search_of(TEXT, lj, Preset(name))
+        units = np.zeros((len(search.targets), 1), int)
+        units[search.best.targets, 0] = search.best.units
+        return TARGET_TERMS[term](Candidates(search.targets, units))[search.best.targets].mean()
 
     assert mean_cost(preset) < 0.7 * mean_cost("filters")

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from lattices import cost_of, machines_of, oracle_cost
+from lattices import cost_of, oracle_cost, search_of
 
 from fstsel.selection.candidates import PRESELECTIONS
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import allowed_by
-from fstsel.synthesis.pipeline import machines_for
+from fstsel.synthesis.pipeline import sentence_search
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, LEFT, RIGHT, Column
 from fstsel.voice.unit_names import unit_names
@@ -23,8 +23,8 @@ PLAIN = chatr({})
 
 
 @pytest.fixture(scope="module")
-def machines(lj):
-    return machines_of(TEXT, lj, PLAIN)
+def search(lj):
+    return search_of(TEXT, lj, PLAIN)
 
 
 def prosody_of(voice, halves):
@@ -40,10 +40,10 @@ def recorded_prosody(voice, left_half):
 
 
 def test_the_target_sub_costs_are_those_of_the_whole_phone(lj):
-    machines = machines_of("Black ink.", lj, PLAIN)
-    targets, terms, apart = machines.targets, machines.lattice.target_terms, lj.phone_set.distances
+    search = search_of("Black ink.", lj, PLAIN)
+    targets, terms, apart = search.targets, search.lattice.target_terms, lj.phone_set.distances
     around = [lj.phone_set.numbers[name] for name in ("B", "L", "K", "IH")]
-    for column, unit in enumerate(machines.lattice.candidates.units[5]):  # targets 5 and 6 are the halves of AE
+    for column, unit in enumerate(search.lattice.candidates.units[5]):  # targets 5 and 6 are the halves of AE
         differences = np.abs(recorded_prosody(lj, unit) - prosody_of(lj, targets.means[5:7]))
         far, near, close, further = apart[around, lj.contexts[unit + np.array([-4, -2, 2, 4]), Column.PHONE]]
         expected = dict(zip(PROSODY, np.minimum(differences / 3, 1), strict=True))
@@ -54,7 +54,7 @@ def test_the_target_sub_costs_are_those_of_the_whole_phone(lj):
 
 
 def test_the_window_compares_the_four_phones_around_a_join_pair_by_pair(lj):
-    lattice, checked = machines_of("Take black ink now.", lj, PLAIN).lattice, 0
+    lattice, checked = search_of("Take black ink now.", lj, PLAIN).lattice, 0
     step = lattice.candidates.targets.steps.tolist().index([12, 13])  # from AE to K
     for row, column in np.ndindex(8, 8):
         left, right = lattice.candidates.units[12, row] - 1, lattice.candidates.units[13, column]
@@ -73,7 +73,7 @@ def test_the_window_compares_the_four_phones_around_a_join_pair_by_pair(lj):
     assert checked > 10
 
 
-def test_the_window_does_not_look_into_another_recording(lj, machines):
+def test_the_window_does_not_look_into_another_recording(lj, search):
     ends = np.flatnonzero(lj.contexts[:, Column.HALF] == END_OF_RECORDING)[:-1]
     phones = lj.derived["chatr-1"]["window_phones"]
     assert (phones[ends - 1, 2:] == [1, 0]).all()
@@ -85,21 +85,21 @@ def test_the_window_does_not_look_into_another_recording(lj, machines):
 )
 def test_a_heavier_sub_cost_gets_units_that_do_better_by_it(lj, key):
     def cost_per_weight(weight):
-        machines = machines_of(TEXT, lj, chatr({key: weight}))
-        return machines.costs(machines.best)[key].sum() / weight
+        search = search_of(TEXT, lj, chatr({key: weight}))
+        return search.costs(search.best)[key].sum() / weight
 
     assert cost_per_weight(100) < 0.9 * cost_per_weight(0.01)
 
 
-def test_phones_stay_whole_on_the_cheapest_path(lj, machines):
-    units = machines.best.units
+def test_phones_stay_whole_on_the_cheapest_path(lj, search):
+    units = search.best.units
     assert set(lj.contexts[units[1:][np.diff(units) != 1], Column.HALF]) == {LEFT}
-    assert cost_of(machines, machines.best) == pytest.approx(oracle_cost(machines), abs=0.01)
+    assert cost_of(search, search.best) == pytest.approx(oracle_cost(search), abs=0.01)
 
 
 def test_preselection_finds_the_right_context_as_well_as_the_left(lj):
     def matching_next(preselection):
-        targets = machines_of(TEXT, lj, chatr({"search.preselected": 20})).targets
+        targets = search_of(TEXT, lj, chatr({"search.preselected": 20})).targets
         wanted, found = targets.contexts, lj.contexts[PRESELECTIONS[preselection](targets, lj.index)]
         lefts = wanted[:, Column.HALF] == LEFT  # whose own key asks first for the phone before
         wanted, found = wanted[lefts], found[lefts]
@@ -109,7 +109,7 @@ def test_preselection_finds_the_right_context_as_well_as_the_left(lj):
 
 
 @pytest.mark.parametrize("size", ["phone", "half-phone"])
-def test_a_banned_half_does_not_come_back_with_its_other_half(lj, machines, size):
-    banned = machines.best.units[lj.contexts[machines.best.units, Column.HALF] == RIGHT]
+def test_a_banned_half_does_not_come_back_with_its_other_half(lj, search, size):
+    banned = search.best.units[lj.contexts[search.best.units, Column.HALF] == RIGHT]
     preset, allowed = chatr({"search.units": size}), allowed_by(unit_names(lj, banned), lj)
-    assert not np.isin(machines_for(machines.utterance, lj, preset, allowed).lattice.candidates.units, banned).any()
+    assert not np.isin(sentence_search(search.utterance, lj, preset, allowed).lattice.candidates.units, banned).any()

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel import Synthesizer
 from fstsel.audio.features import at_analysis_rate, energy_and_cepstra
@@ -35,9 +35,9 @@ def distance(voice, end, start):
 
 def test_the_cost_and_the_cut_are_those_of_the_closest_of_seven_frames(voice):
     preset = Preset("chatr")
-    machines = machines_of(TEXT, voice, preset)
-    units, planned = machines.best.units, plan(machines, machines.best)
-    costs, frame = machines.costs(machines.best)["join.coupling"], 0.01 * voice.sample_rate
+    search = search_of(TEXT, voice, preset)
+    units, planned = search.best.units, plan(search, search.best)
+    costs, frame = search.costs(search.best)["join.coupling"], 0.01 * voice.sample_rate
     errors, agreed = [], []
     for place in np.flatnonzero(np.diff(units) != 1):
         boundaries = np.array([units[place] + 1, units[place + 1]])
@@ -54,8 +54,8 @@ def test_the_cost_and_the_cut_are_those_of_the_closest_of_seven_frames(voice):
 
 
 def test_moved_cuts_meet_better_than_the_labelled_boundaries(voice):
-    machines = machines_of(TEXT, voice, Preset("chatr"))
-    units, planned = machines.best.units, plan(machines, machines.best)
+    search = search_of(TEXT, voice, Preset("chatr"))
+    units, planned = search.best.units, plan(search, search.best)
     joins = np.flatnonzero(np.diff(units) != 1)
     moved = [distance(voice, planned.ends[place], planned.starts[place + 1]) for place in joins]
     labelled = [distance(voice, voice.starts[units[place] + 1], voice.starts[units[place + 1]]) for place in joins]
@@ -66,8 +66,8 @@ def test_moved_cuts_meet_better_than_the_labelled_boundaries(voice):
 
 def test_a_heavier_weight_gets_closer_joins(voice):
     def cost_per_weight(weight):
-        machines = machines_of(TEXT, voice, Preset("chatr", {"join.coupling": weight}))
-        return machines.costs(machines.best)["join.coupling"].sum() / weight
+        search = search_of(TEXT, voice, Preset("chatr", {"join.coupling": weight}))
+        return search.costs(search.best)["join.coupling"].sum() / weight
 
     assert cost_per_weight(100) < 0.8 * cost_per_weight(0.01)
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel.selection.methods import filters as method
 from fstsel.selection.preset import Preset
@@ -19,7 +19,7 @@ def test_filters_are_relaxed_from_the_last_and_the_label_never(fewest, expected)
 
 def test_the_candidates_are_those_of_equation_6_3_by_a_scan_of_the_voice(lj):
     preset = Preset("filters", {"filters.order": "stress phrase-end coda", "search.preselected": 2000})
-    targets = machines_of("Take the huge oyster.", lj, preset).targets
+    targets = search_of("Take the huge oyster.", lj, preset).targets
     found = method.filtered_diphones(targets, lj.index)
 
     def answers(rows):
@@ -43,8 +43,8 @@ def test_the_candidates_are_those_of_equation_6_3_by_a_scan_of_the_voice(lj):
 
 def test_the_stress_filter_gives_vowels_their_stress(lj):
     def wrong_stresses(text, order):
-        machines = machines_of(text, lj, Preset("filters", {"filters.order": order}))
-        wanted, said = machines.targets.contexts[machines.best.targets], lj.contexts[machines.best.units]
+        search = search_of(text, lj, Preset("filters", {"filters.order": order}))
+        wanted, said = search.targets.contexts[search.best.targets], lj.contexts[search.best.units]
         differs = (wanted[:, Column.STRESS] > 0) != (said[:, Column.STRESS] > 0)
         return (differs & (wanted[:, Column.SYLLABLE_PART] == NUCLEUS)).sum()
 
@@ -58,13 +58,13 @@ def test_the_stress_filter_gives_vowels_their_stress(lj):
 
 
 def test_a_syllable_rises_by_its_f0_from_its_first_phone_to_its_last(lj):
-    phones = machines_of("Take black.", lj, Preset("filters")).targets.phones.contexts
+    phones = search_of("Take black.", lj, Preset("filters")).targets.phones.contexts
     pitch = np.array([9, 0, 5, 5, 2, 7, 7, 7, 1, 9]) / lj.feature_deviations[layout.LOG_F0]
     assert method._movements(phones, pitch[:-1], pitch[1:], lj) == pytest.approx([0, 2, 2, 2, -1, -1, -1, -1, 0])
 
 
 def test_only_the_three_join_costs_are_charged_and_only_between_diphones(lj):
-    machines = machines_of("Nobody rang me.", lj, Preset("filters"))
-    charged = {name: costs for name, costs in machines.costs(machines.best).items() if costs.any()}
+    search = search_of("Nobody rang me.", lj, Preset("filters"))
+    charged = {name: costs for name, costs in search.costs(search.best).items() if costs.any()}
     assert {name for name in charged if "grammar" not in name} == {"join.spectrum", "join.energy", "join.pitch"}
     assert not charged["join.spectrum"][1::2].any()

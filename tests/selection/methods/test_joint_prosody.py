@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel.selection.methods import joint_prosody as method
 from fstsel.selection.preset import Preset
@@ -10,12 +10,12 @@ from fstsel.voice import layout
 from fstsel.voice.context import NUCLEUS, RIGHT, Column
 
 
-def syllables_of(machines):
-    return method.describe_syllables(machines.targets.phones.contexts, machines.targets.voice.phone_set)
+def syllables_of(search):
+    return method.describe_syllables(search.targets.phones.contexts, search.targets.voice.phone_set)
 
 
 def test_syllables_get_the_papers_features(lj):
-    found = syllables_of(machines_of("Take black bananas.", lj, Preset("joint-prosody")))
+    found = syllables_of(search_of("Take black bananas.", lj, Preset("joint-prosody")))
     assert (found["kind"] >> 6).tolist() == [method.I, method.M, method.M, method.M, method.F]
     assert (found["kind"] & 7).tolist() == [method.IF, method.IF, method.I, method.M, method.F]
     unvoiced, voiced, sonorant = method.UNVOICED, method.VOICED, method.SONORANT
@@ -29,16 +29,16 @@ def test_syllables_get_the_papers_features(lj):
 
 def test_the_cost_is_that_of_the_best_syllables_by_enumeration(lj):
     preset = Preset("joint-prosody", {"prosody.candidates": 4})
-    machines = machines_of("Take black ink.", lj, preset)
-    wanted, stock = syllables_of(machines), lj.derived.get("syllables-1") or method._inventory(lj)
-    chosen, target_costs = method._syllable_candidates(wanted, stock, 4)
-    assert (stock["keys"][chosen] >> 6 == wanted["kind"][:, None]).all()
-    contexts = machines.targets.contexts[machines.best.targets]
-    tied = machines.best.units[(contexts[:, Column.HALF] == RIGHT) & (contexts[:, Column.SYLLABLE_PART] == NUCLEUS)]
+    search = search_of("Take black ink.", lj, preset)
+    wanted, inventory = syllables_of(search), lj.derived.get("syllables-1") or method._inventory(lj)
+    chosen, target_costs = method._syllable_candidates(wanted, inventory, 4)
+    assert (inventory["keys"][chosen] >> 6 == wanted["kind"][:, None]).all()
+    contexts = search.targets.contexts[search.best.targets]
+    tied = search.best.units[(contexts[:, Column.HALF] == RIGHT) & (contexts[:, Column.SYLLABLE_PART] == NUCLEUS)]
     unit_pitch, rows = lj.features[tied, layout.LOG_F0] / layout.STEPS_PER_DEVIATION, np.arange(3)
 
     def cost(picks):
-        start, tie, end = stock["pitch"][chosen[rows, picks]].T
+        start, tie, end = inventory["pitch"][chosen[rows, picks]].T
         return (
             preset["prosody.target"] * target_costs[rows, picks].sum()
             + preset["prosody.join"] * np.abs(end[:-1] - start[1:]).sum()
@@ -46,18 +46,16 @@ def test_the_cost_is_that_of_the_best_syllables_by_enumeration(lj):
         )
 
     expected = preset["path.prosody"] * min(map(cost, itertools.product(range(4), repeat=3)))
-    assert machines.costs(machines.best)["path.prosody"].sum() == pytest.approx(expected, abs=1e-3)
+    assert search.costs(search.best)["path.prosody"].sum() == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_heavier_tie_brings_the_units_closer_to_the_syllables(lj):
     def cost_per_weight(weight):
-        machines = machines_of(
-            "Nobody rang me on Monday morning.", lj, Preset("joint-prosody", {"path.prosody": weight})
-        )
-        return machines.costs(machines.best)["path.prosody"].sum() / weight
+        search = search_of("Nobody rang me on Monday morning.", lj, Preset("joint-prosody", {"path.prosody": weight}))
+        return search.costs(search.best)["path.prosody"].sum() / weight
 
     assert cost_per_weight(30) < 0.8 * cost_per_weight(0.01)
 
 
 def test_a_sentence_without_a_vowel_is_still_spoken(lj):
-    assert len(machines_of("Shh.", lj, Preset("joint-prosody")).best.units) == 4
+    assert len(search_of("Shh.", lj, Preset("joint-prosody")).best.units) == 4

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import machines_of
+from lattices import search_of
 
 from fstsel.selection.methods import sandwich as method
 from fstsel.selection.preset import Preset
@@ -12,7 +12,7 @@ TEXT = "Nobody took the black bicycle from my garage on Monday morning."
 
 
 def test_phones_fall_in_the_papers_classes_and_sandwiches(lj):
-    phones = machines_of("Sofa buzz, stay.", lj, Preset()).targets.phones.contexts
+    phones = search_of("Sofa buzz, stay.", lj, Preset()).targets.phones.contexts
     assert "".join("RAV"[each] for each in join_classes(phones, lj.phone_set)) == "RRVRARVARRRVR"
     names = [lj.phone_set.names[phone] for phone in phones[:, Column.PHONE]]
     cut = [" ".join(names[span]) for span in sandwiches(phones, lj.phone_set)]
@@ -25,10 +25,10 @@ def test_the_fuzzy_function_is_that_of_equation_9_5():
 
 @pytest.mark.parametrize("penalty", ["fuzzy", "fixed"])
 def test_each_join_pays_its_classs_penalty(lj, penalty):
-    machines = machines_of(TEXT, lj, Preset("sandwich", {"sandwich.penalty": penalty, "join.sandwich": 0.001}))
-    costs, statistics = machines.costs(machines.best), method.join_statistics(machines.targets)
-    classes = join_classes(machines.targets.contexts[machines.best.targets], lj.phone_set)
-    is_join = np.append(False, np.diff(machines.best.units) != 1)
+    search = search_of(TEXT, lj, Preset("sandwich", {"sandwich.penalty": penalty, "join.sandwich": 0.001}))
+    costs, statistics = search.costs(search.best), method.join_statistics(search.targets)
+    classes = join_classes(search.targets.contexts[search.best.targets], lj.phone_set)
+    is_join = np.append(False, np.diff(search.best.units) != 1)
     assert set(classes[is_join]) == {0, 1, 2}
     expected = 0.001 * np.array([0, 1.05, 10])[classes] * statistics["highest"] * is_join
     if penalty == "fuzzy":
@@ -42,15 +42,15 @@ def test_the_sampled_energy_steps_are_like_all_of_the_voices(small_voice):
     phones = np.where(voice.contexts[:-1, Column.HALF] == RIGHT, voice.contexts[:-1, Column.PHONE], 0)
     energies = [voice.features[phones == phone, 0] / 24 for phone in np.unique(phones[phones > 1])]
     mean = np.average([np.abs(each[:, None] - each).mean() for each in energies], weights=list(map(len, energies)))
-    statistics = method.join_statistics(machines_of("Oh.", voice, Preset()).targets)
+    statistics = method.join_statistics(search_of("Oh.", voice, Preset()).targets)
     assert statistics["means"][1] == pytest.approx(mean, rel=0.1)
 
 
 def test_the_penalty_takes_joins_out_of_vowels_and_the_fixed_one_most(lj):
     def joins_in_vowels(preset, settings=None):
-        machines = machines_of(TEXT, lj, Preset(preset, settings))
-        entered = machines.best.targets[1:][np.diff(machines.best.units) != 1]
-        return (join_classes(machines.targets.contexts[entered], lj.phone_set) == VOWEL).sum()
+        search = search_of(TEXT, lj, Preset(preset, settings))
+        entered = search.best.targets[1:][np.diff(search.best.units) != 1]
+        return (join_classes(search.targets.contexts[entered], lj.phone_set) == VOWEL).sum()
 
     fixed = joins_in_vowels("sandwich", {"sandwich.penalty": "fixed"})
     assert fixed <= joins_in_vowels("sandwich") < joins_in_vowels("filters")

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from lattices import cost_of, machines_of, oracle_cost
+from lattices import cost_of, oracle_cost, search_of
 
 from fstsel.selection.preset import Preset
 from fstsel.voice.context import RIGHT, Column
@@ -14,26 +14,26 @@ def voice(small_voice):
     return Voice(small_voice)
 
 
-def unseen_places(machines):
+def unseen_places(search):
     """The places on the best path of right halves that follow another instance's left half."""
-    units = machines.best.units
+    units = search.best.units
     places = np.flatnonzero(np.diff(units) != 1) + 1
-    return places[machines.targets.voice.contexts[units[places], Column.HALF] == RIGHT]
+    return places[search.targets.voice.contexts[units[places], Column.HALF] == RIGHT]
 
 
 @pytest.mark.parametrize("margin", [0, 0.5])
 def test_an_unseen_unit_is_made_only_where_the_old_boundary_costs_more_than_the_two_new_joins(voice, margin):
-    machines = machines_of(TEXT, voice, Preset("unseen-units", {"unseen.margin": margin}))
-    lattice, path, units = machines.lattice, machines.best.targets, machines.best.units
+    search = search_of(TEXT, voice, Preset("unseen-units", {"unseen.margin": margin}))
+    lattice, path, units = search.lattice, search.best.targets, search.best.units
     joins = sum(term for name, term in lattice.join_terms.items() if name != "unseen")
 
     def join(place, left, right):
-        step = machines.targets.steps.tolist().index(path[place - 1 : place + 1].tolist())
+        step = search.targets.steps.tolist().index(path[place - 1 : place + 1].tolist())
         row, column = lattice.candidates.units[path[place - 1 : place + 1]].tolist()
         return joins[step, row.index(left), column.index(right)]
 
-    assert len(unseen_places(machines)) >= 2
-    for place in unseen_places(machines):
+    assert len(unseen_places(search)) >= 2
+    for place in unseen_places(search):
         before, left, right, after = units[place - 2 : place + 2]
         middle = join(place, left, right)
         assert join(place + 1, left + 1, after) > join(place + 1, right, after) + middle + margin - 1e-3
@@ -41,7 +41,7 @@ def test_an_unseen_unit_is_made_only_where_the_old_boundary_costs_more_than_the_
 
 
 def test_the_term_is_the_margin_and_the_target_cost_saved(voice):
-    lattice = machines_of("Black.", voice, Preset("unseen-units", {"target.spectrum": 1})).lattice
+    lattice = search_of("Black.", voice, Preset("unseen-units", {"target.spectrum": 1})).lattice
     steps, term = lattice.candidates.targets.steps.tolist(), lattice.join_terms["unseen"]
     first, second = lattice.target_cost[5:7, :6]  # the halves of AE
     whole = first + second
@@ -52,8 +52,8 @@ def test_the_term_is_the_margin_and_the_target_cost_saved(voice):
 
 
 def test_repairs_lower_the_cost_and_without_them_the_path_is_chatrs(voice):
-    plain, mended = (machines_of(TEXT, voice, Preset(name)) for name in ("chatr", "unseen-units"))
+    plain, mended = (search_of(TEXT, voice, Preset(name)) for name in ("chatr", "unseen-units"))
     assert cost_of(mended, mended.best) == pytest.approx(oracle_cost(mended), abs=0.01)
     assert cost_of(mended, mended.best) < cost_of(plain, plain.best) - 1
-    never = machines_of(TEXT, voice, Preset("unseen-units", {"unseen.margin": 1000}))
+    never = search_of(TEXT, voice, Preset("unseen-units", {"unseen.margin": 1000}))
     assert never.best.units.tolist() == plain.best.units.tolist()

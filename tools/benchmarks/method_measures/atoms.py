@@ -3,24 +3,24 @@
 import numpy as np
 
 from fstsel.selection.methods.atoms import SAMPLES, atom_contour, atom_parameters
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.selection.target_costs import TargetTerm
 from fstsel.voice.context import Column
 from fstsel.voice.phones import SILENCE
 
 
-def along_the_best(term: TargetTerm, machines: Machines) -> np.ndarray:
-    candidates, best = machines.lattice.candidates, machines.best
+def along_the_best(term: TargetTerm, search: SentenceSearch) -> np.ndarray:
+    candidates, best = search.lattice.candidates, search.best
     columns = (candidates.units[best.targets] == best.units[:, None]).argmax(axis=1)
-    return term(candidates)[best.targets, columns][machines.targets.contexts[best.targets, Column.PHONE] != SILENCE]
+    return term(candidates)[best.targets, columns][search.targets.contexts[best.targets, Column.PHONE] != SILENCE]
 
 
-def parameter_costs(machines: Machines) -> list[float]:
-    return along_the_best(atom_parameters, machines).tolist()
+def parameter_costs(search: SentenceSearch) -> list[float]:
+    return along_the_best(atom_parameters, search).tolist()
 
 
-def semitones(machines: Machines) -> list[float]:
-    return (along_the_best(atom_contour, machines) / len(SAMPLES) * 12 / np.log(2)).tolist()
+def semitones(search: SentenceSearch) -> list[float]:
+    return (along_the_best(atom_contour, search) / len(SAMPLES) * 12 / np.log(2)).tolist()
 
 
 MEASURES = {

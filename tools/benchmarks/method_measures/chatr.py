@@ -3,16 +3,16 @@
 import numpy as np
 
 from fstsel.audio.features import at_analysis_rate, energy_and_cepstra
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.synthesis.rendering import plan
 from fstsel.voice import layout
 
 AROUND_SECONDS = 0.02
 
 
-def distances_at_cuts(machines: Machines) -> list[float]:
+def distances_at_cuts(search: SentenceSearch) -> list[float]:
     """The RMS difference of z-scored cepstra at each join, measured anew on the audio where it is really cut."""
-    voice, planned = machines.targets.voice, plan(machines, machines.best)
+    voice, planned = search.targets.voice, plan(search, search.best)
     half = round(AROUND_SECONDS * voice.sample_rate)
 
     def cepstrum(cut: int) -> np.ndarray:
@@ -23,9 +23,9 @@ def distances_at_cuts(machines: Machines) -> list[float]:
     return [float(np.sqrt(np.mean((cepstrum(end) - cepstrum(start)) ** 2))) for end, start in cuts if end != start]
 
 
-def worst_join(machines: Machines) -> list[float]:
+def worst_join(search: SentenceSearch) -> list[float]:
     """The sentence's dearest join, by the sub-costs that the two presets share."""
-    costs = machines.costs(machines.best)
+    costs = search.costs(search.best)
     joins = [term for name, term in costs.items() if name.startswith("join.") and name != "join.unseen"]
     return [float(np.sum(joins, axis=0).max())]
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from fstsel.selection.join_costs import join_costs
 from fstsel.selection.preset import Preset
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.selection.target_costs import Candidates
 
 
-def costs_at_joins(machines: Machines) -> list[float]:
-    best, targets = machines.best, replace(machines.targets, preset=Preset("filters"))
+def costs_at_joins(search: SentenceSearch) -> list[float]:
+    best, targets = search.best, replace(search.targets, preset=Preset("filters"))
     units = np.zeros((len(targets), 1), int)
     units[best.targets, 0] = best.units
     costs = sum(join_costs(Candidates(targets, units), {"spectrum": 1, "energy": 1, "pitch": 1}).values())

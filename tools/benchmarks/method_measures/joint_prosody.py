@@ -1,15 +1,16 @@
 """How far the chosen units' F0 is from that of the nearest sequence of recorded syllables."""
 
-from fstsel.selection.path_terms import costs_along, further_machines
-from fstsel.selection.search import Machines
+from fstsel.selection.numbering import candidate_state
+from fstsel.selection.path_terms import path_term_costs, path_term_fsts
+from fstsel.selection.search import SentenceSearch
 
 
-def prosodic_costs(machines: Machines) -> list[float]:
-    machines.preset["path.prosody"]  # declares the method under a preset that does not use it
-    lattice, best = machines.lattice, machines.best
+def prosodic_costs(search: SentenceSearch) -> list[float]:
+    search.preset["path.prosody"]  # declares the method under a preset that does not use it
+    lattice, best = search.lattice, search.best
     columns = (lattice.candidates.units[best.targets] == best.units[:, None]).argmax(axis=1)
-    labels = 1 + best.targets * lattice.target_cost.shape[1] + columns
-    costs = costs_along(further_machines(lattice, {"prosody": 1.0})["prosody"], labels)
+    labels = candidate_state(best.targets, columns, lattice.target_cost.shape[1])
+    costs = path_term_costs(path_term_fsts(lattice, {"prosody": 1.0})["prosody"], labels)
     return costs[costs > 0].tolist()
 
 

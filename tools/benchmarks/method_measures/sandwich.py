@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fstsel.selection.search import Machines
+from fstsel.selection.search import SentenceSearch
 from fstsel.voice.sandwiches import RESISTANT, join_classes
 
 
-def sensitive_joins(machines: Machines) -> list[float]:
-    best, targets = machines.best, machines.targets
+def sensitive_joins(search: SentenceSearch) -> list[float]:
+    best, targets = search.best, search.targets
     entered = best.targets[1:][np.diff(best.units) != 1]
     return (100.0 * (join_classes(targets.contexts[entered], targets.voice.phone_set) != RESISTANT)).tolist()
 
