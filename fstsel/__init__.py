@@ -4,6 +4,7 @@ The public interface is the names in `__all__`, `fstsel.blocks` and `fstsel.test
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fstsel.errors import (
@@ -22,7 +23,11 @@ if TYPE_CHECKING:
     from fstsel.synthesis.paths import SpeechPath, Unit
     from fstsel.synthesis.synthesizer import Synthesizer
 
-__version__ = "0.1.0"
+# In a clone, grammars/ and voices/ stand beside this package, not inside it as they do once it is installed.
+if (_clone := Path(__file__).parents[1]).joinpath("grammars", "en", "phones.toml").is_file():
+    __path__.append(str(_clone))
+
+__version__ = "0.2.0"
 __all__ = [
     "FstselError",
     "FstselWarning",

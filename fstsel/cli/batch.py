@@ -9,13 +9,14 @@ from pathlib import Path
 from fstsel.audio.formats import format_named
 from fstsel.batch.folder import open_folder
 from fstsel.batch.manifest import Outcome, write_manifest
-from fstsel.batch.prompts import PromptOptions, read_prompts
+from fstsel.batch.prompts import Prompt, PromptOptions, read_prompts
 from fstsel.batch.run import PROMPTS_A_TASK, executor_for, plan, render
 from fstsel.batch.tasks import Recipe, make_recipe
 from fstsel.cli.options import add_jobs, add_prosody, add_scheduler, add_synthesizer
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError
 from fstsel.selection.steering import allowed_by
+from fstsel.synthesis.voice_choice import recordings_in_steering, voice_with
 from fstsel.system.progress import progress
 from fstsel.system.workers import core_count
 from fstsel.voice.voice import Voice
@@ -39,11 +40,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
 
 
-def _recipe_of(options: argparse.Namespace) -> Recipe:
+def _voice_for(prompts: Iterable[Prompt]) -> str:
+    """One voice for all the prompts, so that they sound alike: the one whose recordings any of them names."""
+    return str(
+        voice_with(name for each in prompts for name in recordings_in_steering(each.options.ban, each.options.pin))
+    )
+
+
+def _recipe_of(options: argparse.Namespace, prompts: Iterable[Prompt]) -> Recipe:
     return make_recipe(
         format_named(options.format or "wav"),
         options.sample_rate,
-        options.voice,
+        _voice_for(prompts) if options.voice is None else options.voice,
         options.grammar,
         options.lexicon,
         options.preset,
@@ -64,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
         options.ssml, options.strict, tuple(options.ban), rate=options.rate, pitch=options.pitch, phones=options.phones
     )
     prompts = read_prompts(options.prompts, shared)
-    recipe = _recipe_of(options)
+    recipe = _recipe_of(options, prompts)
     if options.ban:  # a wrong name stops the run, and does not fail every row
         allowed_by(options.ban, Voice(recipe.voice))
     with open_folder(options.output) as folder:

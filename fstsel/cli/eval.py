@@ -43,14 +43,14 @@ def _add_material(parser: argparse.ArgumentParser, usual_count: str) -> None:
         nargs="+",
         metavar="SYSTEM",
         help="a preset, a voice, a folder of ID.wav files, or `recording`; or words in quotes, such as "
-        "'default lj join.pitch=2 name=smooth'. Differences are from the first",
+        "'default heart join.pitch=2 name=smooth'. Differences are from the first",
     )
     parser.add_argument("-f", "--file", help="the sentences: one a line, or a table of ids and texts as for batch")
     parser.add_argument("--corpus", help="recordings with transcripts, or a voice; without -f, also the sentences")
     parser.add_argument("-n", type=positive(int), metavar="N", help=f"draw N sentences (default: {usual_count})")
     parser.add_argument("--seed", type=int, default=0, help="of the draw (default: 0)")
     add_synthesizer(parser, voice=False)
-    parser.add_argument("--voice", help="the voice of a system that names none (default: lj)")
+    parser.add_argument("--voice", help="the voice of a system that names none (default: heart)")
 
 
 def _add_report(parser: argparse.ArgumentParser, row: str) -> None:

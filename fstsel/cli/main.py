@@ -26,12 +26,13 @@ GROUPS = {
         "grammar": "make and test a grammar, or train a G2P model",
     },
     "work on how it sounds": {
-        "voice": "list, get, build, check and tune voices; choose what to record",
+        "voice": "list, get, build, check and tune voices; make a script and have it read",
         "explain": "write a page that shows why a text sounds as it does",
         "nbest": "list the best paths through a text's lattice, with their costs",
         "lattice": "write a text's lattices as OpenFst files, and draw them",
         "eval": "compare presets or voices, by measures or in listening tests",
     },
+    "housekeeping": {"cache": "show, clear or fill the cache"},
 }
 COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
 EXAMPLES = """examples:
@@ -43,6 +44,9 @@ EXAMPLES = """examples:
 # The extra that installs each package that only some commands need.
 EXTRAS = {
     "pocketsphinx": "build",
+    "huggingface_hub": "kokoro",
+    "onnx": "kokoro",
+    "onnxruntime": "kokoro",
     "distributed": "cluster",
     "starlette": "serve",
     "uvicorn": "serve",

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from fstsel.errors import TextError
 from fstsel.selection.nbest import TextSearch
-from fstsel.synthesis.synthesizer import Options, Synthesizer, request_for
+from fstsel.synthesis.synthesizer import Options, Synthesizer
 from fstsel.system.files import read_pieces, replacing
 from fstsel.text.front_end import Text
 from fstsel.voice.utterance import OFFERED_FACTORS
@@ -66,7 +66,7 @@ def add_prosody(parser: argparse.ArgumentParser) -> None:
 
 def add_steering(parser: argparse.ArgumentParser) -> None:
     flags = {
-        "--ban": ("UNIT", "rule out a unit such as lj_0123@1.250-1.310, or a whole recording"),
+        "--ban": ("UNIT", "rule out a unit such as heart_0123@1.250-1.310, or a whole recording"),
         "--pin": ("WORD=FILE[:RANK]", "hold a word to the units that it has in a dumped path"),
         "--constraint": ("FILE.fst", "compose an acceptor over unit ids after the lattice"),
     }
@@ -119,7 +119,9 @@ def _setting(text: str) -> tuple[str, str]:
 def add_synthesizer(parser: argparse.ArgumentParser, *, voice: bool = True, preset: bool = True) -> None:
     parser.set_defaults(voice=None, preset=None)
     if voice:
-        parser.add_argument("--voice", help="a voice's name or folder, which also chooses the language (default: lj)")
+        parser.add_argument(
+            "--voice", help="a voice's name or folder, which also chooses the language (default: heart)"
+        )
     if voice and preset:
         parser.add_argument("--preset", help="a selection method's name or TOML file")
     parser.add_argument(
@@ -141,6 +143,7 @@ def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
 
 
 def search_of(options: argparse.Namespace, text: Text | None = None) -> TextSearch:
-    """The machines of the command's whole text."""
-    pipeline = synthesizer_of(options)._pipeline
-    return pipeline.search(request_for(pipeline, text_of(options) if text is None else text, text_options(options)))
+    """The search over the command's whole text."""
+    text = text_of(options) if text is None else text
+    pipeline, request = synthesizer_of(options)._prepare(text, text_options(options))
+    return pipeline.search(request)

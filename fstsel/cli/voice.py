@@ -2,24 +2,18 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from fstsel.cli import voice_check, voice_get, voice_read, voice_tune
+from fstsel.cli import voice_check, voice_get, voice_read, voice_script, voice_tune
 from fstsel.cli.commands import add_command
 from fstsel.cli.corpus_options import add_corpus_options, corpus_options
 from fstsel.cli.lengths import length_in_words
 from fstsel.cli.options import add_scheduler, positive
-from fstsel.errors import TextError, VoiceError
+from fstsel.errors import VoiceError
 from fstsel.selection.preset import TUNED_FOLDER
-from fstsel.system.files import write_text
 from fstsel.voice.catalogue import offers
 from fstsel.voice.library import find_voice, installed_voices
 from fstsel.voice.voice import Voice, read_manifest
-
-if TYPE_CHECKING:
-    from fstsel.building.scripts.covering import Line
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     voice_get.configure(add_command(commands, "get", "download a published corpus and install a voice built from it"))
 
     info = add_command(commands, "info", "describe a voice")
-    info.add_argument("voice", nargs="?", metavar="VOICE", help="a voice's name or folder (default: lj)")
+    info.add_argument("voice", nargs="?", metavar="VOICE", help="a voice's name or folder (default: heart)")
     info.set_defaults(run=describe)
 
     build = add_command(commands, "build", "build a voice from recordings and their transcripts")
@@ -50,23 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     voice_check.configure(add_command(commands, "check", "find the faults of a corpus, or what a voice lacks"))
     voice_tune.configure(add_command(commands, "tune", "learn the cost weights that suit a voice"))
 
-    script = add_command(commands, "script", "choose sentences to record")
-    script.add_argument(
-        "pool", type=Path, nargs="?", metavar="POOL", help="a file with a sentence a line, or a folder of .txt files"
-    )
-    script.add_argument(
-        "--grammar", action="append", default=[], metavar="DIR", help="cover this grammar's prompts; repeatable"
-    )
-    script.add_argument(
-        "--unit",
-        choices=("diphone", "sandwich"),
-        default="diphone",
-        help="what to cover of the pool (default: diphone)",
-    )
-    script.add_argument("--hours", type=positive(float), help="cover the pool again and again, up to this length")
-    script.add_argument("-o", "--output", metavar="FILE", help="write the script here (default: standard output)")
-    script.set_defaults(run=write_script, usage_error=script.error)
-
+    voice_script.configure(add_command(commands, "script", "choose sentences to record"))
     voice_read.configure(add_command(commands, "read", "have another synthesizer read a script into a corpus"))
 
 
@@ -124,49 +102,3 @@ def build_one(options: argparse.Namespace) -> None:
     for name, reason in manifest["penalised"].items():
         print(f"penalised {name}: {reason}")
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({length_in_words(manifest['seconds'])})")
-
-
-def _read_pool(path: Path, unit: str) -> list["Line"]:
-    from fstsel.building.scripts.covering import pool_texts, read_pool
-
-    pool = read_pool(pool_texts(path), unit)
-    if not pool:
-        raise TextError(f"{path} has no sentences; write one a line")
-    return pool
-
-
-def _domain_script(grammars: list[str], hours: float | None, repeat: bool) -> tuple[list["Line"], str]:
-    from fstsel.building.scripts.covering import choose_script
-    from fstsel.building.scripts.domain import Domain, domain_report
-    from fstsel.text.normalization.user_grammar import UserGrammar
-
-    domain = Domain([UserGrammar(grammar) for grammar in grammars])
-    pool = domain.pool()
-    script = choose_script(pool, hours, repeat)
-    return script, domain_report(script, pool, domain.fresh_sample())
-
-
-def write_script(options: argparse.Namespace) -> None:
-    from fstsel.building.scripts.covering import complete_script, coverage_report, read_pool
-
-    if options.pool is None and not options.grammar:
-        options.usage_error("give a POOL of sentences, --grammar DIR, or both")
-    if options.pool is None and options.unit != "diphone":
-        options.usage_error("--unit needs a POOL; a grammar is covered by its word pairs")
-    pool = [] if options.pool is None else _read_pool(options.pool, options.unit)
-    script: list[Line] = []
-    reports = []
-    if options.grammar:
-        script, report = _domain_script(options.grammar, options.hours, repeat=not pool)
-        reports.append(report)
-    if pool:
-        begun = read_pool([line.text for line in script], options.unit) if script else []
-        added = complete_script(begun, pool, options.hours)
-        script += added
-        reports.append(coverage_report(added, pool, begun, options.unit))
-    text = "".join(f"{line.text}\n" for line in script)
-    if options.output in (None, "-"):
-        print(text, end="")
-    else:
-        write_text(options.output, text)
-    print(*reports, sep="\n", file=sys.stderr)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fstsel.cli.lengths import length_in_words
-from fstsel.cli.options import positive
+from fstsel.cli.options import add_jobs, positive
 from fstsel.errors import CorpusError
 
 
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sample-rate", type=positive(int), metavar="HZ", help="resample to this rate (default: the reader's own)"
     )
-    parser.add_argument("--jobs", type=positive(int), metavar="N", help="processes to use (default: one a core)")
+    add_jobs(parser)
     parser.set_defaults(run=run, usage_error=parser.error)
 
 

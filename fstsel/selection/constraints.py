@@ -27,6 +27,11 @@ class Constraint:
             raise SearchError(f"cannot read the constraint {self.path}: {cause.strerror or 'it is damaged'}") from None
         raise SearchError(f"the constraint {self.path} is not an FST with standard arcs; make it with fstcompile")
 
+    def unit_names(self) -> list[str]:
+        """The names in its symbol table; none if its labels are plain numbers."""
+        fst = self._read()
+        return [name for label, name in fst.input_symbols() or fst.output_symbols() or () if label]
+
     def acceptor(self, voice: Voice) -> Fst:
         """The constraint as an acceptor over this voice's unit labels.
 

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 from fstsel.errors import GrammarError, SettingsError
@@ -13,7 +14,7 @@ from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar
-from fstsel.voice.library import find_voice
+from fstsel.voice.library import find_voice, shipped_voices
 from fstsel.voice.voice import Voice
 
 # Grammars combine in too many ways to keep a front end for each.
@@ -52,6 +53,12 @@ def _is_english(voice: Voice) -> bool:
     return voice.manifest["language"] == english().name
 
 
+def _usual_voices() -> list[Path]:
+    """The default voice, then the other shipped ones."""
+    default = find_voice(None)
+    return [default, *(folder for folder in shipped_voices() if folder.name != default.resolve().name)]
+
+
 class Catalogue:
     """What the server offers. The first voice, the first preset and all the grammars are the default."""
 
@@ -63,7 +70,7 @@ class Catalogue:
         lexicons: Sequence[PathLike] = (),
         settings: Mapping[str, Any] | None = None,
     ) -> None:
-        folders = [find_voice(voice) for voice in voices] or [find_voice(None)]
+        folders = [find_voice(voice) for voice in voices] or _usual_voices()
         self.voices = _by_name("voice", ((folder.resolve().name, Voice(folder)) for folder in folders))
         loaded = [UserGrammar(grammar) for grammar in grammars]
         # A language's folder is no choice: its voice cannot read without it, and an English one cannot read with it.

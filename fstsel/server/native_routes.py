@@ -8,13 +8,14 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from fstsel import __version__, pipeline
+from fstsel import __version__
 from fstsel.audio.formats import FORMATS, Format
 from fstsel.server import audio_bytes, log
 from fstsel.server.engine import Engine
 from fstsel.server.fields import read_fields
 from fstsel.server.responses import SpeechResponse, as_json
 from fstsel.speech.result import Speech, concatenate
+from fstsel.synthesis import pipeline
 from fstsel.voice.utterance import OFFERED_FACTORS, RATE_LIMITS
 
 FIELDS = (

@@ -14,6 +14,7 @@ _TEXT = "Zorvath read 21 lines."
 
 
 def warm(catalogue: Catalogue) -> None:
+    catalogue.voices[catalogue.choose().voice].unpack()
     for voice, preset in itertools.product(catalogue.voices, catalogue.presets):
         pipeline = catalogue.pipeline(catalogue.choose(voice, preset=preset))
         phone_set = pipeline.voice.phone_set

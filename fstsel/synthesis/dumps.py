@@ -116,15 +116,20 @@ def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
         return plans, Preset(settings=dump["settings"])
 
 
-def _takes(word: str, source: Any, voice: Voice) -> tuple[tuple[int, ...], ...]:
+def pin_source(source: Any) -> list[str] | Dump:
+    """What a word is pinned to, as units' names or as a dump."""
     if isinstance(source, str) and "@" in source and not Path(re.sub(r":\d+$", "", source)[:250]).exists():
         source = source.split(",")
     if isinstance(source, list | tuple):
-        source = listed("a pinned unit", source, (str,), "its id")
-        return (tuple(np.concatenate([units_named(voice, name.strip()) for name in source]).tolist()),)
+        return listed("a pinned unit", source, (str,), "its id")
     check_type("a pin's source", source, (SpeechPath, Mapping, *PATH), "a SpeechPath, a dump, a file or units' ids")
     dump = source.to_dict() if isinstance(source, SpeechPath) else source
-    dump = dump if isinstance(dump, Mapping) else read_dump(dump)
+    return dump if isinstance(dump, Mapping) else read_dump(dump)
+
+
+def _takes(word: str, source: Any, voice: Voice) -> tuple[tuple[int, ...], ...]:
+    if isinstance(dump := pin_source(source), list):
+        return (tuple(np.concatenate([units_named(voice, name.strip()) for name in dump]).tolist()),)
     with _well_formed("the pinned path"):
         _check(dump, voice)
         takes = [
@@ -137,14 +142,16 @@ def _takes(word: str, source: Any, voice: Voice) -> tuple[tuple[int, ...], ...]:
     return tuple(tuple(int(units[len(units) // 2]) for units in take) for take in takes)
 
 
+def pin_pairs(pins: Pins) -> list[tuple[Any, Any]]:
+    """Each pinned word with its source."""
+    if isinstance(pins, Mapping):
+        return list(pins.items())
+    return [pin.partition("=")[::2] for pin in ([pins] if isinstance(pins, str) else pins)]
+
+
 def pins_of(pins: Pins, voice: Voice) -> list[Pin]:
-    pairs: Any = (
-        pins.items()
-        if isinstance(pins, Mapping)
-        else (pin.partition("=")[::2] for pin in ([pins] if isinstance(pins, str) else pins))
-    )
     result = []
-    for key, source in pairs:
+    for key, source in pin_pairs(pins):
         check_type("a pinned word", key, (str,), "a string")
         named = re.fullmatch(r"(.+?)(?:#([1-9]\d*))?", key.strip().lower())
         if not named or not source:

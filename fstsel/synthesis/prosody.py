@@ -46,14 +46,20 @@ def _warp_times(boundaries: np.ndarray, first_units: list[int], rates: list[floa
 
 
 def apply_prosody(
-    joined: Joined, starts: np.ndarray, ends: np.ndarray, styles: Mapping[int, Style], voice: Voice, preset: Preset
+    joined: Joined,
+    audio: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    styles: Mapping[int, Style],
+    voice: Voice,
+    preset: Preset,
 ) -> Joined:
     """Applies the words' volume, rate and pitch, and join smoothing.
 
-    `starts` and `ends` are what was joined; `styles` has each word's, by the place of its first unit.
+    `starts` and `ends` are the spans of `audio` that were joined. `styles` has each word's, by its first unit.
     """
     samples, boundaries, sample_rate = joined.samples, joined.boundaries, voice.sample_rate
-    smoother = JoinSmoother.of(joined, voice.audio, starts, ends, sample_rate, preset["audio.crossfade_ms"])
+    smoother = JoinSmoother.of(joined, audio, starts, ends, sample_rate, preset["audio.crossfade_ms"])
 
     def by_sample(values: Sequence[float], ramp_seconds: float) -> np.ndarray:
         return _envelope(values, boundaries[list(styles)], ramp_seconds * sample_rate, len(samples))

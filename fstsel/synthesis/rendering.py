@@ -76,14 +76,15 @@ def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
 def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
     rate = voice.sample_rate
-    joined = join(voice.audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    audio = voice.audio_around(plan.starts, plan.ends)
+    joined = join(audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
     first_pace = last_pace = 1.0
     if is_smoothed or any(word.style != PLAIN for word in plan.words):
         from fstsel.synthesis.prosody import apply_prosody, clamped_rate  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
-        joined = apply_prosody(joined, plan.starts, plan.ends, styles, voice, preset)
+        joined = apply_prosody(joined, audio, plan.starts, plan.ends, styles, voice, preset)
         first_pace, last_pace = clamped_rate(plan.words[0].style), clamped_rate(plan.words[-1].style)
     samples, boundaries = joined.samples, joined.boundaries
 

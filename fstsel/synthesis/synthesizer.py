@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
@@ -13,6 +13,7 @@ from fstsel.synthesis.dumps import Dump, Pins, pins_of, plans_of, read_dump
 from fstsel.synthesis.paths import SpeechPath
 from fstsel.synthesis.pipeline import Pipeline, Request, checked_factor
 from fstsel.synthesis.rendering import render
+from fstsel.synthesis.voice_choice import recordings_in_dump, recordings_in_steering, voice_with
 from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
@@ -36,13 +37,20 @@ class Options(TypedDict, total=False):
     like: PathLike | None
 
 
+def _steering(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
+    """The bans, the pins and the constraints."""
+    pins = options.get("pin") or ()
+    if not isinstance(pins, Mapping):
+        pins = listed("pin", pins, (str,), 'a dict, "WORD=SOURCE"')
+    constraints = [Constraint(Path(path)) for path in listed("constraint", options.get("constraint"), wanted="a path")]
+    return listed("ban", options.get("ban"), (str,), "a string"), pins, constraints
+
+
 def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     check_type("like", options.get("like") or "", PATH, "a path")
-    pins = options.get("pin") or ()
-    if not isinstance(pins, Mapping):
-        pins = listed("pin", pins, (str,), 'a dict, "WORD=SOURCE"')
+    bans, pins, constraints = _steering(options)
     return Request(
         text if isinstance(text, str) else pieces_of(text),
         ssml=options.get("ssml", False),
@@ -50,11 +58,9 @@ def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
         strict=options.get("strict", False),
         rate=checked_factor("rate", options.get("rate", 1), OFFERED_FACTORS),
         pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_FACTORS),
-        bans=listed("ban", options.get("ban"), (str,), "a string"),
+        bans=bans,
         pins=pins_of(pins, pipeline.voice),
-        constraints=[
-            Constraint(Path(path)) for path in listed("constraint", options.get("constraint"), wanted="a path")
-        ],
+        constraints=constraints,
         like=None if (like := options.get("like")) is None else Path(like),
     )
 
@@ -78,15 +84,34 @@ class Synthesizer:
         check_type("settings", settings, (Mapping, type(None)), "a dict")
         for key in settings or ():
             check_type("a setting's key", key, (str,), "a string")
-        folder = find_voice(voice)
-        method = Preset(preset, settings, folder)
+        folder, settings = find_voice(voice), dict(settings or {})
         user_grammars = [UserGrammar(grammar) for grammar in listed("grammars", grammars)]
-        front_end = front_end_for(folder, listed("lexicons", lexicons), method["text.day_first"], user_grammars)
-        self._pipeline = Pipeline(folder, front_end, method)
+        self._parts = preset, settings, listed("lexicons", lexicons), user_grammars
+        self._pipeline = self._new_pipeline(folder)
+        self._pipelines = {folder: self._pipeline}
+        self._is_voice_named = voice is not None
+
+    def _new_pipeline(self, folder: Path) -> Pipeline:
+        preset, settings, lexicons, grammars = self._parts
+        method = Preset(preset, settings, folder)
+        return Pipeline(folder, front_end_for(folder, lexicons, method["text.day_first"], grammars), method)
+
+    def _pipeline_with(self, recordings: Iterable[str]) -> Pipeline:
+        """The pipeline of the named voice or, if none was named, of the one that has these recordings."""
+        if self._is_voice_named or not (wanted := set(recordings)):
+            return self._pipeline
+        if (folder := voice_with(wanted)) not in self._pipelines:
+            self._pipelines[folder] = self._new_pipeline(folder)
+        return self._pipelines[folder]
+
+    def _prepare(self, text: Text, options: Options) -> tuple[Pipeline, Request]:
+        pipeline = self._pipeline_with(recordings_in_steering(*_steering(options)))
+        return pipeline, request_for(pipeline, text, options)
 
     def stream(self, text: Text, **options: Unpack[Options]) -> Iterator[Speech]:
         """The speech a sentence at a time. Joined end to end, the pieces are what `say` gives."""
-        return self._pipeline.speak(request_for(self._pipeline, text, options))
+        pipeline, request = self._prepare(text, options)
+        return pipeline.speak(request)
 
     def say(self, text: Text, **options: Unpack[Options]) -> Speech:
         return concatenate(self.stream(text, **options))
@@ -107,7 +132,8 @@ class Synthesizer:
         check_type("distinct", distinct, (str,), "a string")
         for name, cost in (("min_cost", min_cost), ("max_cost", max_cost)):
             check_type(name, cost, (numbers.Real,), "a number")
-        search = self._pipeline.search(request_for(self._pipeline, text, options))
+        pipeline, request = self._prepare(text, options)
+        search = pipeline.search(request)
         paths = [SpeechPath(search, path) for path in search.paths(n, distinct, worst)]
         # OpenFst adds in single precision, so its order of near ties may differ from that of the exact sums.
         paths[not worst :] = sorted(paths[not worst :], key=lambda path: path.cost, reverse=worst)
@@ -118,8 +144,9 @@ class Synthesizer:
     def replay(self, path: Dump | PathLike) -> Speech:
         """Speaks a dumped path again: the result of `SpeechPath.to_dict`, or "FILE" or "FILE:RANK"."""
         check_type("path", path, (Mapping, *PATH), "the result of to_dict() or a file's path")
-        voice = self._pipeline.voice
-        plans, preset = plans_of(path if isinstance(path, Mapping) else read_dump(path), voice)
+        dump = path if isinstance(path, Mapping) else read_dump(path)
+        voice = self._pipeline_with(recordings_in_dump(dump)).voice
+        plans, preset = plans_of(dump, voice)
         return concatenate(rendered.speech for rendered in render(plans, voice, preset))
 
     def normalize(self, text: Text, *, ssml: bool = False, strict: bool = False) -> str:

@@ -6,6 +6,7 @@ only once its seal, a file beside it with its size, time and checksum, is there 
 
 import contextlib
 import hashlib
+import itertools
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -18,6 +19,9 @@ from fstsel.system.files import checksum
 
 # Versions of one grammar or voice that are kept, so that switching between branches does not recompile.
 KEPT_VERSIONS = 3
+
+# The folder of archives that `voice get` has not finished with. They have no seals.
+DOWNLOADS = "downloads"
 
 # How many entries this process found ready, by the first part of their family.
 found: Counter[str] = Counter()
@@ -44,6 +48,11 @@ def folders() -> Iterator[Path]:
             yield spare
 
 
+def ready(family: str, key: str) -> Path | None:
+    """The entry's file, if a whole one is there."""
+    return next((entry for folder in folders() if _is_whole(entry := folder / family / key)), None)
+
+
 def cached(family: str, key: str, make: Callable[[Path], object]) -> Path:
     """The entry's file; `make` writes it if no whole one is there."""
     failure = None
@@ -59,6 +68,51 @@ def cached(family: str, key: str, make: Callable[[Path], object]) -> Path:
         else:
             return entry
     raise OutputError(f"{failure}; set FSTSEL_CACHE to a folder that can be written")
+
+
+def _own_files(folder: Path) -> Iterator[Path]:
+    """The files that `cached` wrote, known by the lock and seals beside them. FSTSEL_CACHE may hold others too."""
+    for place, _, names in os.walk(folder):
+        if "lock" in names and not Path(place, "lock").lstat().st_size and Path(place) != folder:
+            is_download = Path(place).parent == folder / DOWNLOADS
+            for name in names:
+                if (
+                    (is_download and name != "lock")
+                    or name == "partial"
+                    or name.endswith(".seal")
+                    or f"{name}.seal" in names
+                ):
+                    yield Path(place, name)
+
+
+def sizes(folder: Path) -> Counter[str]:
+    """Bytes in one of the `folders`, by the first part of the entries' family."""
+    counted: Counter[str] = Counter()
+    for path in _own_files(folder):
+        with contextlib.suppress(FileNotFoundError):
+            counted[path.relative_to(folder).parts[0]] += path.lstat().st_size
+    return counted
+
+
+def clear(folder: Path) -> int:
+    """Deletes the entries, each under its lock, and returns their bytes. A process that has one open keeps it."""
+    from filelock import FileLock
+
+    freed = 0
+    try:
+        for family, paths in itertools.groupby(list(_own_files(folder)), lambda path: path.parent):
+            with FileLock(family / "lock"):
+                for path in sorted(paths, key=lambda path: path.suffix == ".seal"):
+                    with contextlib.suppress(FileNotFoundError):
+                        freed += path.lstat().st_size
+                        path.unlink()
+                (family / "lock").unlink(missing_ok=True)
+            for empty in itertools.takewhile(lambda above: above != folder, (family, *family.parents)):
+                with contextlib.suppress(OSError):
+                    empty.rmdir()
+    except OSError as cause:
+        raise OutputError(f"cannot clear the cache in {folder}: {cause.strerror}") from None
+    return freed
 
 
 def _is_whole(entry: Path) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fstsel.system.cache import content_key
 from fstsel.system.files import SHIPPED_GRAMMARS
-from fstsel.text.normalization.grammar import Grammar
+from fstsel.text.normalization.grammar import Grammar, Rules
 from fstsel.text.pronunciation.lexicon import Lexicon
 from fstsel.text.sentences import Splitter
 from fstsel.text.word_lists import first_column
@@ -32,10 +32,17 @@ class Language:
         sources = machinery + sorted([*self.folder.glob("*.py"), *self.folder.glob("words/*.tsv")])
         return content_key(*(part for path in sources for part in (path.name, path.read_bytes())))
 
+    @property
+    def precompiled(self) -> Path:
+        """The shipped grammar, which exists only for the sources as they were released."""
+        return self.folder / "compiled" / f"{self.fingerprint}.fst.xz"
+
+    def rules(self) -> Rules:
+        return importlib.import_module(f"fstsel.grammars.{self.name}.grammar").RULES
+
     @functools.cached_property
     def grammar(self) -> Grammar:
-        module = f"fstsel.grammars.{self.name}.grammar"
-        return Grammar.compiled(self.name, self.fingerprint, lambda: importlib.import_module(module).RULES)
+        return Grammar.compiled(self.name, self.fingerprint, self.rules, self.precompiled)
 
     @functools.cached_property
     def lexicon(self) -> Lexicon:

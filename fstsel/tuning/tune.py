@@ -154,7 +154,7 @@ def tune(voice: Voice, preset: Preset, choices: Choices, rival: Weights | None =
     """Tunes a preset's weights, from the untuned ones. "Before" is measured with the rival's weights."""
     _check(preset, choices)
     tuned_on, tested = split_recordings(voice)
-    voice.audio_file  # noqa: B018 - unpacked here once, not by every worker
+    voice.unpack()  # here once, not by every worker
     with contextlib.nullcontext() if choices.jobs == 1 else workers(choices.jobs) as pool:
         trials = Trials(voice, preset, choices.measure, choices.natural_prosody, pool.map if pool else map)
         weights = _learn(trials, tuned_on, choices)

@@ -9,11 +9,15 @@ from fstsel.errors import VoiceError
 from fstsel.system.files import SHIPPED_VOICES, PathLike
 from fstsel.voice.voice import MANIFEST
 
-DEFAULT_VOICE = "lj"
+DEFAULT_VOICE, DEFAULT_VARIABLE = "heart", "FSTSEL_DEFAULT_VOICE"
 
 
 def user_voices() -> Path:
     return Path(os.environ.get("FSTSEL_VOICES") or platformdirs.user_data_path("fstsel") / "voices")
+
+
+def shipped_voices() -> list[Path]:
+    return [manifest.parent for manifest in sorted(SHIPPED_VOICES.glob(f"[!.]*/{MANIFEST}"))]
 
 
 def installed_voices() -> dict[str, Path]:
@@ -22,6 +26,11 @@ def installed_voices() -> dict[str, Path]:
 
 
 def find_voice(name_or_path: PathLike | None) -> Path:
+    if name_or_path is None and (chosen := os.environ.get(DEFAULT_VARIABLE)):
+        try:
+            return find_voice(chosen)
+        except VoiceError as error:
+            raise VoiceError(f"{DEFAULT_VARIABLE}: {error}") from None
     if name_or_path is None:
         return installed_voices().get(DEFAULT_VOICE, SHIPPED_VOICES / DEFAULT_VOICE)
     path = Path(name_or_path)

@@ -24,6 +24,12 @@ def unit_names(voice: Voice, units: np.ndarray) -> list[str]:
     return [f"{escaped(r.name)}@{start:.3f}-{end:.3f}" for r, start, end in zip(recordings, starts, ends, strict=True)]
 
 
+def recording_of(name: str) -> str:
+    """The recording that a unit's name, or a recording's, refers to."""
+    times = _TIMES.fullmatch(name.strip())
+    return times["recording"] if times else name.strip()
+
+
 def units_named(voice: Voice, name: str) -> np.ndarray:
     """A whole recording's units; the one at a time; or those whose middles lie in a range of time."""
     from urllib.parse import unquote

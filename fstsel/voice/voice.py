@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,8 +20,15 @@ from fstsel.voice.phones import PhoneSet
 from fstsel.voice.predictor import Predictor
 from fstsel.voice.wordless import WordlessContexts
 
+if TYPE_CHECKING:
+    from fstsel.voice.partial_audio import PartialAudio
+
 MANIFEST = "voice.json"
 FORMAT, FORMAT_VERSION = "fstsel voice", 1
+# How far beyond a unit's edge a join's phase shift, cross-fade and smoothing may read.
+MARGIN_SECONDS = 0.07
+# About a hundred sentences' worth. A process that needs more is better served by unpacking the voice into the cache.
+MOST_DECODED_SAMPLES = 1 << 25
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +59,15 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     except (ValueError, KeyError, TypeError):
         pass
     raise _damaged(folder, f"{MANIFEST} has changed")
+
+
+@functools.lru_cache(maxsize=8)
+def recording_names(folder: Path) -> frozenset[str]:
+    """The names of a voice's recordings, without opening the voice; none if it is damaged."""
+    try:
+        return frozenset(entry["name"] for entry in json.loads((folder / "recordings.json").read_bytes()))
+    except (OSError, ValueError, KeyError, TypeError):
+        return frozenset()
 
 
 def _damaged(folder: Path, how: str) -> VoiceError:
@@ -112,19 +128,54 @@ class Voice:
         with contextlib.suppress(OutputError):  # with no cache at all, the sizes have to do
             cache.cached(family, cache.content_key(*stamps), check)
 
+    @property
+    def _is_compressed(self) -> bool:
+        return self.manifest["audio"] != [audio_store.RAW_FILE]
+
+    @property
+    def _audio_files(self) -> list[Path]:
+        return [self.folder / name for name in self.manifest["audio"]]
+
+    @property
+    def _audio_entry(self) -> tuple[str, str]:
+        """The family and key of the unpacked audio in the cache."""
+        key = cache.content_key(*(str(self.manifest["files"][name]) for name in self.manifest["audio"]))
+        return f"audio/{key}", "samples"
+
     @functools.cached_property
     def audio_file(self) -> Path:
         """The raw stream: the voice's own, or the cache's copy of its compressed files."""
-        names = self.manifest["audio"]
-        if names == [audio_store.RAW_FILE]:
-            return self.folder / names[0]
-        key = cache.content_key(*(str(self.manifest["files"][name]) for name in names))
-        files = [self.folder / name for name in names]
-        return cache.cached(f"audio/{key}", "samples", lambda out: audio_store.unpack(files, out, self.name))
+        if not self._is_compressed:
+            return self._audio_files[0]
+        return cache.cached(*self._audio_entry, lambda out: audio_store.unpack(self._audio_files, out, self.name))
 
     @functools.cached_property
     def audio(self) -> np.ndarray:
+        """The whole stream. To speak, use `audio_around`, which does not wait for all of it to be unpacked."""
         return np.asarray(np.memmap(self.audio_file, "<i2", "r"))
+
+    def unpack(self) -> None:
+        """Makes all the audio ready now."""
+        _ = self.audio
+        self._partial_audio = None
+
+    @functools.cached_property
+    def _partial_audio(self) -> "PartialAudio | None":
+        if not self._is_compressed or cache.ready(*self._audio_entry):
+            return None
+        from fstsel.voice.partial_audio import PartialAudio
+
+        return PartialAudio(self._audio_files)
+
+    def audio_around(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """The stream, which may be zero except in these spans and for MARGIN_SECONDS around them."""
+        if (partial := self._partial_audio) is not None and partial.decoded_samples > MOST_DECODED_SAMPLES:
+            self.unpack()
+        if (partial := self._partial_audio) is None:
+            return self.audio
+        margin = round(MARGIN_SECONDS * self.sample_rate)
+        partial.decode(starts - margin, ends + margin)
+        return partial.samples
 
     @functools.cached_property
     def recordings(self) -> list[Recording]:

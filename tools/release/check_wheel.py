@@ -9,7 +9,7 @@ import wave
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-MOST_MEGABYTES = 95
+MOST_MEGABYTES = 200
 
 
 def main() -> None:

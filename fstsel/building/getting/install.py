@@ -20,7 +20,7 @@ def fetched_corpus(offer: Offer, source: str | None = None) -> Iterator[Path]:
 
     A download stays in the cache until the block succeeds, so that a failed or stopped build does not repeat it.
     """
-    work = next(cache.folders()) / "downloads" / offer.name
+    work = next(cache.folders()) / cache.DOWNLOADS / offer.name
     corpus, downloaded = work / offer.folder, work / offer.file_name
     with _locked(work):
         try:

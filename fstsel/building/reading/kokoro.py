@@ -29,12 +29,6 @@ MOST_TOKENS = 510
 PHONEMES_VERSION = 1
 
 
-def _require_packages() -> None:
-    for module in ("onnx", "onnxruntime", "huggingface_hub"):
-        if importlib.util.find_spec(module) is None:
-            raise CorpusError(f"reading with Kokoro needs {module}; run `pip install 'fstsel[kokoro]'`")
-
-
 def _find(name: str, folder: Path | None) -> Path:
     """One of the repository's files: from the folder if that has it, else from the model hub."""
     for path in (folder / name, folder / Path(name).name) if folder else ():
@@ -109,7 +103,9 @@ class Kokoro:
 
     @staticmethod
     def find(voice: str, folder: Path | None = None) -> "Kokoro":
-        _require_packages()
+        for package in ("onnx", "onnxruntime"):  # so that a missing one is named here, and not in every worker
+            if importlib.util.find_spec(package) is None:
+                raise ModuleNotFoundError(name=package)
         if not re.fullmatch(r"[\w-]+", voice):
             raise CorpusError(f"{voice!r} is not the name of a Kokoro voice, such as af_heart or am_michael")
         if folder is not None and not folder.is_dir():

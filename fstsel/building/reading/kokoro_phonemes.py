@@ -25,6 +25,7 @@ _FLAP, _SYLLABIC, _ENDING_VOWEL = "T", "ᵊ", "ᵻ"
 _BEFORE_ENDING = {"D": ("T", "D"), "Z": ("S", "Z", "SH", "ZH", "CH", "JH")}
 _PRIMARY, _SECONDARY = "ˈ", "ˌ"
 _PUNCTUATION = {
+    None: "",
     Phrase.CONTINUING: ",",
     Phrase.STATEMENT: ".",
     Phrase.YES_NO_QUESTION: "?",
@@ -117,6 +118,6 @@ def phonemes(words: Sequence[LatticeWord]) -> list[str]:
     """Each word's phonemes, with the punctuation that ends its phrase."""
     written, begins_phrase = [], True
     for word, following in itertools.zip_longest(words, words[1:]):
-        written.append(_in_context(word, following, begins_phrase) + _PUNCTUATION.get(word.ends_phrase, ""))
+        written.append(_in_context(word, following, begins_phrase) + _PUNCTUATION[word.ends_phrase])
         begins_phrase = word.ends_phrase is not None
     return written

@@ -99,9 +99,9 @@ def _built_files(voice: Path) -> dict[str, Any]:
 
 
 def keep_licences(corpus_folder: Path, folder: Path) -> None:
-    """Copies the corpus's licence files into the voice, which holds its recordings."""
+    """Copies the corpus's licence files and its SOURCE note into the voice, which holds its recordings."""
     for path in corpus_folder.iterdir():
-        is_licence = path.stem.upper() in ("COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE")
+        is_licence = path.stem.upper() in ("COPYING", "COPYRIGHT", "LICENCE", "LICENSE", "NOTICE", "SOURCE")
         if is_licence and path.suffix.lower() in ("", ".md", ".txt") and path.is_file():
             shutil.copyfile(path, folder / path.name)
 

@@ -18,6 +18,8 @@ _UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]
 _ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
 _MARKS = np.array(Mark)
 
+Rules = Mapping[str, Callable[[], Fst]]
+
 
 @dataclass(frozen=True, slots=True)
 class Reading:
@@ -65,10 +67,16 @@ class Grammar:
         self.fst = fst
 
     @staticmethod
-    def compiled(name: str, key: str, rules: Callable[[], Mapping[str, Callable[[], Fst]]]) -> "Grammar":
-        """The grammar, from the cache. `rules` is called only when `key`, a hash of the sources, is new."""
-        path = cache.cached(f"grammars/{name}", key, lambda out: _compile(name, rules(), out))
-        return Grammar(Fst.read(str(path)))
+    def compiled(name: str, key: str, rules: Callable[[], Rules], precompiled: Path | None = None) -> "Grammar":
+        """The grammar, from the cache. When `key`, a hash of the sources, is new, it is unpacked or else compiled."""
+
+        def make(out: Path) -> None:
+            if (data := _unpacked(precompiled)) is None:
+                compile_grammar(name, rules(), out)
+            else:
+                out.write_bytes(data)
+
+        return Grammar(Fst.read(str(cache.cached(f"grammars/{name}", key, make))))
 
     def read(self, text: str, day_first: bool = False, is_word: Callable[[str], bool] = _no_word) -> list[Reading]:
         """The cheapest reading of a sentence, token by token. `is_word` tells which capitals are said as words."""
@@ -87,7 +95,19 @@ class Grammar:
         ]
 
 
-def _compile(name: str, rules: Mapping[str, Callable[[], Fst]], out: Path) -> None:
+def _unpacked(path: Path | None) -> bytes | None:
+    """An .xz file's contents; None if it is missing or damaged, or if Python was built without lzma."""
+    try:
+        import lzma
+    except ImportError:
+        return None
+    try:
+        return lzma.decompress(path.read_bytes()) if path else None
+    except (OSError, lzma.LZMAError):
+        return None
+
+
+def compile_grammar(name: str, rules: Rules, out: Path) -> None:
     from fstsel.text.normalization.rules import tagger
 
     machine = tagger(rule() for rule in progress(rules.values(), f"compiling the {name} grammar (once)"))

@@ -1,0 +1,16 @@
+"""The project's own English script, for those who have no pool of sentences."""
+
+import itertools
+
+from fstsel.building.scripts.covering import pool_texts, read_pool
+from fstsel.text.language import english
+
+
+def english_script(hours: float | None = None) -> list[str]:
+    """The whole script or, since any beginning of it is balanced, as much as takes about `hours` to read."""
+    texts = [text for text in pool_texts(english().folder / "script.txt") if text]
+    if hours is None:
+        return texts
+    lines = read_pool(texts)
+    ends = itertools.accumulate(line.seconds for line in lines)
+    return [line.text for line, end in zip(lines, ends, strict=True) if end <= hours * 3600]
