@@ -1,4 +1,4 @@
-"""The building blocks of a grammar.py. Each gives a new pynini.Fst on UTF-8 bytes. See docs/grammars.md."""
+"""The building blocks of a grammar.py. Each gives a new pynini.Fst on UTF-8 bytes. See docs/grammars/writing.md."""
 
 from importlib import import_module
 

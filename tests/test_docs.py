@@ -28,7 +28,7 @@ from docs_inputs import make_input
 from fstsel.cli.main import parser_for
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 REASONS = {"download", "cluster", "server", "minutes", "listeners"}
 NEVER_RUN = re.compile(r"pip install|apt-get|conda install|git clone|\bpytest( -q)?$|\btools/", re.MULTILINE)

@@ -12,7 +12,7 @@ import fstsel
 from fstsel import Synthesizer, errors
 
 ROOT = Path(__file__).parent.parent
-PAGE = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/speaking/python.md").read_text(encoding="utf-8")
 
 
 async def tokens():

@@ -1,4 +1,4 @@
-"""A text's five machines as OpenFst files, with their symbol tables. docs/lattices.md describes them."""
+"""A text's five machines as OpenFst files, with their symbol tables. docs/analysis/lattices.md describes them."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass

@@ -173,7 +173,7 @@ class Preset:
 
         alike = [known for known in self.values if known.endswith(f".{key}")]
         alike = alike or difflib.get_close_matches(key, self.values, 1)
-        return f"did you mean {' or '.join(alike)}?" if alike else "docs/settings.md lists them"
+        return f"did you mean {' or '.join(alike)}?" if alike else "docs/reference/settings.md lists them"
 
     def _parse_value(self, key: str, value: Any) -> Any:
         """The value in the setting's type. Raises ValueError with what was wanted."""

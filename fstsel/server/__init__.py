@@ -1,1 +1,1 @@
-"""`fstsel serve`: speech for other programs. docs/server.md documents it."""
+"""`fstsel serve`: speech for other programs. docs/serving/server.md documents it."""

@@ -1,4 +1,4 @@
-"""Text to speech over the Wyoming protocol, for Home Assistant. docs/home-assistant.md documents it."""
+"""Text to speech over the Wyoming protocol, for Home Assistant. docs/serving/home-assistant.md documents it."""
 
 import asyncio
 import contextlib

@@ -1,4 +1,4 @@
-"""A path as data: its words, its units and their costs. docs/path-format.md gives the schema of a dump."""
+"""A path as data: its words, its units and their costs. docs/reference/path-format.md gives the schema of a dump."""
 
 import dataclasses
 from collections.abc import Iterator

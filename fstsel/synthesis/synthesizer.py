@@ -1,4 +1,4 @@
-"""The public face of the pipeline. docs/python.md documents it."""
+"""The public face of the pipeline. docs/speaking/python.md documents it."""
 
 import math
 import numbers

@@ -1,1 +1,1 @@
-"""Learns a preset's weights from a voice's own recordings. See docs/tuning.md."""
+"""Learns a preset's weights from a voice's own recordings. See docs/voices/tuning.md."""

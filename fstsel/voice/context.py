@@ -10,7 +10,7 @@ from fstsel.voice.utterance import LatticeWord, Pause, Phrase, Pronunciation
 
 
 class Column(enum.IntEnum):
-    """The columns of a context. docs/voice-format.md gives their values."""
+    """The columns of a context. docs/reference/voice-format.md gives their values."""
 
     HALF = 0
     BEFORE_PREVIOUS = 1

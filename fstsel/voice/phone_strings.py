@@ -1,4 +1,4 @@
-"""Strings of phones as utterances: "HH AH0 L OW1 , W ER1 L D | N UW1 Z ?". docs/languages.md gives the notation.
+"""Strings of phones as utterances: "HH AH0 L OW1 , W ER1 L D | N UW1 Z ?". docs/voices/languages.md gives the notation.
 
 Where no word boundaries are given, all that stands between two pauses is one word. Labels without words are read by
 the same `words_of_phones`, so that a voice's units and its targets get the same contexts. The manifest of a

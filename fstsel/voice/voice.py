@@ -1,4 +1,4 @@
-"""A voice folder, opened. docs/voice-format.md describes the files."""
+"""A voice folder, opened. docs/reference/voice-format.md describes the files."""
 
 import contextlib
 import functools

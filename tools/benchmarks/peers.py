@@ -1,6 +1,6 @@
 """Measures fstsel beside its peers: intelligibility, predicted quality, throughput and cold start.
 
-docs/benchmarks.md gives the definitions, what to install, and the results.
+docs/reference/benchmarks.md gives the definitions, what to install, and the results.
 """
 
 import argparse

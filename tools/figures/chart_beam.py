@@ -1,4 +1,4 @@
-"""Draws docs/beam.svg: path cost, predicted MOS and time against the beam, with the exact search as the limit."""
+"""Draws docs/reference/beam.svg: path cost, predicted MOS and time against the beam, with the exact search as the limit."""
 
 import argparse
 import statistics
@@ -53,7 +53,7 @@ def main() -> None:
         chart.set(title=title, xlabel="search.beam")
     charts[0].legend(frameon=False)
     charts[2].set_ylim(bottom=0)
-    figure.savefig(Path(__file__).parents[2] / "docs" / "beam.svg", metadata={"Date": None})
+    figure.savefig(Path(__file__).parents[2] / "docs" / "reference" / "beam.svg", metadata={"Date": None})
 
 
 if __name__ == "__main__":

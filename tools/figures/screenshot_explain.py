@@ -1,4 +1,4 @@
-"""Takes the README's picture of `fstsel explain`: python -m tools.figures.screenshot_explain docs/explain.png"""
+"""Takes the README's picture of `fstsel explain`: python -m tools.figures.screenshot_explain docs/analysis/explain.png"""
 
 import argparse
 import io
