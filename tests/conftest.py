@@ -17,14 +17,21 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def private_home(tmp_path_factory):
-    """Keeps the tests out of the user's cache and voices."""
+    """Keeps the tests out of the user's cache and voices, and on the voice whose audio never changes."""
+    os.environ["FSTSEL_DEFAULT_VOICE"] = "lj"
     os.environ["FSTSEL_CACHE"] = os.environ.get("FSTSEL_TEST_CACHE") or str(tmp_path_factory.mktemp("cache"))
     os.environ["FSTSEL_VOICES"] = str(tmp_path_factory.mktemp("voices"))
 
 
+@pytest.fixture
+def shipped_default(monkeypatch):
+    """The default voice that users get."""
+    monkeypatch.delenv("FSTSEL_DEFAULT_VOICE")
+
+
 @pytest.fixture(scope="session")
 def tts():
-    return Synthesizer()
+    return Synthesizer("lj")
 
 
 @pytest.fixture(scope="session")

@@ -14,8 +14,10 @@ that install something or run a program of tools/ are not run. A block's opening
 import contextlib
 import os
 import re
+import runpy
 import shlex
 import shutil
+import site
 import subprocess
 import sys
 import textwrap
@@ -28,10 +30,11 @@ from docs_inputs import make_input
 from fstsel.cli.main import parser_for
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+INDEX = ROOT / "docs" / "README.md"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 FENCE = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 REASONS = {"download", "cluster", "server", "minutes", "listeners"}
-NEVER_RUN = re.compile(r"pip install|apt-get|conda install|git clone|\bpytest( -q)?$|\btools/", re.MULTILINE)
+NEVER_RUN = re.compile(r"pip install|apt-get|micromamba|git clone|\bpytest( -q)?$|\btools[/.]", re.MULTILINE)
 # The commands are this interpreter's, whatever else is on the path.
 SHELL_START = 'python() { "$PYTHON" "$@"; }\nfstsel() { python -m fstsel "$@"; }\n'
 
@@ -132,7 +135,7 @@ def each(pages):
 
 
 @each([page for page in PAGES if any(block.is_run for block in blocks_of(text_of(page)))])
-def test_a_page_works_as_written(page, tmp_path, request):
+def test_a_page_works_as_written(page, tmp_path, request, shipped_default):
     run_page(text_of(page), tmp_path, request.getfixturevalue)
 
 
@@ -145,11 +148,30 @@ def test_the_examples_that_are_not_run_still_parse(page):
 def test_links_and_named_source_files_exist(page):
     assert not list(dead_links(page))
     named = re.findall(r"(?<![\w/.])(?:fstsel|tools|tests|grammars)/[\w/]+\.[a-z]\w*", text_of(page))
+    named += [module.replace(".", "/") + ".py" for module in re.findall(r"\btools\.\w+\.\w+", text_of(page))]
     assert not [name for name in named if not (ROOT / name).exists()]
 
 
-def test_the_readme_leads_to_every_page():
-    assert not set(PAGES[1:]) - {ROOT / link.partition("#")[0] for link in links_of(PAGES[0])}
+def test_the_index_leads_to_every_page_in_every_folder():
+    listed = {(INDEX.parent / link.partition("#")[0]).resolve() for link in links_of(INDEX)}
+    pages = {page.resolve() for page in PAGES if INDEX.parent in page.parents and page != INDEX}
+    assert len({page.parent for page in pages}) > 1
+    assert not pages - listed
+
+
+def test_the_command_reference_is_what_the_parsers_give():
+    generator = runpy.run_path(str(ROOT / "tools" / "release" / "command_reference.py"))
+    assert text_of(generator["PAGE"]) == generator["reference"](), "run python -m tools.release.command_reference"
+
+
+def test_the_readmes_python_works_in_a_clone_that_is_not_the_installed_package(tmp_path, shipped_default):
+    for folder in ("fstsel", "grammars", "voices"):
+        (tmp_path / folder).symlink_to(ROOT.resolve() / folder)
+    example = next(block for block in blocks_of(text_of(ROOT / "README.md")) if block.language == "python")
+    # Without `site`, an editable install's own mapping of fstsel.grammars is not loaded.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(site.getsitepackages())}
+    subprocess.run([sys.executable, "-S", "-c", example.text], cwd=tmp_path, env=environment, check=True)
+    assert (tmp_path / "gate.wav").stat().st_size > 22050
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Gives joined sound its words' volume, rate and pitch, and smooths its joins. docs/speaking/prosody.md describes it."""
+"""Gives joined sound its words' volume, rate and pitch, and smooths its joins. See docs/speaking/prosody.md."""
 
 import warnings
 from collections.abc import Mapping, Sequence

@@ -73,7 +73,7 @@ def cached(family: str, key: str, make: Callable[[Path], object]) -> Path:
 def _own_files(folder: Path) -> Iterator[Path]:
     """The files that `cached` wrote, known by the lock and seals beside them. FSTSEL_CACHE may hold others too."""
     for place, _, names in os.walk(folder):
-        if "lock" in names and not Path(place, "lock").lstat().st_size and Path(place) != folder:
+        if "lock" in names and Path(place) != folder:
             is_download = Path(place).parent == folder / DOWNLOADS
             for name in names:
                 if (

@@ -96,7 +96,7 @@ def outline(events):
 def test_describe_offers_the_voices_their_languages_and_streaming(talk):
     (event,) = talk(exchange(Event("from-the-future", {}, b"payload"), Describe(), last="info"))
     (program,) = Info.from_event(event).tts
-    (voice,) = program.voices
+    voice = program.voices[0]
     assert program.installed and program.supports_synthesize_streaming and voice.installed
     assert (voice.name, voice.languages) == ("lj", ["en"])
     assert [speaker.name for speaker in voice.speakers] == ["default", "unhurried"]

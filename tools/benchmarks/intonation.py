@@ -1,4 +1,4 @@
-"""The table of docs/speaking/intonation.md: how closely `--like` follows a corpus's recordings, and the joins that it takes."""
+"""Measures how closely `--like` follows a corpus's recordings, and the joins that it takes."""
 
 import argparse
 import statistics

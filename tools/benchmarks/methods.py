@@ -1,4 +1,4 @@
-"""The table of docs/design/methods.md: every preset's WER, predicted MOS, own measure and throughput on one voice."""
+"""Measures every preset's WER, predicted MOS, own measure and throughput on one voice."""
 
 import argparse
 import runpy

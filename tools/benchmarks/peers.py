@@ -86,8 +86,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sentences", type=Path, help="a sentence a line, none of them in a voice's script")
     parser.add_argument("-n", type=int, help="use only the first N")
-    parser.add_argument("--voices", nargs="*", default=["lj"])
+    parser.add_argument("--voices", nargs="*", default=["heart"])
     parser.add_argument("--peers", nargs="*", choices=systems.PEERS, default=list(systems.PEERS))
+    parser.add_argument("--kokoro-files", type=Path, help="as for `fstsel voice read`")
     parser.add_argument("--whisper", action="store_true", help="confirm with a second recognizer (slow)")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--speed-only", action="store_true")
@@ -95,9 +96,8 @@ def main() -> None:
     options = parser.parse_args()
     sentences = [line for line in options.sentences.read_text(encoding="utf-8").splitlines() if line][: options.n]
 
-    for number, system in enumerate(
-        [*map(systems.fstsel, options.voices), *(systems.PEERS[p]() for p in options.peers)]
-    ):
+    peers = systems.PEERS | {"kokoro": lambda: systems.kokoro(options.kokoro_files)}
+    for number, system in enumerate([*map(systems.fstsel, options.voices), *(peers[p]() for p in options.peers)]):
         sounds, throughput = speak_all(system, sentences, not options.speed_only)
         row = {"system": system.name} | ({} if options.speed_only else quality(sentences, sounds, options.whisper))
         if not options.quality_only:

@@ -1,4 +1,4 @@
-"""The tables of docs/speaking/prosody.md: the rate and pitch achieved, what smoothing leaves of steps at joins, and the cost."""
+"""Measures the rate and pitch achieved, what smoothing leaves of steps at joins, and the cost."""
 
 import argparse
 import time

@@ -33,6 +33,7 @@ def fstsel(voice: str) -> System:
         from fstsel import Synthesizer
 
         synthesizer = Synthesizer(voice)
+        synthesizer._pipeline.voice.unpack()  # as `fstsel cache fill` does
         return lambda text: ((speech := synthesizer.say(text)).samples, speech.sample_rate)
 
     program = [sys.executable, "-m", "fstsel", "say", "--voice", voice]
@@ -50,6 +51,15 @@ def piper() -> System:
     return System("Piper", lambda text, out: [*program, "-i", str(text), "-f", str(out)], load)
 
 
+def kokoro(files: Path | None = None) -> System:
+    from tools.benchmarks import kokoro_peer
+
+    def command(text: Path, out: Path) -> list[str]:
+        return [sys.executable, "-m", kokoro_peer.__name__, *map(str, filter(None, (text, out, files)))]
+
+    return System("Kokoro", command, lambda: kokoro_peer.load(files))
+
+
 def _program(name: str, command: str) -> System:
     words = command.split()
     if not shutil.which(words[0]):
@@ -59,6 +69,7 @@ def _program(name: str, command: str) -> System:
 
 PEERS: dict[str, Callable[[], System]] = {
     "piper": piper,
+    "kokoro": kokoro,
     "festival": lambda: _program("Festival HTS, slt", "text2wave -eval (voice_cmu_us_slt_arctic_hts) {text} -o {out}"),
     "flite": lambda: _program("flite, slt", "flite -voice slt -f {text} -o {out}"),
     "espeak-ng": lambda: _program("espeak-ng", "espeak-ng -v en-us -f {text} -w {out}"),

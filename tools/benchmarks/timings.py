@@ -1,4 +1,4 @@
-"""The table of docs/speaking/timings.md: how far the reported times are from a forced alignment of the output."""
+"""Measures how far the reported times are from a forced alignment of the output."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Draws docs/reference/beam.svg: path cost, predicted MOS and time against the beam, with the exact search as the limit."""
+"""Draws docs/reference/beam.svg: path cost, predicted MOS and time against the beam, and the exact search."""
 
 import argparse
 import statistics

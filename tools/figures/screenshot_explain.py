@@ -1,4 +1,4 @@
-"""Takes the README's picture of `fstsel explain`: python -m tools.figures.screenshot_explain docs/analysis/explain.png"""
+"""Takes the picture of `fstsel explain`. The argument is the file to write: docs/analysis/explain.png."""
 
 import argparse
 import io

@@ -1,4 +1,4 @@
-"""Piper's ljspeech-medium model: the reader of the shipped voice's script, and a peer in benchmarks."""
+"""Piper's ljspeech-medium model: the reader of the lj voice's script, and a peer in benchmarks."""
 
 import json
 from pathlib import Path

@@ -1,6 +1,7 @@
-"""Builds the wheel, checks its size, and has it speak from a new environment outside the checkout."""
+"""Builds the wheel, checks its size, and has it speak from a new environment outside a clone and inside one."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -27,13 +28,16 @@ def main() -> None:
         megabytes = wheel.stat().st_size / 1e6
         if megabytes >= MOST_MEGABYTES:
             raise SystemExit(f"the wheel is {megabytes:.1f} MB; it must stay under {MOST_MEGABYTES}")
-        shutil.rmtree(folder / "source")
+        (folder / "source").rename(folder / "clone")  # so that nothing installed can lean on it
         run("venv/bin/pip", "install", "-q", wheel)
         run("venv/bin/fstsel", "say", "The 8:15 train to Zorbville leaves, so read this.", "-o", "out.wav")
         with wave.open(str(folder / "out.wav")) as sound:
             seconds = sound.getnframes() / sound.getframerate()
         if seconds < 2:
             raise SystemExit(f"the wheel spoke for only {seconds:.1f} s")
+        # In the clone's folder, the source comes before the installed package.
+        example = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[0]
+        subprocess.run([folder / "venv/bin/python", "-c", example], check=True, cwd=folder / "clone", env=environment)
         print(f"the wheel is {megabytes:.1f} MB, and speaks")
 
 

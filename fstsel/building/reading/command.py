@@ -28,6 +28,7 @@ class Command:
     """Without {text}, the line goes to standard input. Without {out}, the audio comes from standard output."""
 
     arguments: tuple[str, ...]
+    memory_bytes: int = 0
 
     @staticmethod
     def parse(command: str) -> "Command":

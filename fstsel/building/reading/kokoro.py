@@ -100,6 +100,7 @@ class Kokoro:
     model: Path
     tokenizer: Path
     voice: Path
+    memory_bytes: int = 3 << 30
 
     @staticmethod
     def find(voice: str, folder: Path | None = None) -> "Kokoro":

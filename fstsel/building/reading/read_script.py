@@ -1,6 +1,7 @@
 """Has a reader say each line of a script, on all cores, and makes a corpus of the takes."""
 
 import contextlib
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from fstsel.building.reading.takes import Reader, record_take, take_file
 from fstsel.errors import CorpusError, TextError
 from fstsel.system.files import read_text
 from fstsel.system.progress import long_progress, note
-from fstsel.system.workers import workers
+from fstsel.system.workers import core_count, workers
 
 # If this many lines fail before any has worked, the fault is not in the lines.
 FAILURES_TO_GIVE_UP = 10
@@ -50,6 +51,11 @@ def _only_writer(corpus: Path) -> Iterator[None]:
         raise CorpusError(f"another `fstsel voice read` is writing to {corpus}; wait for it or stop it") from None
 
 
+def job_count(cores: int, memory_bytes: int, bytes_a_job: int) -> int:
+    """One job a core, or as many as fit in three quarters of the memory."""
+    return max(1, min(cores, memory_bytes * 3 // 4 // max(bytes_a_job, 1)))
+
+
 def _record(
     reader: Reader, takes: dict[ScriptLine, Path], jobs: int | None, report: Callable[[ScriptLine, str], None]
 ) -> None:
@@ -62,6 +68,9 @@ def _record(
     def work(lines: Sequence[ScriptLine]) -> int:
         return sum(len(line.text) + CHARACTERS_OF_OVERHEAD for line in lines)
 
+    jobs = jobs or job_count(
+        core_count(), os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), reader.memory_bytes
+    )
     has_worked, failures = len(missing) < len(takes), 0
     with workers(jobs) as pool, long_progress(f"reading {len(missing):,} lines", work(missing)) as advance:
         futures = {pool.submit(record_take, reader, line.text, takes[line]): line for line in missing}

@@ -20,6 +20,10 @@ class Reader(Protocol):
     """Another synthesizer. It is sent to the worker processes, so it holds only its settings."""
 
     @property
+    def memory_bytes(self) -> int:
+        """What one worker needs; 0 if that is not known."""
+
+    @property
     def description(self) -> str: ...
 
     @property

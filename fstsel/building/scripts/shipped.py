@@ -1,9 +1,13 @@
 """The project's own English script, for those who have no pool of sentences."""
 
 import itertools
+import math
 
 from fstsel.building.scripts.covering import pool_texts, read_pool
 from fstsel.text.language import english
+
+# The lines of any beginning take longer than this on average, which bounds how many must be timed.
+SHORTEST_MEAN_SECONDS = 0.5
 
 
 def english_script(hours: float | None = None) -> list[str]:
@@ -11,6 +15,6 @@ def english_script(hours: float | None = None) -> list[str]:
     texts = [text for text in pool_texts(english().folder / "script.txt") if text]
     if hours is None:
         return texts
-    lines = read_pool(texts)
+    lines = read_pool(texts[: math.ceil(hours * 3600 / SHORTEST_MEAN_SECONDS) + 1])
     ends = itertools.accumulate(line.seconds for line in lines)
     return [line.text for line, end in zip(lines, ends, strict=True) if end <= hours * 3600]

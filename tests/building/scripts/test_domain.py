@@ -79,7 +79,7 @@ def test_hours_cut_the_script_short(run, grammar):
 
 
 def test_a_script_needs_a_pool_or_prompts(fails, grammar):
-    assert "POOL" in fails("voice", "script", status=2)
+    assert "POOL" in fails("voice", "script", "--unit", "sandwich", status=2)
     assert "prompts()" in fails(
         "voice", "script", "--grammar", grammar("def rewrites():\n    return rewrite('X', 'ex')")
     )

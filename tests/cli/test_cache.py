@@ -1,0 +1,31 @@
+import re
+
+import pytest
+from support import contents
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("FSTSEL_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def test_an_empty_cache_has_no_size(run, folder):
+    assert run("cache")[:2] == (0, f"     0.0 MB  in {folder}\n")
+    assert run("cache", "clear")[:2] == (0, "freed 0.0 MB\n")
+
+
+def test_clearing_frees_what_was_shown_and_keeps_the_users_own_files(run, folder, request):
+    voice = request.config.rootpath / "tests" / "formats" / "0.1" / "voice"
+    status, shown, _ = run("cache", "fill", voice)
+    size = f"{sum(map(len, contents(folder).values())) / 1e6:.1f} MB"
+    assert (status, shown.split("  in ")[0].strip()) == (0, size)
+    assert re.search(r"MB  unpacked voices", shown)
+
+    own = {"notes.txt": b"mine", "audio/song.wav": b"mine too", "project/lock": b"", "project/data": b"and this"}
+    for name, data in own.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_bytes(data)
+    assert run("cache", "clear")[:2] == (0, f"freed {size}\n")
+    assert contents(folder) == own
+    assert run("say", "Hello.", "--voice", voice, "-o", "out.wav")[0] == 0

@@ -1,0 +1,20 @@
+"""Times Kokoro with and without the rewriting of its convolutions that `voice read` does, on one core."""
+
+import argparse
+from pathlib import Path
+
+from fstsel.building.reading.kokoro import Kokoro
+from tools.benchmarks.peers import speak_all
+from tools.benchmarks.systems import System, kokoro
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sentences", type=Path)
+    parser.add_argument("-n", type=int, default=10)
+    parser.add_argument("--kokoro-files", type=Path)
+    options = parser.parse_args()
+    sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
+    published = kokoro(options.kokoro_files)
+    rewritten = System("rewritten", published.command, lambda: Kokoro.find("af_heart", options.kokoro_files).read)
+    before, after = (speak_all(system, sentences, False)[1] for system in (published, rewritten))
+    print(f"{before:.2f} times real time as published, {after:.2f} rewritten: {after / before:.2f} times as fast")
