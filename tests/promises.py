@@ -88,7 +88,7 @@ def commands():
 
 def settings():
     preset = Preset()
-    preset._declare_methods()
+    preset._declare_method_settings()
     yield from (f"setting {key}" for key in preset.values)
     yield from (f"setting {key}={choice}" for key, choices in preset._choices.items() for choice in choices)
 

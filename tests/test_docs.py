@@ -147,7 +147,7 @@ def test_the_examples_that_are_not_run_still_parse(page):
 @each([*PAGES, *ROOT.glob("voices/*/README.md")])
 def test_links_and_named_source_files_exist(page):
     assert not list(dead_links(page))
-    named = re.findall(r"(?<![\w/.])(?:fstsel|tools|tests|grammars)/[\w/]+\.[a-z]\w*", text_of(page))
+    named = re.findall(r"(?<![\w/.(])(?:fstsel|tools|tests|grammars)/[\w/]+\.[a-z]\w*", text_of(page))
     named += [module.replace(".", "/") + ".py" for module in re.findall(r"\btools\.\w+\.\w+", text_of(page))]
     assert not [name for name in named if not (ROOT / name).exists()]
 

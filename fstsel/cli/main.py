@@ -26,7 +26,7 @@ GROUPS = {
         "grammar": "make and test a grammar, or train a G2P model",
     },
     "work on how it sounds": {
-        "voice": "list, get, build, check and tune voices; make a script and have it read",
+        "voice": "list, get, build, check and tune voices; make and read scripts",
         "explain": "write a page that shows why a text sounds as it does",
         "nbest": "list the best paths through a text's lattice, with their costs",
         "lattice": "write a text's lattices as OpenFst files, and draw them",

@@ -63,7 +63,7 @@ def test_a_home_that_cannot_be_written_still_gets_speech(small_voice, tmp_path):
     environment = {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)}
     result = in_new_process("say", "Hello.", "--voice", str(small_voice), "-o", "-", env=environment)
     assert len(result.stdout) > 10_000
-    assert b"compiling" in result.stderr
+    assert list(tmp_path.glob("fstsel-cache-*/grammars/en/*.seal"))
 
 
 def test_speaking_imports_nothing_that_only_building_needs(tts):
@@ -112,6 +112,7 @@ def test_normalize_and_pronounce_print_their_stage(run):
 def test_voices_are_listed_and_described(run, small_voice, monkeypatch):
     monkeypatch.setenv("FSTSEL_VOICES", str(small_voice.parent))
     assert [line.split()[0] for line in run("voice", "list")[1].splitlines() if "not installed" not in line] == [
+        "heart",
         "lj",
         "small",
     ]

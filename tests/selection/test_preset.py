@@ -9,7 +9,7 @@ from fstsel.selection.target_costs import TARGET_TERMS
 
 def test_every_term_has_a_weight_and_every_weight_a_term():
     preset = Preset()
-    preset._declare_methods()
+    preset._declare_method_settings()
     for section, terms in (("target", TARGET_TERMS), ("join", [*JOIN_TERMS, "silence"]), ("path", PATH_TERMS)):
         assert {key for key in preset.values if key.startswith(f"{section}.")} == {
             f"{section}.{name}" for name in terms

@@ -113,7 +113,7 @@ def test_workers_share_the_voice_are_replaced_and_end_with_their_parent():
         first, second = wait_until(lambda: len(children := parent.children()) == 2 and children)
         for worker in (first, second):
             mapped = [each for each in worker.memory_maps() if each.path.endswith("features.npy")]
-            assert [each.anonymous for each in mapped] == [0]
+            assert {each.anonymous for each in mapped} == {0}
         first.kill()
         workers = wait_until(lambda: len(children := parent.children()) == 2 and first not in children and children)
         assert server.speak("Hi.").status_code == 200

@@ -33,6 +33,7 @@ def main() -> None:
     texts, synthesizer = options.sentences.read_text(encoding="utf-8").splitlines(), Synthesizer(options.voice)
     synthesizer.say(SENTENCE)
     pipeline = synthesizer._pipeline
+    pipeline.voice.unpack()
     with one_core():
         watch = Stopwatch()
         for sentence, tokens in (read for text in texts for read in pipeline.front_end.sentences(text)):

@@ -73,7 +73,7 @@ def test_a_heavier_weight_gets_closer_joins(voice):
 
 
 def test_no_cut_empties_a_unit_or_leaves_its_recording(lj):
-    moves = np.trunc(coupling._reachable(lj) * coupling.OFFSETS * 0.01 * lj.sample_rate)
+    moves = np.trunc(coupling._allowed_offsets(lj) * coupling.OFFSETS * 0.01 * lj.sample_rate)
     earliest, latest = lj.starts + moves.min(axis=1), lj.starts + moves.max(axis=1)
     assert (latest[:-1] < earliest[1:]).all()
     ends = np.flatnonzero(lj.contexts[:, Column.HALF] == END_OF_RECORDING)
@@ -86,7 +86,7 @@ def test_a_recording_without_units_is_passed_over(small_voice):
     voice = Voice(small_voice)
     last = voice.recordings[-1]
     voice.recordings.append(replace(last, name="left out", start=last.end + 100, end=last.end + 200))
-    assert len(coupling._analysed(voice)["frames"]) == len(voice.starts)
+    assert len(coupling._boundary_frames(voice)["frames"]) == len(voice.starts)
 
 
 @pytest.mark.parametrize(("preset", "settings"), [("chatr", {}), ("default", {"join.coupling": 3})])
