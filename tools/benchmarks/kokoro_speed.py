@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from fstsel.building.reading.kokoro import Kokoro
-from tools.benchmarks.peers import speak_all
+from tools.benchmarks.peers import throughput
 from tools.benchmarks.systems import System, kokoro
 
 if __name__ == "__main__":
@@ -15,6 +14,6 @@ if __name__ == "__main__":
     options = parser.parse_args()
     sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
     published = kokoro(options.kokoro_files)
-    rewritten = System("rewritten", published.command, lambda: Kokoro.find("af_heart", options.kokoro_files).read)
-    before, after = (speak_all(system, sentences, False)[1] for system in (published, rewritten))
+    rewritten = System("rewritten", published.command, published.load_for_quality)
+    before, after = (throughput(system, sentences) for system in (published, rewritten))
     print(f"{before:.2f} times real time as published, {after:.2f} rewritten: {after / before:.2f} times as fast")

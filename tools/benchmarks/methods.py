@@ -11,8 +11,8 @@ from fstsel import Synthesizer
 from fstsel.selection.preset import shipped_presets
 from fstsel.synthesis.pipeline import Request
 from tools.benchmarks import judges
-from tools.benchmarks.peers import SENTENCE, one_core, seconds_of
 from tools.benchmarks.systems import Sound
+from tools.benchmarks.timing import SENTENCE, one_core, seconds_of
 from tools.recipes.piper_reader import PiperReader
 
 MEASURED_SENTENCES = 40

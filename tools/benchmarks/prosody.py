@@ -11,7 +11,8 @@ from fstsel.audio.features import FRAME_SECONDS, at_analysis_rate, energy_and_ce
 from fstsel.audio.pitch import track_pitch
 from fstsel.synthesis.pipeline import Request
 from fstsel.synthesis.rendering import render
-from tools.benchmarks.peers import SENTENCE, quality
+from tools.benchmarks import quality
+from tools.benchmarks.timing import SENTENCE
 
 SMOOTHED = {"audio.smooth_pitch_ms": 120, "audio.smooth_energy_ms": 120}
 CHANGES = [("rate", 0.67), ("rate", 1.5), ("pitch", 0.67), ("pitch", 1.5)]
@@ -47,12 +48,13 @@ def row(tts: Synthesizer, sentences: list[str], plain: list[Speech], change: dic
         ratios += pitch_ratios(before, spoken[-1]).tolist()
     lengths = [sum(len(speech.samples) for speech in each) for each in (plain, spoken)]
     semitones = np.abs(12 * np.log2(np.divide(ratios, change.get("pitch", 1))))
+    sounds = [(speech.samples, speech.sample_rate) for speech in spoken]
     return {
         "rate": f"{lengths[0] / lengths[1]:.3f}",
         "pitch": f"{np.median(ratios):.3f}",
         "frames within a semitone, %": f"{100 * np.mean(semitones < 1):.1f}",
         "CPU time": f"{seconds[0] / seconds[1]:.1f}",
-    } | (quality(sentences, [(speech.samples, speech.sample_rate) for speech in spoken], False) if judge else {})
+    } | (quality.summary([quality.judge(*each) for each in zip(sentences, sounds, strict=True)]) if judge else {})
 
 
 def steps_at_joins(tts: Synthesizer, sentences: list[str]) -> str:

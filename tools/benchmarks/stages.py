@@ -12,7 +12,7 @@ from fstsel.selection.targets import expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.synthesis.rendering import plan, render
 from fstsel.voice.utterance import Utterance
-from tools.benchmarks.peers import SENTENCE, one_core
+from tools.benchmarks.timing import SENTENCE, one_core
 
 
 class Stopwatch:

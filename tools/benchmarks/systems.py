@@ -19,6 +19,8 @@ class System:
     name: str
     command: Callable[[Path, Path], list[str]]  # a process that speaks a text file into a WAV file
     load: Callable[[], Callable[[str], Sound]] | None = None  # for those that can stay loaded in this process
+    load_for_quality: Callable[[], Callable[[str], Sound]] | None = None  # a faster way to the same sound
+    is_slow: bool = False
 
     def run(self, text: str) -> Sound:
         with tempfile.TemporaryDirectory() as folder:
@@ -52,12 +54,14 @@ def piper() -> System:
 
 
 def kokoro(files: Path | None = None) -> System:
+    """Timed as it is published. Its sound is judged through `voice read`'s rewriting, which changes only rounding."""
+    from fstsel.building.reading.kokoro import Kokoro
     from tools.benchmarks import kokoro_peer
 
     def command(text: Path, out: Path) -> list[str]:
         return [sys.executable, "-m", kokoro_peer.__name__, *map(str, filter(None, (text, out, files)))]
 
-    return System("Kokoro", command, lambda: kokoro_peer.load(files))
+    return System("Kokoro", command, lambda: kokoro_peer.load(files), lambda: Kokoro.find("af_heart", files).read, True)
 
 
 def _program(name: str, command: str) -> System:

@@ -11,7 +11,7 @@ import numpy as np
 from fstsel import Synthesizer
 from tools.benchmarks import judges
 from tools.benchmarks.methods import spoken
-from tools.benchmarks.peers import timed
+from tools.benchmarks.timing import timed
 
 BEAMS, ROUNDS = (1, 2, 4, 8, 0), 3
 # Every join is kept, so that without a beam the search is exact over its candidates.

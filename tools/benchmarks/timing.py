@@ -1,0 +1,34 @@
+"""Timing on one core."""
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+from threadpoolctl import threadpool_limits
+
+from tools.benchmarks.systems import Sound
+
+# For warming up and for cold starts.
+SENTENCE = "The 8:15 train to Boston leaves from platform 4."
+
+
+@contextlib.contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def seconds_of(sounds: Sequence[Sound]) -> float:
+    return sum(len(samples) / rate for samples, rate in sounds)
+
+
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
