@@ -13,7 +13,7 @@ from fstsel.building.scripts.covering import choose_script, complete_script, poo
 ROOT = Path(__file__).parents[2]
 POOL, SHORT_POOL = Path(__file__).with_name("script_pool"), ROOT / "voices" / "lj" / "pool"
 SCRIPT = ROOT / "grammars" / "en" / "script.txt"
-SHORT_SENTENCES = 1350
+SHORT_SENTENCES = 1700
 # Labels, spelling, lists and questions all come within this share of the script, so that a shorter voice has them too.
 EARLY_SHARE = 0.5
 DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "oh")
