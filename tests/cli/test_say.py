@@ -114,6 +114,7 @@ def test_voices_are_listed_and_described(run, small_voice, monkeypatch):
     assert [line.split()[0] for line in run("voice", "list")[1].splitlines() if "not installed" not in line] == [
         "heart",
         "lj",
+        "michael",
         "small",
     ]
     assert "60 (" in run("voice", "info", "small")[1]

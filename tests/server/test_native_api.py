@@ -40,7 +40,7 @@ def test_a_stream_gives_each_sentences_timings_before_its_audio(server, tts):
 
 def test_clients_choose_among_the_listed_grammars(server):
     listing = server.http.get("/v1/voices").json()
-    assert [voice["name"] for voice in listing["voices"]] == ["lj", "heart"]
+    assert [voice["name"] for voice in listing["voices"]] == ["lj", "heart", "michael"]
     assert listing["presets"] == ["default", "chatr"]
     codes, _ = listing["grammars"]
     assert words_of(server.speak("KGX cat")) == "kings cross dog"
