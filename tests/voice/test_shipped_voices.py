@@ -1,0 +1,49 @@
+import pytest
+import soundfile
+
+from fstsel import Synthesizer
+from fstsel.building.corpus import read_corpus
+from fstsel.building.scripts.shipped import english_script
+from fstsel.voice.library import find_voice, shipped_voices
+from fstsel.voice.voice import Voice
+
+LEAST_HOURS = {"heart": 2.7, "lj": 2.9, "michael": 1.5}
+FROM_KOKORO = ("heart", "michael")
+
+
+def test_these_are_all_the_shipped_voices():
+    assert [folder.name for folder in shipped_voices()] == sorted(LEAST_HOURS)
+
+
+@pytest.mark.parametrize(("name", "hours"), LEAST_HOURS.items())
+def test_a_shipped_voice_has_its_hours_and_every_phone(name, hours):
+    voice = Voice(find_voice(name))
+    assert voice.manifest["seconds"] >= 3600 * hours
+    assert voice.phone_counts[1:].min() >= 20
+
+
+@pytest.mark.parametrize("name", LEAST_HOURS)
+def test_a_shipped_voice_speaks_at_22050_hertz(name):
+    speech = Synthesizer(name).say("The ferry to the north shore leaves at noon.")
+    assert speech.sample_rate == 22050
+    assert 2 < len(speech.samples) / speech.sample_rate < 4.5
+
+
+@pytest.mark.parametrize(("name", "source"), [("heart", "af_heart"), ("michael", "am_michael"), ("lj", "Piper")])
+def test_a_card_says_that_the_voice_is_synthetic_and_from_what(name, source):
+    card = (find_voice(name) / "README.md").read_text(encoding="utf-8")
+    assert "synthetic" in card
+    assert source in card
+
+
+@pytest.mark.parametrize("name", FROM_KOKORO)
+def test_a_kokoro_voice_read_the_projects_script(name):
+    assert {recording.text for recording in Voice(find_voice(name)).recordings} <= set(english_script())
+
+
+@pytest.mark.parametrize("name", FROM_KOKORO)
+def test_the_held_out_recordings_are_a_corpus_that_the_voice_lacks(name):
+    sources = read_corpus(find_voice(name) / "held_out").sources
+    assert len(sources) >= 280
+    assert {source.text for source in sources}.isdisjoint(english_script())
+    assert soundfile.info(sources[0].path).samplerate == 22050
