@@ -5,6 +5,7 @@ docs/reference/benchmarks.md gives the definitions, what to install, and the res
 
 import argparse
 import functools
+import multiprocessing
 import os
 import statistics
 import subprocess
@@ -19,10 +20,10 @@ from tools.benchmarks.quality import summary, verdicts
 from tools.benchmarks.systems import System
 from tools.benchmarks.timing import SENTENCE, one_core, seconds_of, timed
 
-COLD_STARTS = 5
+COLD_STARTS, THROUGHPUT_RUNS = 5, 3
 TIMED_SENTENCES = 120
 # A system that has not spoken them all by then is timed on those that it has.
-LONGEST_TIMING_SECONDS = 30
+LONGEST_TIMING_SECONDS = 8
 
 
 def throughput(system: System, sentences: Sequence[str]) -> float:
@@ -43,6 +44,18 @@ def throughput(system: System, sentences: Sequence[str]) -> float:
     return seconds_of(sounds) / elapsed
 
 
+def fresh_throughput(system: System, sentences: Sequence[str]) -> float:
+    """The throughput in a process of its own, where no other voice has left these words in a cache."""
+    context = multiprocessing.get_context("fork")
+    result = context.Value("d", 0)
+    process = context.Process(target=lambda: setattr(result, "value", throughput(system, sentences)))
+    process.start()
+    process.join()
+    if process.exitcode:
+        raise SystemExit(f"{system.name} could not be timed")
+    return result.value
+
+
 def first_say_seconds() -> tuple[float, float]:
     """The default voice's `say` with an empty cache, and the same again."""
     with tempfile.TemporaryDirectory() as folder:
@@ -60,7 +73,8 @@ def print_row(row: dict[str, str], is_first: bool) -> None:
 
 def report_speed(compared: Sequence[System], sentences: Sequence[str]) -> None:
     for number, system in enumerate(compared):
-        row = {"system": system.name, "throughput": f"{throughput(system, sentences):,.2f}"}
+        runs = [fresh_throughput(system, sentences) for _ in range(1 if system.is_slow else THROUGHPUT_RUNS)]
+        row = {"system": system.name, "throughput": f"{statistics.median(runs):,.2f}"}
         cold_start = statistics.median(timed(functools.partial(system.run, SENTENCE)) for _ in range(COLD_STARTS))
         print_row(row | {"cold start": f"{1000 * cold_start:,.0f} ms"}, not number)
     first, warm = map(statistics.median, zip(*(first_say_seconds() for _ in range(COLD_STARTS)), strict=True))
