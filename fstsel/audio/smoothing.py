@@ -7,13 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstsel.audio.glides import MOST_SEMITONES
 from fstsel.audio.joins import Joined, ramp
 from fstsel.audio.pitch import track_pitch
 
 PITCH_CONTEXT_SECONDS, PITCH_STEP_SECONDS = 0.08, 0.01
 ENERGY_WINDOW_SECONDS = 0.03
-# A larger step in F0 is more likely the tracker's octave error, or creak, and is left alone.
-MOST_SEMITONES = 7
 # No more of a step in energy is smoothed, or breath and room noise would be raised to the level of speech.
 MOST_DECIBELS = 12
 

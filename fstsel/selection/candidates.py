@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fstsel.errors import SearchError
+from fstsel.selection.beam import beam_survivors
 from fstsel.selection.numbering import link_of, link_targets
-from fstsel.selection.steering import Allowed
+from fstsel.selection.steering import Allowed, matching_units, pinned_units
 from fstsel.selection.target_costs import Candidates, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
@@ -21,16 +22,9 @@ def preselection(name: str) -> Callable[[Preselection], Preselection]:
 
 
 @preselection("context")
+@preselection("beam")  # whole phones are not the beam's diphones, so they are preselected by context
 def most_alike_contexts(targets: Targets, index: UnitIndex) -> np.ndarray:
     return index.nearest(targets.contexts, targets.preset["search.preselected"])
-
-
-def _matching_units(targets: Targets, units: np.ndarray, allowed: Allowed | None) -> np.ndarray:
-    """Marks the units that are their target's half-phone, and not banned."""
-    contexts, wanted = targets.voice.contexts.take(units, axis=0), targets.contexts
-    fits = contexts[:, :, Column.PHONE] == wanted[:, Column.PHONE, None]
-    fits &= contexts[:, :, Column.HALF] == wanted[:, Column.HALF, None]
-    return fits if allowed is None else fits & allowed.mask[units]
 
 
 def _first_halves(targets: Targets) -> np.ndarray:
@@ -59,7 +53,7 @@ def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed 
     is_second = targets.contexts[:, Column.HALF] != targets.contexts[leaders, Column.HALF]
     tied = np.minimum(preselected[leaders] + is_second[:, None], len(targets.voice.features) - 1)
     costs = np.zeros(tied.shape, np.float32)
-    np.add.at(costs, leaders, np.where(_matching_units(targets, tied, allowed), _costs(targets, tied), np.inf))
+    np.add.at(costs, leaders, np.where(matching_units(targets, tied, allowed), _costs(targets, tied), np.inf))
     costs = costs[leaders]
     whole, whole_costs = _cheapest(tied, costs, count), _cheapest(costs, costs, count)
     whole = np.where(whole_costs < np.inf, whole, whole[:, :1])
@@ -78,7 +72,7 @@ def _natural_neighbours(targets: Targets, best: np.ndarray, allowed: Allowed | N
         (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2), axis=1
     )
     units %= len(targets.voice.features)
-    return np.where(_matching_units(targets, units, allowed), units, best[:, :1])
+    return np.where(matching_units(targets, units, allowed), units, best[:, :1])
 
 
 def _first_distinct(units: np.ndarray, count: int) -> np.ndarray:
@@ -108,11 +102,8 @@ def _index_for(targets: Targets, allowed: Allowed | None) -> UnitIndex:
 
 def _apply_pins(targets: Targets, units: np.ndarray) -> None:
     """Makes each pinned unit its target's only candidate."""
-    for word, _, first_node in targets.phones.said:
-        if word.pinned:
-            places = 2 * (targets.phones.links.ravel() - first_node) + targets.contexts[:, Column.HALF]
-            inside = (places >= 0) & (places < len(word.pinned))
-            units[inside] = np.array(word.pinned)[places[inside], None]
+    pins = pinned_units(targets)
+    units[pins >= 0] = pins[pins >= 0, None]
 
 
 def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candidates:
@@ -120,8 +111,10 @@ def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candi
 
     Rows are sorted by unit. Repeats pad the rows of targets with few candidates, and get no arcs.
     """
-    preset = targets.preset
-    preselected = PRESELECTIONS[preset["search.preselection"]](targets, _index_for(targets, allowed))
+    preset, index = targets.preset, _index_for(targets, allowed)
+    if preset["search.preselection"] == "beam" and preset["search.units"] != "phone":
+        return beam_survivors(targets, index, allowed)
+    preselected = PRESELECTIONS[preset["search.preselection"]](targets, index)
     if preset["search.units"] != "half-phone":
         units = _cheapest_whole(targets, preselected, allowed)
     else:

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.selection.target_costs import Candidates, Costs
+from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import LEFT, Column
+from fstsel.voice.embeddings import embeddings_of, join_rows, mapped
 from fstsel.voice.phones import SONORITY
 
 LEAST_AUDIBILITY = 0.25
@@ -72,25 +74,42 @@ def join_costs(candidates: Candidates, weights: Mapping[str, float]) -> dict[str
     return {name: total_join_cost(candidates, {name: weight}) for name, weight in weights.items()}
 
 
-def distances(left: np.ndarray, right: np.ndarray) -> Costs:
-    """The root mean square difference between every pair of (steps, K, features), by one batched product."""
+def squared_distances(left: np.ndarray, right: np.ndarray) -> Costs:
+    """Between every pair of (steps, K, features), by one batched product."""
     squares = left @ (right * np.float32(-2)).transpose(0, 2, 1)
     squares += np.einsum("skf,skf->sk", left, left)[:, :, None]
     squares += np.einsum("skf,skf->sk", right, right)[:, None, :]
+    return np.abs(squares, out=squares)  # rounding can leave a square just under zero
+
+
+def distances(left: np.ndarray, right: np.ndarray) -> Costs:
+    """The root mean square difference between every pair."""
+    squares = squared_distances(left, right)
     squares *= 1 / left.shape[2]
-    return np.sqrt(np.abs(squares, out=squares), out=squares)  # rounding can leave a square just under zero
+    return np.sqrt(squares, out=squares)
 
 
 def spectral_distance(left: Edges, right: Edges) -> Costs:
     return distances(left.frames[:, :, layout.SPECTRUM], right.frames[:, :, layout.SPECTRUM])
 
 
+def audibility(targets: Targets, entered: np.ndarray | slice) -> np.ndarray:
+    """How much a spectral step into each of these targets is heard: less in a closure than in a vowel."""
+    return np.maximum(1 + targets.preset["cost.loudness"] * targets.means[entered, layout.ENERGY], LEAST_AUDIBILITY)
+
+
 @join_term("spectrum")
 def audible_spectral_distance(left: Edges, right: Edges) -> Costs:
-    """Spectral distance weighted by the predicted energy: a step is heard less in a closure than in a vowel."""
-    targets = right.candidates.targets
-    audibility = 1 + targets.preset["cost.loudness"] * targets.means[right.targets, layout.ENERGY]
-    return spectral_distance(left, right) * np.maximum(audibility, LEAST_AUDIBILITY)[:, None, None]
+    return spectral_distance(left, right) * audibility(right.candidates.targets, right.targets)[:, None, None]
+
+
+@join_term("continuation")
+def unlikely_continuation(left: Edges, right: Edges) -> Costs:
+    """How unlike a natural continuation of the whole unit before the join the one after it is, for this phone."""
+    targets, features = right.candidates.targets, right.candidates.features
+    embeddings, rows = embeddings_of(targets.voice), join_rows(targets.contexts[right.targets])
+    exits = mapped(features[left.targets], embeddings.exit_maps[rows])
+    return squared_distances(exits, mapped(features[right.targets], embeddings.entry_maps[rows]))
 
 
 @join_term("energy")

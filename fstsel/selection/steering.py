@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fstsel.errors import SearchError
+from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
 from fstsel.voice.unit_names import units_named
@@ -31,6 +32,27 @@ class Allowed:
 
 def allowed_by(bans: Sequence[str], voice: Voice) -> Allowed | None:
     return Allowed.without(voice, np.concatenate([units_named(voice, name) for name in bans])) if bans else None
+
+
+def matching_units(
+    targets: Targets, units: np.ndarray, allowed: Allowed | None, rows: list[int] | slice = slice(None)
+) -> np.ndarray:
+    """Marks the units that are their target's half-phone, and not banned. `rows` picks the targets."""
+    contexts, wanted = targets.voice.contexts.take(units, axis=0), targets.contexts[rows]
+    fits = contexts[:, :, Column.PHONE] == wanted[:, Column.PHONE, None]
+    fits &= contexts[:, :, Column.HALF] == wanted[:, Column.HALF, None]
+    return fits if allowed is None else fits & allowed.mask[units]
+
+
+def pinned_units(targets: Targets) -> np.ndarray:
+    """The unit that each target is pinned to, or -1."""
+    units = np.full(len(targets), -1)
+    for word, _, first_node in targets.phones.said:
+        if word.pinned:
+            places = 2 * (targets.phones.links.ravel() - first_node) + targets.contexts[:, Column.HALF]
+            inside = (places >= 0) & (places < len(word.pinned))
+            units[inside] = np.array(word.pinned)[places[inside]]
+    return units
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import Column
+from fstsel.voice.embeddings import STEPS_PER_UNIT, embeddings_of
 from fstsel.voice.phones import SONORITY
 
 Costs = np.ndarray
@@ -20,6 +21,7 @@ class Candidates:
 
     targets: Targets
     units: np.ndarray  # (targets, K)
+    reaching: np.ndarray | None = None  # (targets, K): a beam's estimate of the cheapest path to each
 
     @cached_property
     def stored(self) -> np.ndarray:
@@ -123,6 +125,15 @@ def context_mismatch(candidates: Candidates) -> Costs:
     is_stop = (targets.sonority == SONORITY["stop"]).astype(int)
     costs = (differs @ _MISMATCH_WEIGHTS[is_stop, targets.contexts[:, Column.HALF], :, None])[:, :, 0]
     return costs + np.float32(ANY_MISMATCH) * (costs > 0)
+
+
+@target_term("embedding")
+def embedding_distance(candidates: Candidates) -> Costs:
+    """The mean squared distance between the embeddings of the unit's context and the target's."""
+    targets = candidates.targets
+    gaps = layout.rows_at(embeddings_of(targets.voice).unit_contexts, candidates.units) * np.float32(1 / STEPS_PER_UNIT)
+    gaps -= targets.embeddings[:, None]
+    return np.einsum("tkf,tkf->tk", gaps, gaps) * np.float32(1 / gaps.shape[2])
 
 
 @target_term("penalty")

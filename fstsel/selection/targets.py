@@ -19,6 +19,7 @@ from fstsel.selection.numbering import link_targets
 from fstsel.selection.preset import Preset
 from fstsel.voice import layout
 from fstsel.voice.context import Column
+from fstsel.voice.embeddings import embeddings_of, half_phones, mapped
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
@@ -38,6 +39,7 @@ class Targets:
     phones: PhoneLattice
     contexts: np.ndarray  # (targets, columns)
     means: np.ndarray  # (targets, features) z-scores
+    predicted: np.ndarray  # the means as the predictor gave them, before any setting or reference moved them
     precisions: np.ndarray  # (targets, features) one over the variance
     steps: np.ndarray  # (steps, 2): each pair of targets that may follow one another, sorted
     first: np.ndarray  # the targets that a path may begin with
@@ -62,6 +64,12 @@ class Targets:
         is_stressed_vowel = (self.sonority == SONORITY["vowel"]) & (self.contexts[:, Column.STRESS] > 0)
         shares = np.where(is_stressed_vowel, 1, LESSER_EXAGGERATION * (self.sonority > 0)).astype(np.float32)
         return self.means * (1 + self.preset["cost.exaggeration"] * shares[:, None] * _SPECTRUM)
+
+    @functools.cached_property
+    def embeddings(self) -> np.ndarray:
+        """(targets, size): where each context lies in the space of the units' own."""
+        maps = embeddings_of(self.voice).context_maps[half_phones(self.contexts)]
+        return mapped(self.predicted[:, None], maps)[:, 0]
 
     def fst(self, link_weights: np.ndarray) -> Fst:
         """The acceptor of target ids, which count from 1."""
@@ -131,10 +139,10 @@ def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     contexts = phones.half_phone_contexts()
     quinphone = slice(Column.BEFORE_PREVIOUS, Column.AFTER_NEXT + 1)
     contexts[:, quinphone] = voice.stand_ins[contexts[:, quinphone]]
-    means, log_variances = voice.predictor.predict(contexts)
+    predicted, log_variances = voice.predictor.predict(contexts)
+    means = predicted.copy()
     means[:, layout.DURATION] += preset["cost.lengthening"] * np.exp(log_variances[:, layout.DURATION] / 2)
     first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
     last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
-    return Targets(
-        voice, preset, phones, contexts, means, np.exp(-log_variances), _successive_pairs(phones.links), first, last
-    )
+    precisions, steps = np.exp(-log_variances), _successive_pairs(phones.links)
+    return Targets(voice, preset, phones, contexts, means, predicted, precisions, steps, first, last)

@@ -75,6 +75,15 @@ def _keep_cheapest(weights: Costs, count: int) -> None:
         np.putmask(weights, weights > np.sort(weights, axis=2)[:, :, count - 1, None], np.inf)
 
 
+def _keep_best_ways_in(weights: Costs, reaching: Costs, count: int) -> None:
+    """Prunes each candidate to the arcs by which it is reached most cheaply. Each also keeps its cheapest way on."""
+    if count < weights.shape[1]:
+        totals = weights + reaching[:, :, None]
+        is_dropped = totals > np.sort(totals.transpose(0, 2, 1), axis=2)[:, None, :, count - 1]
+        is_dropped.put(weights.argmin(axis=2).ravel() + np.arange(0, weights.size, weights.shape[2]), False)
+        np.putmask(weights, is_dropped, np.inf)
+
+
 def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
     """Removes the joins inside a diphone or a phone, but from a candidate whose other half is not there."""
     targets = candidates.targets
@@ -105,7 +114,10 @@ def unit_lattice(candidates: Candidates) -> UnitLattice:
     arc_weights[padding[targets.steps[:, 0]]] = np.inf
     if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_weights):
         _keep_units_whole(arc_weights, candidates)
-    _keep_cheapest(arc_weights, preset["search.joins"])
+    if candidates.reaching is None:
+        _keep_cheapest(arc_weights, preset["search.joins"])
+    else:
+        _keep_best_ways_in(arc_weights, candidates.reaching[targets.steps[:, 0]], preset["search.joins"])
     from_silence = silence * silence_costs(candidates, targets.first, layout.LEFT_EDGE)
     if preset["search.beam"]:
         _keep_beam(arc_weights, targets, target_cost[targets.first] + from_silence, preset["search.beam"])

@@ -113,7 +113,7 @@ def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
             plans.append(Plan(starts, ends, words, before, after, passage))
         if not plans or next(remaining, None):
             raise ValueError(dump["sentences"])
-        return plans, Preset(settings=dump["settings"])
+        return plans, Preset(settings={"audio.glide_ms": 0, **dump["settings"]})  # release 0.1 had no glides
 
 
 def pin_source(source: Any) -> list[str] | Dump:

@@ -11,6 +11,7 @@ from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.speech.result import Mark, Speech, Word
+from fstsel.synthesis.join_steps import glide_joins
 from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
 from fstsel.voice.utterance import PLAIN, Gap, Marks, Style
@@ -78,6 +79,8 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     rate = voice.sample_rate
     audio = voice.audio_around(plan.starts, plan.ends)
     joined = join(audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    if preset["audio.glide_ms"]:
+        glide_joins(joined, plan.starts, plan.ends, voice, preset)
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
     first_pace = last_pace = 1.0
     if is_smoothed or any(word.style != PLAIN for word in plan.words):

@@ -36,6 +36,7 @@ class Errors(NamedTuple):
 MEASURES = {
     "cepstral": Errors(1, 0, 0, 0, 0, 0),
     "bursts": Errors(1, 1, 0, 0, 0, 0),
+    "joins": Errors(1, 2, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
     "full": Errors(1, 1, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
 }
 

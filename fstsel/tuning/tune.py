@@ -23,14 +23,17 @@ LONG_SECONDS = 12
 GRID_WEIGHTS, MOST_GRID_POINTS = 4, 200_000
 TARGET_SCALES = (1, 0.5, 0.25, 2)
 SIGNIFICANT_DIGITS = 3
+STANDARD_ERRORS, MOST_CEPSTRAL_LOSS = 2, 0.005
 # It acts on the silence at a sentence's ends, which no measure hears.
 _UNHEARD = "join.silence"
+# The penalty keeps out units that are damaged or misheard. They are too rare, and too like the rest, for a measure to weigh.
+_NOT_SEARCHED = (_UNHEARD, "target.penalty")
 
 
 @dataclass(frozen=True)
 class Choices:
-    method: str = "both"
-    measure: str = "full"
+    method: str = "optimiser"
+    measure: str = "joins"
     weights: Sequence[str] = ()  # the settings to search; without any, the method chooses
     factors: Sequence[float] = (0.5, 1, 2)
     rounds: int = 16
@@ -50,6 +53,14 @@ class Tuning:
     @property
     def gain(self) -> float:
         return float((self.before - self.after).mean(axis=0) @ MEASURES[self.measure])
+
+    @property
+    def is_clear_gain(self) -> bool:
+        """Whether the gain is beyond chance, and the spectrum has not paid for it: smooth speech can be slurred."""
+        gains = (self.before - self.after) @ MEASURES[self.measure]
+        before, after = (Errors(*errors.mean(axis=0)).cepstral_db for errors in (self.before, self.after))
+        is_beyond_chance = gains.mean() > STANDARD_ERRORS * gains.std(ddof=1) / len(gains) ** 0.5
+        return bool(is_beyond_chance and after <= before * (1 + MOST_CEPSTRAL_LOSS))
 
 
 def split_recordings(voice: Voice) -> tuple[list[int], list[int]]:
@@ -79,7 +90,7 @@ def _check(preset: Preset, choices: Choices) -> None:
             raise SettingsError(f"{key} is not a weight that this preset uses; choose among {known}")
     if choices.method == "regression" and not preset.weights("target"):
         raise SettingsError("this preset has no target cost for regression to weigh; use --method optimiser")
-    if not preset.cost_weights().keys() - {_UNHEARD}:
+    if not preset.cost_weights().keys() - set(_NOT_SEARCHED):
         raise SettingsError("this preset has no weights to tune; give a term a weight above 0")
     if choices.method == "grid" and len(choices.factors) ** (len(choices.weights) or GRID_WEIGHTS) > MOST_GRID_POINTS:
         raise SettingsError(f"that grid has over {MOST_GRID_POINTS:,} points; give fewer --weights or --factors")
@@ -133,7 +144,7 @@ def _learn(trials: Trials, recordings: list[int], choices: Choices) -> dict[str,
         if trials.scores([{}, weights], recordings[: 2 * count]).argmin() == 0:
             weights = {}
     start = preset.changed(weights)
-    keys = [*dict.fromkeys(choices.weights)] or [key for key in start.cost_weights() if key != _UNHEARD]
+    keys = [*dict.fromkeys(choices.weights)] or [key for key in start.cost_weights() if key not in _NOT_SEARCHED]
     if choices.method == "grid" and not choices.weights:
         keys = _largest_terms(trials, keys, recordings[:count])
 

@@ -4,12 +4,13 @@ Units are sorted by a key of context columns, the most important first. Those th
 stand around its place in that order, so backing off from a context that the voice lacks is widening that range.
 """
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.voice.context import END_OF_RECORDING, Column
+from fstsel.voice.context import END_OF_RECORDING, RIGHT, Column
 
 # The back-off order. Each level is a column for left halves, its mirror for right halves, and its width in bits.
 KeyLevels = Sequence[tuple[str, str, int]]
@@ -74,3 +75,20 @@ class UnitIndex:
         start = (firsts[rows, closer] + ends[rows, closer] - count) // 2
         start = np.maximum(np.minimum(start, end - count), first)
         return self.order[np.minimum(start[:, None] + np.arange(count), end[:, None] - 1)]
+
+    def diphone_spans(self, contexts: np.ndarray, most: int) -> list[list[int]]:
+        """For each right half: where its diphone's units begin and end in the order of the right halves alone.
+
+        Of a diphone with more than `most`, it gives those around the context's own place.
+        """
+        keys, span = self.key.of(contexts), self.key.spans[1]
+        lowest = keys & -span
+        first, own, end = self.keys.searchsorted(np.stack((lowest, keys, lowest + span)))
+        start = np.maximum(np.minimum(own - most // 2, end - most), first)
+        return (np.column_stack((start, np.minimum(start + most, end))) - self._first_right_half).tolist()
+
+    @functools.cached_property
+    def _first_right_half(self) -> int:
+        least = np.zeros((1, len(Column)), np.uint8)
+        least[:, Column.HALF] = RIGHT
+        return int(self.keys.searchsorted(self.key.of(least))[0])

@@ -92,15 +92,15 @@ class Voice:
 
         self.derived: dict[str, Mapping[str, np.ndarray]] = {}  # see derived.py
 
-        self.starts = self._mapped("starts.npy")
-        self.contexts = self._mapped("contexts.npy")
-        self.features = layout.whole_units(self._mapped("features.npy"))
-        self.penalties = self._mapped("penalties.npy")
-        self.index = UnitIndex(ContextKey(manifest["key_levels"]), self._mapped("keys.npy"), self._mapped("order.npy"))
-        layers = [self._mapped(name) for name in manifest["predictor"]["layers"]]
+        self.starts = self.mapped("starts.npy")
+        self.contexts = self.mapped("contexts.npy")
+        self.features = layout.whole_units(self.mapped("features.npy"))
+        self.penalties = self.mapped("penalties.npy")
+        self.index = UnitIndex(ContextKey(manifest["key_levels"]), self.mapped("keys.npy"), self.mapped("order.npy"))
+        layers = [self.mapped(name) for name in manifest["predictor"]["layers"]]
         self.predictor = Predictor(tuple(manifest["predictor"]["column_sizes"]), layers)
 
-    def _mapped(self, name: str) -> np.ndarray:
+    def mapped(self, name: str) -> np.ndarray:
         return np.asarray(np.load(self.folder / name, mmap_mode="r", allow_pickle=False))
 
     def _verify(self) -> None:

@@ -1,0 +1,120 @@
+"""Preselection by a beam over diphones: it prunes on estimated costs, before the lattice's terms are scored.
+
+Each link's diphones are scored against its target and against the survivors before it, by one matrix product each.
+The cheapest to reach survive. The path is not chosen here: OpenFst searches the survivors with the exact costs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fstsel.selection.diphone_vectors import Diphones, diphones_of, join_scales, recorded_diphones, target_queries
+from fstsel.selection.join_costs import distances
+from fstsel.selection.numbering import link_targets
+from fstsel.selection.steering import Allowed, matching_units, pinned_units
+from fstsel.selection.target_costs import Candidates
+from fstsel.selection.targets import Targets
+from fstsel.voice import layout
+from fstsel.voice.index import UnitIndex
+
+# A link with fewer recorded diphones than this also gets pairs of halves from different places, so many of them.
+FEWEST_DIPHONES, PAIRS = 6, 32
+
+
+class Survivors(NamedTuple):
+    firsts: np.ndarray
+    seconds: np.ndarray
+    exits: np.ndarray
+    costs: np.ndarray  # of the cheapest path to each
+
+
+def _paired_halves(
+    targets: Targets, link: int, index: UnitIndex, allowed: Allowed | None, pins: np.ndarray
+) -> tuple[Diphones, np.ndarray]:
+    """Diphones for a link that is rare or pinned, and the estimated cost of the join inside each."""
+    voice, both = targets.voice, list(link_targets(link))
+    halves = index.nearest(targets.contexts[both], PAIRS)
+    first_pin, second_pin = pins[both].tolist()
+    if second_pin >= 0:
+        halves[1] = second_pin
+        if matching_units(targets, np.array([[second_pin - 1]]), allowed, both[:1]).all():
+            halves[0, -1] = second_pin - 1
+    firsts = np.unique(halves[0]) if first_pin < 0 else np.array([first_pin])
+    edges = (voice.features[firsts, layout.RIGHT_EDGE], voice.features[halves[1], layout.LEFT_EDGE])
+    steps = distances(*(edge[None] * np.float32(1 / layout.STEPS_PER_DEVIATION) for edge in edges))[0]
+    runs_on = matching_units(targets, firsts[None] + 1, allowed, both[1:])[0]
+    if second_pin >= 0:
+        runs_on &= firsts + 1 == second_pin
+    seconds = np.where(runs_on, firsts + 1, halves[1, steps.argmin(axis=1)])
+    join = targets.preset.weights("join")
+    inside = join.get("splice", 0) + join.get("boundary", 0) + 2 * join.get("spectrum", 0) * steps.min(axis=1)
+    return diphones_of(voice, firsts, seconds), inside * ~runs_on
+
+
+def _merged(branches: list[Survivors]) -> Survivors:
+    """The survivors of all the links into a phone. Branches differ in length, so each one's best counts as even."""
+    if len(branches) == 1:
+        return branches[0]
+    evened = (branch._replace(costs=branch.costs - branch.costs.min()) for branch in branches)
+    return Survivors(*map(np.concatenate, zip(*evened, strict=True)))
+
+
+def _cheapest_arrivals(
+    before: Survivors, entries: np.ndarray, scales: np.ndarray, fixed: float, continued: np.ndarray
+) -> np.ndarray:
+    """The cost of reaching each entry. `continued` has the entry that each survivor's recording runs on into."""
+    exits = before.exits * scales
+    exits[:, -1] += before.costs + fixed  # an entry's last column is 1
+    # Indices outside the entries are clipped into a spare place at each end.
+    padded, places = np.zeros(len(entries) + 2, np.float32), continued + 1
+    np.minimum.reduce(exits @ entries.T, axis=0, out=padded[1:-1])
+    padded.put(places, np.minimum(padded.take(places, mode="clip"), before.costs), mode="clip")
+    return padded[1:-1]
+
+
+def _sorted_by_unit(targets: Targets, units: np.ndarray, reaching: np.ndarray) -> Candidates:
+    order = units.argsort(axis=1, kind="stable") + np.arange(0, units.size, units.shape[1])[:, None]
+    return Candidates(targets, units.take(order), reaching.take(order))
+
+
+def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) -> Candidates:
+    """`search.candidates` units for each target, with the estimated cost of reaching each."""
+    voice, width = targets.voice, targets.preset["search.candidates"]
+    recorded, following = recorded_diphones(voice)
+    queries, (scales, fixed) = target_queries(targets), join_scales(targets)
+    spans = voice.index.diphone_spans(targets.contexts[::2], targets.preset["search.preselected"])
+    pins = pinned_units(targets)
+    is_pinned = (pins.reshape(-1, 2) >= 0).any(axis=1).tolist()
+    units = np.empty((len(targets), width), recorded.firsts.dtype)
+    reaching = np.empty((len(targets) // 2, width), np.float32)
+    arrived: list[list[Survivors]] = [[] for _ in targets.phones.contexts]
+
+    for link, ((source, reached), (start, end)) in enumerate(zip(targets.phones.links.tolist(), spans, strict=True)):
+        diphones, rows, count, extra = recorded, slice(start, end), end - start, None
+        if allowed is not None:
+            is_allowed = allowed.mask[recorded.firsts[rows]] & allowed.mask[recorded.seconds[rows]]
+            count, extra = np.count_nonzero(is_allowed), np.where(is_allowed, np.float32(0), np.float32(np.inf))
+        if count < FEWEST_DIPHONES or is_pinned[link]:
+            diphones, extra = _paired_halves(targets, link, index, allowed, pins)
+            rows, count, start = slice(None), len(extra), 0
+        costs = diphones.sounds[rows] @ queries[link]
+        if extra is not None:
+            costs += extra
+        if arrived[source]:
+            before = _merged(arrived[source])
+            if diphones is recorded:
+                continued = following.take(before.seconds) - start
+            else:
+                runs_on = before.seconds[:, None] + 1 == diphones.firsts
+                continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1)
+            costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], fixed[link], continued)
+        count = min(count, width)
+        best = costs.argpartition(count - 1)[:count]
+        costs = costs.take(best)
+        best += start
+        own = Survivors(diphones.firsts.take(best), diphones.seconds.take(best), diphones.exits.take(best, 0), costs)
+        arrived[reached].append(own)
+        kept = (own.firsts, own.seconds, costs)
+        first, second = link_targets(link)
+        units[first], units[second], reaching[link] = kept if count == width else (np.resize(a, width) for a in kept)
+    return _sorted_by_unit(targets, units, reaching.repeat(2, axis=0))

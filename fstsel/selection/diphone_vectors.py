@@ -1,0 +1,122 @@
+"""Diphones and targets as vectors whose inner products estimate the costs, so that a matrix product scores hundreds.
+
+A squared distance |a - b|² is the inner product of (-2a, 1, |a|²) with (b, |b|², 1). The lattice's join terms that are
+plain distances are estimated by the parabola that touches them at a typical step.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstsel.selection.join_costs import audibility
+from fstsel.selection.target_costs import DISTANCES
+from fstsel.selection.targets import Targets
+from fstsel.voice import layout
+from fstsel.voice.context import RIGHT, Column
+from fstsel.voice.derived import derived
+from fstsel.voice.embeddings import STEPS_PER_UNIT, embeddings_of, half_phones, mapped
+from fstsel.voice.voice import Voice
+
+# In deviations: the steps at which the estimates of `join.energy`, `join.spectrum` and `join.pitch` are exact.
+TYPICAL_STEPS = np.array([0.25, 0.6, 0.15], np.float32)
+_JOIN_TERMS = ("energy", "spectrum", "pitch", "continuation")
+_EDGE = layout.LOG_F0 + 1  # a frame without its voicing
+_PROSODY_TERMS = ("energy", "pitch", "duration")
+_PROSODY = [layout.MEAN.start + layout.ENERGY, layout.MEAN.start + layout.LOG_F0, layout.DURATION]
+_PROSODY_COLUMNS = np.column_stack([DISTANCES[name] for name in _PROSODY_TERMS])
+_SPECTRUM_COLUMNS = int(layout.columns_of(layout.SPECTRUM).sum())
+
+
+@dataclass(frozen=True)
+class Diphones:
+    """Pairs of a right half and the next phone's left half, a row each."""
+
+    firsts: np.ndarray
+    seconds: np.ndarray
+    sounds: np.ndarray  # to multiply with a link's target query
+    entries: np.ndarray  # to multiply with the exits before them, once those have a link's join scales
+    exits: np.ndarray
+
+
+def _term_of_column(size: int) -> np.ndarray:
+    """For each column of a join vector, its place in _JOIN_TERMS."""
+    return np.repeat(np.arange(len(_JOIN_TERMS)), (1, layout.SPECTRUM.stop - layout.SPECTRUM.start, 1, size))
+
+
+def _squares(rows: np.ndarray) -> np.ndarray:
+    return np.einsum("uf,uf->u", rows, rows)
+
+
+def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarray, np.ndarray]:
+    """For units of one half-phone: their part of `sounds`, and their entries (right halves) or exits (left halves)."""
+    embeddings, (phone, half) = embeddings_of(voice), divmod(kind, 2)
+    features = layout.rows_at(voice.features, units) * np.float32(1 / layout.STEPS_PER_DEVIATION)
+    contexts, prosody = embeddings.unit_contexts[units] * np.float32(1 / STEPS_PER_UNIT), features[:, _PROSODY]
+    sounds = (
+        *(features @ embeddings.spectrum_maps[kind], np.square(features) @ embeddings.spectrum_precisions[kind]),
+        *(contexts, _squares(contexts), prosody, np.square(prosody)),
+        voice.penalties[units] * np.float32(1 / layout.STEPS_PER_PENALTY),
+    )
+    edge, maps = (layout.LEFT_EDGE, embeddings.entry_maps) if half == RIGHT else (layout.RIGHT_EDGE, embeddings.exit_maps)
+    side = np.hstack((features[:, edge][:, :_EDGE], mapped(features, maps[phone])))
+    norms = np.square(side) @ np.eye(len(_JOIN_TERMS), dtype=np.float32)[_term_of_column(maps.shape[2])]
+    ones = np.ones_like(norms)
+    return np.column_stack(sounds), np.hstack((side, norms, ones) if half == RIGHT else (-2 * side, ones, norms))
+
+
+def _vectors(voice: Voice, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    kinds = half_phones(voice.contexts[units])
+    if (kinds == kinds[0]).all():
+        return _half_vectors(voice, units, kinds[0])
+    order = kinds.argsort(kind="stable")
+    groups = np.split(order, 1 + np.flatnonzero(np.diff(kinds[order])))
+    sounds, sides = zip(*(_half_vectors(voice, units[group], kinds[group[0]]) for group in groups), strict=True)
+    back = order.argsort()
+    return np.concatenate(sounds).take(back, axis=0), np.concatenate(sides).take(back, axis=0)
+
+
+def diphones_of(voice: Voice, firsts: np.ndarray, seconds: np.ndarray) -> Diphones:
+    (first_sounds, entries), (second_sounds, exits) = _vectors(voice, firsts), _vectors(voice, seconds)
+    return Diphones(firsts, seconds, np.hstack((first_sounds, second_sounds)), entries, exits)
+
+
+def recorded_diphones(voice: Voice) -> tuple[Diphones, np.ndarray]:
+    """All the voice's diphones, in the order of its index; and for each unit, the row of the diphone after it, or -1."""
+
+    def make() -> dict[str, np.ndarray]:
+        firsts = voice.index.order[voice.contexts[voice.index.order, Column.HALF] == RIGHT]
+        following = np.full(len(voice.contexts), -1, np.int32)
+        following[firsts - 1] = np.arange(len(firsts))
+        return vars(diphones_of(voice, firsts, firsts + 1)) | {"following": following}
+
+    arrays = dict(derived(voice, "diphones-1", make))
+    following = arrays.pop("following")
+    return Diphones(**arrays), following
+
+
+def target_queries(targets: Targets) -> np.ndarray:
+    """(links, columns of `sounds`). The estimates leave out what is the same for all of a link's diphones."""
+    embeddings, weights = embeddings_of(targets.voice), targets.preset.weights("target")
+    maps = embeddings.spectrum_maps[half_phones(targets.contexts)]
+    spectra, contexts = (targets.exaggerated_means[:, None] @ maps)[:, 0], targets.embeddings
+    spectrum, context = weights.get("spectrum", 0) / _SPECTRUM_COLUMNS, weights.get("embedding", 0) / contexts.shape[1]
+    prosody = targets.precisions @ (_PROSODY_COLUMNS * np.float32([weights.get(name, 0) for name in _PROSODY_TERMS]))
+    ones = np.ones((len(targets), 1), np.float32)
+    parts = (
+        *(-2 * spectrum * spectra, spectrum * ones, -2 * context * contexts, context * ones),
+        *(-2 * prosody * targets.means[:, _PROSODY], prosody, weights.get("penalty", 0) * ones),
+    )
+    return np.concatenate(parts, axis=1).reshape(len(targets) // 2, -1)
+
+
+def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    """For the join into each link: factors for the columns of `exits`, and the part of its cost that any splice pays."""
+    weights, entered = targets.preset.weights("join"), slice(None, None, 2)
+    terms = np.tile(np.float32([weights.get(name, 0) for name in _JOIN_TERMS]), (len(targets) // 2, 1))
+    terms[:, 1] *= audibility(targets, entered)
+    voicing = targets.voice.in_natural_units(targets.means[entered, layout.VOICING], layout.VOICING)
+    terms[:, 2] *= voicing.clip(0, 1)
+    fixed = terms[:, :3] @ (TYPICAL_STEPS / 2) + np.float32(weights.get("splice", 0))
+    columns = _term_of_column(embeddings_of(targets.voice).exit_maps.shape[2])
+    terms[:, :3] /= 2 * TYPICAL_STEPS * np.bincount(columns)[:3]
+    return np.concatenate((terms[:, columns], terms, terms), axis=1), fixed
