@@ -14,7 +14,8 @@ from fstsel.audio.joins import ramp
 PITCH_STEPS, AMPLITUDE_STEPS = (0.01, 0.115), (0.06, 0.7)
 # A larger step in F0 is more likely the tracker's octave error, or creak, and is left alone.
 MOST_SEMITONES = 7
-_TAPS, _PHASES = 8, 64
+_TAPS, _PHASE_BITS = 8, 6
+_PHASES = 1 << _PHASE_BITS
 
 
 @functools.cache
@@ -41,7 +42,7 @@ def _resampled(signal: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     fine = (shifts * _PHASES + np.float32((margin - _TAPS // 2 + 1) * _PHASES + 0.5)).astype(np.intp)
     # Each run of taps is one item, so that it is fetched whole.
     runs = np.ndarray(len(padded) - _TAPS + 1, f"V{4 * _TAPS}", padded, strides=padded.strides)
-    taps = runs[fine // _PHASES + np.arange(len(signal))].view(np.float32).reshape(-1, _TAPS)
+    taps = runs[(fine >> _PHASE_BITS) + np.arange(len(signal))].view(np.float32).reshape(-1, _TAPS)
     taps *= _interpolators().take(fine & (_PHASES - 1), axis=0)
     return taps @ np.ones(_TAPS, np.float32)
 
@@ -52,7 +53,11 @@ def _taken_up(steps: np.ndarray, limits: tuple[float, float]) -> list[float]:
 
 
 def glide(
-    samples: np.ndarray, places: np.ndarray, pitch_steps: np.ndarray, amplitude_steps: np.ndarray, widths: tuple[float, float]
+    samples: np.ndarray,
+    places: np.ndarray,
+    pitch_steps: np.ndarray,
+    amplitude_steps: np.ndarray,
+    widths: tuple[float, float],
 ) -> None:
     """Spreads each join's steps, in place. `widths` are the glide's and the cross-fade's, in samples."""
     steps = zip(_taken_up(pitch_steps, PITCH_STEPS), _taken_up(amplitude_steps, AMPLITUDE_STEPS), strict=True)

@@ -46,6 +46,7 @@ def clear(options: argparse.Namespace) -> None:
 
 
 def fill(options: argparse.Namespace) -> None:
+    from fstsel.selection.diphone_vectors import recorded_diphones
     from fstsel.text.language import english
     from fstsel.text.pronunciation.pronouncer import Pronouncer
     from fstsel.voice.library import find_voice
@@ -53,6 +54,7 @@ def fill(options: argparse.Namespace) -> None:
 
     voice = Voice(find_voice(options.voice))
     voice.unpack()
+    recorded_diphones(voice)
     if voice.manifest["language"] == english().name:
         _ = english().grammar, Pronouncer(english()).g2p
     show(options)

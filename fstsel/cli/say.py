@@ -6,11 +6,13 @@ import os
 import re
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 from fstsel.audio import output, playback
 from fstsel.audio.encoding import resampled
 from fstsel.audio.formats import Format, format_for
 from fstsel.cli.options import (
+    add_jobs,
     add_prosody,
     add_steering,
     add_synthesizer,
@@ -22,6 +24,9 @@ from fstsel.cli.options import (
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError, TextError
 from fstsel.speech.result import Speech
+
+# About twenty minutes of speech. For less, starting the workers takes as long as they save.
+LONG_FILE_BYTES = 20_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,10 +44,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_synthesizer(parser)
     add_steering(parser)
     parser.add_argument("--path", metavar="FILE[:RANK]", help="speak a path that `nbest --json` dumped, not a text")
+    add_jobs(parser)
     parser.set_defaults(run=run)
 
 
+def _is_long_file(options: argparse.Namespace) -> bool:
+    """Whether a long file is written out, not played. A pipe's text is spoken as it arrives, with no reading ahead."""
+    if options.output is None or options.file in (None, "-") or not os.path.isfile(options.file):  # noqa: PTH113
+        return False
+    return Path(options.file).stat().st_size >= LONG_FILE_BYTES
+
+
+def _long_file(options: argparse.Namespace) -> Iterator[Speech]:
+    from fstsel.synthesis.parallel import speak_in_parallel  # a short text does not wait for these imports
+    from fstsel.system.progress import long_progress
+    from fstsel.system.workers import core_count
+
+    pipeline, request = synthesizer_of(options)._prepare(text_of(options), text_options(options))
+    done = 0
+    with long_progress(f"speaking {options.file}", sum(map(len, text_of(options)))) as advance:
+        for speech in speak_in_parallel(pipeline, request, options.jobs or core_count()):
+            yield speech
+            reached = max(done, speech.words[-1].end)
+            advance(reached - done)
+            done = reached
+
+
 def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
+    if options.path is None and _is_long_file(options):
+        return _long_file(options)
     if options.path is None:
         return synthesizer_of(options).stream(text_of(options), **text_options(options))
     if options.text or options.file or options.ban or options.pin or options.constraint or options.like:

@@ -37,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="H",
         help="keep only the most useful recordings, up to this length",
     )
+    build.add_argument("--no-tune", action="store_true", help="keep the default cost weights, which saves a minute")
     add_corpus_options(build)
     add_scheduler(build)
     build.set_defaults(run=build_one)
@@ -102,3 +103,5 @@ def build_one(options: argparse.Namespace) -> None:
     for name, reason in manifest["penalised"].items():
         print(f"penalised {name}: {reason}")
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({length_in_words(manifest['seconds'])})")
+    if not options.no_tune:
+        voice_tune.tune_after_build(out, options.jobs)

@@ -3,6 +3,7 @@
 import argparse
 
 from fstsel.cli.options import add_jobs
+from fstsel.cli.voice_tune import tune_after_build
 from fstsel.errors import VoiceError
 from fstsel.system.files import write_text
 from fstsel.voice.catalogue import offers
@@ -43,4 +44,5 @@ def run(options: argparse.Namespace) -> None:
     with fetched_corpus(offer, options.source) as corpus:
         build_voice(corpus, out, report, compress=options.compress, force=options.force, jobs=options.jobs)
     write_text(out / "README.md", card(offer))
+    tune_after_build(out, options.jobs)
     print(f'installed {offer.name} in {out}\nnext: fstsel say --voice {offer.name} "Hello."')

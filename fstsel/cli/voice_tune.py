@@ -43,12 +43,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--method",
         choices=("both", "optimiser", "grid", "regression"),
-        help="how to learn the weights (default: both, which is regression and then the optimiser)",
+        help="how to learn the weights (default: optimiser); both is regression and then the optimiser",
     )
     add(
         "--measure",
-        choices=("full", "bursts", "cepstral"),
-        help="what to lower: the cepstral distance, that and bursts at joins, or those and prosody (default: full)",
+        choices=("joins", "full", "bursts", "cepstral"),
+        help="what to lower: the cepstral distance; with bursts at joins; with prosody too (full); or that with the "
+        "bursts counted twice (joins, the default)",
     )
     add("--weights", type=_listed, metavar="KEY,…", help="search only these, such as join.pitch,target.context")
     add("--factors", type=_factors, metavar="X,…", help="the grid's multiples of each weight (default: 0.5,1,2)")
@@ -97,6 +98,13 @@ def _report(tuning: "Tuning", before: Preset, after: Preset) -> None:
     print(_row(f"measure ({tuning.measure})", tuning.before @ measure, tuning.after @ measure), end="\n\n")
 
 
+def tune_after_build(folder: Path, jobs: int | None) -> None:
+    from fstsel.tuning.new_voice import tune_new_voice
+
+    if outcome := tune_new_voice(folder, jobs):
+        print(outcome)
+
+
 def run(options: argparse.Namespace) -> None:
     from fstsel.tuning.store import check_writable, store
     from fstsel.tuning.tune import Choices, tune
@@ -117,8 +125,9 @@ def run(options: argparse.Namespace) -> None:
     rival = {key: value for key, value in before.values.items() if value != preset.values.get(key)}
     tuning = tune(voice, preset, choices, rival)
     _report(tuning, before, preset.changed(tuning.weights))
-    if tuning.gain <= 0:
-        print(f"nothing was written: the new weights do no better than {'the stored' if rival else 'the untuned'} ones")
+    if not tuning.is_clear_gain:
+        rivals = "stored" if rival else "untuned"
+        print(f"nothing was written: the new weights do no better than the {rivals} ones, or not clearly")
         return
     remark = f"From `fstsel voice tune --method {choices.method} --measure {choices.measure}`."
     path = store(voice, preset, tuning.weights, remark, options.output)

@@ -11,6 +11,7 @@ import numpy as np
 from fstsel.selection.diphone_vectors import Diphones, diphones_of, join_scales, recorded_diphones, target_queries
 from fstsel.selection.join_costs import distances
 from fstsel.selection.numbering import link_targets
+from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Allowed, matching_units, pinned_units
 from fstsel.selection.target_costs import Candidates
 from fstsel.selection.targets import Targets
@@ -28,6 +29,10 @@ class Survivors(NamedTuple):
     costs: np.ndarray  # of the cheapest path to each
 
 
+def uses_beam(preset: Preset) -> bool:
+    return preset["search.preselection"] == "beam" and preset["search.units"] != "phone"
+
+
 def _paired_halves(
     targets: Targets, link: int, index: UnitIndex, allowed: Allowed | None, pins: np.ndarray
 ) -> tuple[Diphones, np.ndarray]:
@@ -39,7 +44,7 @@ def _paired_halves(
         halves[1] = second_pin
         if matching_units(targets, np.array([[second_pin - 1]]), allowed, both[:1]).all():
             halves[0, -1] = second_pin - 1
-    firsts = np.unique(halves[0]) if first_pin < 0 else np.array([first_pin])
+    firsts = np.array(sorted(set(halves[0].tolist())) if first_pin < 0 else [first_pin])
     edges = (voice.features[firsts, layout.RIGHT_EDGE], voice.features[halves[1], layout.LEFT_EDGE])
     steps = distances(*(edge[None] * np.float32(1 / layout.STEPS_PER_DEVIATION) for edge in edges))[0]
     runs_on = matching_units(targets, firsts[None] + 1, allowed, both[1:])[0]
@@ -55,7 +60,7 @@ def _merged(branches: list[Survivors]) -> Survivors:
     """The survivors of all the links into a phone. Branches differ in length, so each one's best counts as even."""
     if len(branches) == 1:
         return branches[0]
-    evened = (branch._replace(costs=branch.costs - branch.costs.min()) for branch in branches)
+    evened = [(*branch[:-1], branch.costs - branch.costs.min()) for branch in branches]
     return Survivors(*map(np.concatenate, zip(*evened, strict=True)))
 
 
@@ -64,7 +69,8 @@ def _cheapest_arrivals(
 ) -> np.ndarray:
     """The cost of reaching each entry. `continued` has the entry that each survivor's recording runs on into."""
     exits = before.exits * scales
-    exits[:, -1] += before.costs + fixed  # an entry's last column is 1
+    last = exits[:, -1]  # which meets a 1 in each entry
+    last += before.costs + fixed
     # Indices outside the entries are clipped into a spare place at each end.
     padded, places = np.zeros(len(entries) + 2, np.float32), continued + 1
     np.minimum.reduce(exits @ entries.T, axis=0, out=padded[1:-1])
@@ -80,10 +86,11 @@ def _sorted_by_unit(targets: Targets, units: np.ndarray, reaching: np.ndarray) -
 def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) -> Candidates:
     """`search.candidates` units for each target, with the estimated cost of reaching each."""
     voice, width = targets.voice, targets.preset["search.candidates"]
+    width = min(width, targets.preset["search.beam"] or width)
     recorded, following = recorded_diphones(voice)
     queries, (scales, fixed) = target_queries(targets), join_scales(targets)
     spans = voice.index.diphone_spans(targets.contexts[::2], targets.preset["search.preselected"])
-    pins = pinned_units(targets)
+    splices, pins = fixed.tolist(), pinned_units(targets)
     is_pinned = (pins.reshape(-1, 2) >= 0).any(axis=1).tolist()
     units = np.empty((len(targets), width), recorded.firsts.dtype)
     reaching = np.empty((len(targets) // 2, width), np.float32)
@@ -102,12 +109,13 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
             costs += extra
         if arrived[source]:
             before = _merged(arrived[source])
+            arrived[source] = [before]
             if diphones is recorded:
                 continued = following.take(before.seconds) - start
             else:
                 runs_on = before.seconds[:, None] + 1 == diphones.firsts
                 continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1)
-            costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], fixed[link], continued)
+            costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], splices[link], continued)
         count = min(count, width)
         best = costs.argpartition(count - 1)[:count]
         costs = costs.take(best)

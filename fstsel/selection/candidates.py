@@ -1,17 +1,19 @@
-"""Chooses the candidates of each target: by context, then by target cost, then to let recordings run on."""
+"""Chooses each target's candidates: by the beam; or by context, then by target cost, then to let recordings run on."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from fstsel.errors import SearchError
-from fstsel.selection.beam import beam_survivors
+from fstsel.selection.beam import beam_survivors, uses_beam
 from fstsel.selection.numbering import link_of, link_targets
 from fstsel.selection.steering import Allowed, matching_units, pinned_units
 from fstsel.selection.target_costs import Candidates, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
+
+PRESELECTED_A_HALF = 4  # units that are scored for each of `search.halves`
 
 Preselection = Callable[[Targets, UnitIndex], np.ndarray]
 PRESELECTIONS: dict[str, Preselection] = {}
@@ -106,26 +108,34 @@ def _apply_pins(targets: Targets, units: np.ndarray) -> None:
     units[pins >= 0] = pins[pins >= 0, None]
 
 
+def _cheapest_halves(targets: Targets, preselected: np.ndarray, allowed: Allowed | None, count: int) -> np.ndarray:
+    """Each target's cheapest units, and in up to half of the places those that let its neighbours' run on."""
+    units = _cheapest(preselected, _costs(targets, preselected), count)
+    if runs := targets.preset["search.runs"]:
+        _apply_pins(targets, units)
+        sure = (count + 1) // 2  # the cheapest, which no run displaces
+        units = np.hstack((units[:, :sure], _natural_neighbours(targets, units[:, :runs], allowed), units[:, sure:]))
+        units = _first_distinct(units, count)
+    return units
+
+
 def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candidates:
     """The candidate units of every target, (targets, K).
 
     Rows are sorted by unit. Repeats pad the rows of targets with few candidates, and get no arcs.
     """
     preset, index = targets.preset, _index_for(targets, allowed)
-    if preset["search.preselection"] == "beam" and preset["search.units"] != "phone":
-        return beam_survivors(targets, index, allowed)
-    preselected = PRESELECTIONS[preset["search.preselection"]](targets, index)
-    if preset["search.units"] != "half-phone":
-        units = _cheapest_whole(targets, preselected, allowed)
+    if uses_beam(preset):
+        survivors = beam_survivors(targets, index, allowed)
+        if not (count := preset["search.halves"]):
+            return survivors
+        preselected = index.nearest(targets.contexts, PRESELECTED_A_HALF * count)
+        units = np.hstack((survivors.units, _cheapest_halves(targets, preselected, allowed, count)))
     else:
-        count, runs = preset["search.candidates"], preset["search.runs"]
-        units = _cheapest(preselected, _costs(targets, preselected), count)
-        if runs:
-            _apply_pins(targets, units)
-            sure = (count + 1) // 2  # the cheapest, which no run displaces
-            units = np.hstack(
-                (units[:, :sure], _natural_neighbours(targets, units[:, :runs], allowed), units[:, sure:])
-            )
-            units = _first_distinct(units, count)
+        preselected = PRESELECTIONS[preset["search.preselection"]](targets, index)
+        if preset["search.units"] == "half-phone":
+            units = _cheapest_halves(targets, preselected, allowed, preset["search.candidates"])
+        else:
+            units = _cheapest_whole(targets, preselected, allowed)
     _apply_pins(targets, units)
     return Candidates(targets, np.sort(units, axis=1))

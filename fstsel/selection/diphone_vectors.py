@@ -4,6 +4,7 @@ A squared distance |a - b|² is the inner product of (-2a, 1, |a|²) with (b, |b
 plain distances are estimated by the parabola that touches them at a typical step.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +39,7 @@ class Diphones:
     exits: np.ndarray
 
 
+@functools.cache
 def _term_of_column(size: int) -> np.ndarray:
     """For each column of a join vector, its place in _JOIN_TERMS."""
     return np.repeat(np.arange(len(_JOIN_TERMS)), (1, layout.SPECTRUM.stop - layout.SPECTRUM.start, 1, size))
@@ -57,7 +59,9 @@ def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarra
         *(contexts, _squares(contexts), prosody, np.square(prosody)),
         voice.penalties[units] * np.float32(1 / layout.STEPS_PER_PENALTY),
     )
-    edge, maps = (layout.LEFT_EDGE, embeddings.entry_maps) if half == RIGHT else (layout.RIGHT_EDGE, embeddings.exit_maps)
+    edge, maps = (
+        (layout.LEFT_EDGE, embeddings.entry_maps) if half == RIGHT else (layout.RIGHT_EDGE, embeddings.exit_maps)
+    )
     side = np.hstack((features[:, edge][:, :_EDGE], mapped(features, maps[phone])))
     norms = np.square(side) @ np.eye(len(_JOIN_TERMS), dtype=np.float32)[_term_of_column(maps.shape[2])]
     ones = np.ones_like(norms)
@@ -112,7 +116,8 @@ def target_queries(targets: Targets) -> np.ndarray:
 def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
     """For the join into each link: factors for the columns of `exits`, and the part of its cost that any splice pays."""
     weights, entered = targets.preset.weights("join"), slice(None, None, 2)
-    terms = np.tile(np.float32([weights.get(name, 0) for name in _JOIN_TERMS]), (len(targets) // 2, 1))
+    terms = np.empty((len(targets) // 2, len(_JOIN_TERMS)), np.float32)
+    terms[:] = [weights.get(name, 0) for name in _JOIN_TERMS]
     terms[:, 1] *= audibility(targets, entered)
     voicing = targets.voice.in_natural_units(targets.means[entered, layout.VOICING], layout.VOICING)
     terms[:, 2] *= voicing.clip(0, 1)

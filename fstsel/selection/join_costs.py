@@ -62,8 +62,13 @@ def total_join_cost(candidates: Candidates, weights: Mapping[str, float]) -> Cos
     left, right = Edges.at(candidates, before, layout.RIGHT_EDGE), Edges.at(candidates, after, layout.LEFT_EDGE)
     runs_on = (left.units + 1)[:, :, None] == right.units[:, None, :]
     total = np.zeros(runs_on.shape, np.float32)
+    # The terms that are the same for all of a step's pairs are summed first, which saves passes over the pairs.
+    flat = np.zeros((len(total), 1, 1), np.float32)
     for name in (name for name in weights if name not in _EVEN_NEIGHBOURS):
-        total += weights[name] * JOIN_TERMS[name](left, right)
+        costs = weights[name] * JOIN_TERMS[name](left, right)
+        summed = flat if costs.shape[1:] == (1, 1) else total
+        summed += costs
+    total += flat
     total[runs_on] = 0
     for name in (name for name in weights if name in _EVEN_NEIGHBOURS):
         total += weights[name] * JOIN_TERMS[name](left, right)

@@ -23,6 +23,8 @@ FORMAT_VERSION = 1
 USUAL_RANGE = (0, 10_000)
 COST_SECTIONS = ("target", "join", "path")
 TUNED_FOLDER = "tuned"
+# These differ from the default only in their search, so a voice's tuning of the default serves them too.
+WITH_DEFAULT_COSTS = ("fast", "best")
 
 
 def shipped_presets() -> dict[str, Path]:
@@ -48,7 +50,7 @@ class Preset:
         changes = _flattened(settings or {})
         self._apply_overrides({key: value for key, value in changes.items() if key == "voice.tuned"}, "")
         if voice is not None and self["voice.tuned"]:
-            self._apply_tuned(self.tuned_file(voice), changes)
+            self._apply_tuned(self._tuned_file_in_use(voice), changes)
         self._apply_overrides(changes, "")
 
     def __getitem__(self, key: str) -> Any:
@@ -102,6 +104,11 @@ class Preset:
         """Where a voice keeps its weights for this preset. A user's file does not share them with a namesake."""
         is_namesake = self.path.parent != PRESETS and (PRESETS / f"{self.path.stem}.toml").exists()
         return voice / TUNED_FOLDER / f"{'own-' * is_namesake}{self.path.stem}.toml"
+
+    def _tuned_file_in_use(self, voice: Path) -> Path:
+        own = self.tuned_file(voice)
+        is_borrowing = self.path.parent == PRESETS and self.path.stem in WITH_DEFAULT_COSTS and not own.exists()
+        return own.with_stem("default") if is_borrowing else own
 
     def _apply_tuned(self, path: Path, settings: Mapping[str, Any]) -> None:
         if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, Fst, Machine, arc_table, pack
+from fstsel.selection.beam import uses_beam
 from fstsel.selection.candidates import repeated
 from fstsel.selection.join_costs import join_costs, silence_costs, total_join_cost
 from fstsel.selection.numbering import candidate_state, is_inside_unit, target_of_state
@@ -94,13 +95,15 @@ def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
     weights[is_inside[:, None, None] & can_run_on & ~runs_on] = np.inf
 
 
-def _keep_beam(weights: Costs, targets: Targets, opening: Costs, width: int) -> None:
-    """Beam pruning: only the `width` most cheaply reached candidates of each target keep outgoing arcs."""
+def _reaching_costs(weights: Costs, targets: Targets, opening: Costs, width: int = 0) -> Costs:
+    """(targets, K): the cheapest way to each candidate. Given a `width`, only so many of a target's keep arcs onward."""
     reached = np.full((len(targets), weights.shape[2]), np.inf, np.float32)
     reached[targets.first] = opening
     for step, (before, after) in zip(weights, targets.steps.tolist(), strict=True):
-        step[reached[before].argsort(kind="stable")[width:]] = np.inf
+        if width:
+            step[reached[before].argsort(kind="stable")[width:]] = np.inf
         np.minimum(reached[after], (reached[before, :, None] + step).min(axis=0), out=reached[after])
+    return reached
 
 
 def unit_lattice(candidates: Candidates) -> UnitLattice:
@@ -114,12 +117,16 @@ def unit_lattice(candidates: Candidates) -> UnitLattice:
     arc_weights[padding[targets.steps[:, 0]]] = np.inf
     if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_weights):
         _keep_units_whole(arc_weights, candidates)
-    if candidates.reaching is None:
-        _keep_cheapest(arc_weights, preset["search.joins"])
-    else:
-        _keep_best_ways_in(arc_weights, candidates.reaching[targets.steps[:, 0]], preset["search.joins"])
     from_silence = silence * silence_costs(candidates, targets.first, layout.LEFT_EDGE)
-    if preset["search.beam"]:
-        _keep_beam(arc_weights, targets, target_cost[targets.first] + from_silence, preset["search.beam"])
+    opening = target_cost[targets.first] + from_silence
+    if uses_beam(preset):
+        reaching = (
+            _reaching_costs(arc_weights, targets, opening) if candidates.reaching is None else candidates.reaching
+        )
+        _keep_best_ways_in(arc_weights, reaching[targets.steps[:, 0]], preset["search.joins"])
+    else:
+        _keep_cheapest(arc_weights, preset["search.joins"])
+        if preset["search.beam"]:
+            _reaching_costs(arc_weights, targets, opening, preset["search.beam"])
     to_silence = silence * silence_costs(candidates, targets.last, layout.RIGHT_EDGE)
     return UnitLattice(candidates, from_silence, to_silence, target_cost, arc_weights)

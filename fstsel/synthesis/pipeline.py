@@ -73,30 +73,35 @@ class Pipeline:
     def voice(self) -> Voice:
         return Voice(self.voice_folder)
 
-    def _utterances(self, request: Request) -> Iterator[Utterance]:
+    def _read(self, request: Request) -> Iterator[Utterance]:
         if request.phones:
             return phone_utterances("".join(pieces_of(request.text)), self.voice.phone_set, self.voice.has_stress)
         return self.front_end.utterances(request.text, request.ssml, request.strict)
 
-    def sentences(self, request: Request) -> Iterator[SentenceSearch]:
-        utterances = self._utterances(request)
+    def utterances(self, request: Request, allowed: Allowed | None) -> Iterator[Utterance]:
+        """The text's sentences, with the request's rate, pitch and pins."""
+        utterances = self._read(request)
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
-        allowed = allowed_by(request.bans, self.voice)
         if request.pins:
             utterances = pinned(utterances, request.pins, self.voice, allowed)
-        reference = None
-        if request.like is not None and (whole := list(utterances)):
+        if (first := next(utterances, None)) is None:
+            raise TextError("there is nothing to say: the text has no words")
+        yield first
+        yield from utterances
+
+    def sentences(self, request: Request) -> Iterator[SentenceSearch]:
+        allowed = allowed_by(request.bans, self.voice)
+        utterances, reference = self.utterances(request, allowed), None
+        if request.like is not None:
             from fstsel.selection.reference import Reference
 
+            whole = list(utterances)
             reference = Reference(request.like, (expand(each, self.voice, self.preset) for each in whole), self.voice)
             utterances = iter(whole)
-        utterance = None
         for number, utterance in enumerate(utterances):
             reshape = functools.partial(reference.shaped, number) if reference else None
             yield sentence_search(utterance, self.voice, self.preset, allowed, reshape)
-        if utterance is None:
-            raise TextError("there is nothing to say: the text has no words")
 
     def search(self, request: Request) -> TextSearch:
         return TextSearch(self.sentences(request), request.constraints)

@@ -24,7 +24,7 @@ def _clamp(name: str, factor: float, limits: tuple[float, float]) -> float:
     return held
 
 
-def clamped_rate(style: Style) -> float:
+def _clamped_rate(style: Style) -> float:
     return _clamp("rate", style.rate, RATE_LIMITS)
 
 
@@ -70,7 +70,7 @@ def apply_prosody(
     pitches = by_sample([_clamped_pitch(style, voice) for style in styles.values()], PITCH_RAMP_SECONDS)
     if width_ms := preset["audio.smooth_pitch_ms"]:
         pitches = (pitches * smoother.pitch_factors(width_ms)).clip(*PITCH_LIMITS)
-    retimed = _warp_times(boundaries, list(styles), [clamped_rate(style) for style in styles.values()])
+    retimed = _warp_times(boundaries, list(styles), [_clamped_rate(style) for style in styles.values()])
 
     # The gains come last, or the pitch tracker would take a soft word for silence.
     if (pitches != 1).any() or (retimed != boundaries).any():

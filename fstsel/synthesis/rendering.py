@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstsel.audio.joins import join
+from fstsel.audio.joins import Joined, join
 from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Selection, SentenceSearch
@@ -14,7 +14,7 @@ from fstsel.speech.result import Mark, Speech, Word
 from fstsel.synthesis.join_steps import glide_joins
 from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
-from fstsel.voice.utterance import PLAIN, Gap, Marks, Style
+from fstsel.voice.utterance import PLAIN, RATE_LIMITS, Gap, Marks, Style
 from fstsel.voice.voice import Voice
 
 # A break keeps this much of the recorded silence beside a word, which holds the release of its edge phone.
@@ -74,21 +74,29 @@ def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
     return 0 if gap.seconds is None else round(max(gap.seconds, KEPT_SILENCE_SECONDS / pace) * rate) - recorded
 
 
-def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
-    """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
-    rate = voice.sample_rate
+def sound_of(plan: Plan, voice: Voice, preset: Preset) -> Joined:
+    """The sentence's units joined, with its words' volume, rate and pitch."""
     audio = voice.audio_around(plan.starts, plan.ends)
-    joined = join(audio, plan.starts, plan.ends, rate, preset["audio.shift_ms"], preset["audio.crossfade_ms"])
+    shift_ms, crossfade_ms = preset["audio.shift_ms"], preset["audio.crossfade_ms"]
+    joined = join(audio, plan.starts, plan.ends, voice.sample_rate, shift_ms, crossfade_ms)
     if preset["audio.glide_ms"]:
         glide_joins(joined, plan.starts, plan.ends, voice, preset)
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
-    first_pace = last_pace = 1.0
     if is_smoothed or any(word.style != PLAIN for word in plan.words):
-        from fstsel.synthesis.prosody import apply_prosody, clamped_rate  # plain speech does not wait for these imports
+        from fstsel.synthesis.prosody import apply_prosody  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
         joined = apply_prosody(joined, audio, plan.starts, plan.ends, styles, voice, preset)
-        first_pace, last_pace = clamped_rate(plan.words[0].style), clamped_rate(plan.words[-1].style)
+    return joined
+
+
+def _pace(word: PlannedWord) -> float:
+    return min(max(word.style.rate, RATE_LIMITS[0]), RATE_LIMITS[1])
+
+
+def _with_pauses(plan: Plan, joined: Joined, rate: int, preset: Preset, elapsed: int) -> Rendered:
+    """A sentence that follows `elapsed` samples of others, and so opens with the pause between them."""
+    first_pace, last_pace = _pace(plan.words[0]), _pace(plan.words[-1])
     samples, boundaries = joined.samples, joined.boundaries
 
     lead = _edge_change(plan.before, boundaries[1], rate, first_pace)
@@ -112,9 +120,14 @@ def _render(plan: Plan, voice: Voice, preset: Preset, elapsed: int) -> Rendered:
     return Rendered(Speech(samples, rate, words, marks, elapsed / rate), unit_times)
 
 
-def render(plans: Iterable[Plan], voice: Voice, preset: Preset) -> Iterator[Rendered]:
+def laid_out(sounds: Iterable[tuple[Plan, Joined]], voice: Voice, preset: Preset) -> Iterator[Rendered]:
+    """The sentences one after another in time."""
     elapsed = 0
-    for each in plans:
-        rendered = _render(each, voice, preset, elapsed)
+    for each, joined in sounds:
+        rendered = _with_pauses(each, joined, voice.sample_rate, preset, elapsed)
         elapsed += len(rendered.speech.samples)
         yield rendered
+
+
+def render(plans: Iterable[Plan], voice: Voice, preset: Preset) -> Iterator[Rendered]:
+    return laid_out(((each, sound_of(each, voice, preset)) for each in plans), voice, preset)

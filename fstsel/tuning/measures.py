@@ -17,8 +17,12 @@ from fstsel.voice.voice import Voice
 SEMITONES_A_NEPER = 12 / math.log(2)
 # A spectral step is taken from this many frames before a join to as many after, which spans the cross-fade.
 BURST_REACH = 3
-# A burst counts as an error of its size that lasts this long. A step of one semitone in F0 counts as one of 1 dB.
-BURST_SECONDS = 0.05
+# A burst counts as an error of its size that lasts this long. A step of one semitone in F0 counts as one of 2 dB.
+BURST_SECONDS, DB_A_SEMITONE_STEP = 0.05, 2
+# What any join counts as in the `joins` measure, for the breaks in phase and voice quality that cepstra do not show.
+UNSEEN_BURST_DB = 1
+# A burst counts by its loudness beside the speaker's mean, which doubles every 10 dB. One in a closure is hardly heard.
+DB_A_DOUBLING = 10
 # What errors of prosody count as beside the cepstral distance: 1 dB is four semitones, or 50 ms on every phone.
 DB_A_SEMITONE, DB_A_MILLISECOND = 0.25, 0.02
 
@@ -36,7 +40,7 @@ class Errors(NamedTuple):
 MEASURES = {
     "cepstral": Errors(1, 0, 0, 0, 0, 0),
     "bursts": Errors(1, 1, 0, 0, 0, 0),
-    "joins": Errors(1, 2, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
+    "joins": Errors(1, 2, 2 * DB_A_SEMITONE, 2 * DB_A_MILLISECOND, 2 * UNSEEN_BURST_DB * BURST_SECONDS, 0),
     "full": Errors(1, 1, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
 }
 
@@ -94,8 +98,9 @@ def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
     heard = joins[is_speech[joins] | is_speech[joins - 1]]
     left, right = _natural(voice, units[heard - 1], layout.RIGHT_EDGE), _natural(voice, units[heard], layout.LEFT_EDGE)
     gains_db = (right - left)[:, layout.ENERGY]
-    bursts = spectral_bursts(reference, signal, held.unit_times[heard], times[heard], gains_db).sum()
-    bursts += _f0_gaps(left, right).sum()
+    loudness = 2 ** (np.maximum(left, right)[:, layout.ENERGY] / DB_A_DOUBLING)
+    bursts = spectral_bursts(reference, signal, held.unit_times[heard], times[heard], gains_db) @ loudness
+    bursts += DB_A_SEMITONE_STEP * _f0_gaps(left, right).sum()
 
     lengthening = np.diff(times[1::2]) - np.diff(held.unit_times[1::2])
     return Errors(

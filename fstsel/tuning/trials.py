@@ -14,6 +14,8 @@ from fstsel.tuning.measures import MEASURES, errors_of
 from fstsel.voice.voice import Voice
 
 Weights = Mapping[str, float]
+# These aim past the recordings on purpose. With them on, a tuning would learn to distrust the terms that they move.
+AS_RECORDED = {"cost.lengthening": 0, "cost.exaggeration": 0}
 
 
 @functools.lru_cache(maxsize=1)
@@ -23,7 +25,7 @@ def _voice(folder: Path, checksum: str) -> Voice:
 
 def _try(task: tuple[Path, str, Path, bool, Sequence[Weights], int]) -> np.ndarray:
     folder, checksum, preset_file, natural_prosody, settings, number = task
-    voice, preset = _voice(folder, checksum), Preset(preset_file)
+    voice, preset = _voice(folder, checksum), Preset(preset_file, AS_RECORDED)
     held = HeldOut(voice, voice.recordings[number], natural_prosody)
     reference = frames_of(held.samples, voice.sample_rate, pitch=False)
     return np.array([errors_of(held, reference, preset.changed(weights)) for weights in settings])

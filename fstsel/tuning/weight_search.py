@@ -39,4 +39,4 @@ def evolve(score: Score, count: int, rounds: int) -> np.ndarray:
         if np.ptp(scores) > 0:
             centres.append(shares @ points[scores.argsort(kind="stable")[: len(shares)]] / shares.sum())
     # The last centres wander about the best place, so their mean is nearer to it than any.
-    return np.exp(np.mean(centres[-(rounds // 4 + 1) :], axis=0))
+    return np.exp(np.mean(centres[-(rounds // 2 + 1) :], axis=0))

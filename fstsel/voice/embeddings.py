@@ -3,6 +3,7 @@
 docs/design/architecture.md describes the spaces, and `embedding_training.py` fits them.
 """
 
+import functools
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -47,6 +48,7 @@ def mapped(features: np.ndarray, maps: np.ndarray) -> np.ndarray:
     return features @ maps[..., : layout.WHOLE, :] + maps[..., layout.WHOLE :, :]
 
 
+@functools.lru_cache(maxsize=4)
 def embeddings_of(voice: Voice) -> Embeddings:
     """The stored ones. A voice that was built without them has them trained at its first use, and cached."""
 
@@ -55,6 +57,6 @@ def embeddings_of(voice: Voice) -> Embeddings:
 
         return vars(train_embeddings(voice.contexts, voice.features, voice.predictor, len(voice.phone_set)))
 
-    if "embeddings-1" not in voice.derived and voice.manifest["files"].keys() >= set(FILES.values()):
-        voice.derived["embeddings-1"] = {name: voice.mapped(path) for name, path in FILES.items()}
+    if voice.manifest["files"].keys() >= set(FILES.values()):
+        return Embeddings(**{name: voice.mapped(path) for name, path in FILES.items()})
     return Embeddings(**derived(voice, "embeddings-1", train))

@@ -21,7 +21,7 @@ JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "boundary
 KEYS = [*(f"target.{name}" for name in TARGET_TERMS), *(f"join.{name}" for name in JOIN_TERMS)]
 # The scale that the [grammar] weights and `target.penalty` are set against.
 COST_A_UNIT = 10
-SAMPLED_RECORDINGS, ROUNDS = 30, (24, 16)
+SAMPLED_RECORDINGS, ROUNDS = 30, 28
 
 
 def even_weights(held: list[HeldOut]) -> dict[str, float]:
@@ -48,14 +48,11 @@ def fit(voice: Voice, jobs: int | None) -> dict[str, float]:
     held = [HeldOut(voice, voice.recordings[number]) for number in split_recordings(voice)[0][:SAMPLED_RECORDINGS]]
     weights = at_usual_scale(even_weights(held), held)
     with tempfile.TemporaryDirectory() as folder:
-        for rounds in ROUNDS:
-            start = Path(folder, "start.toml")
-            start.write_text("".join(f"{key} = {weight}\n" for key, weight in weights.items()), encoding="utf-8")
-            tuning = tune(voice, Preset(start), Choices(weights=KEYS, rounds=rounds, jobs=jobs))
-            weights = at_usual_scale(dict(tuning.weights), held)
-            print(f"the measure fell by {tuning.gain:.2f} dB, to the errors {tuning.after.mean(axis=0).round(3)}")
-            print(weights, flush=True)
-    return weights
+        start = Path(folder, "start.toml")
+        start.write_text("".join(f"{key} = {weight}\n" for key, weight in weights.items()), encoding="utf-8")
+        tuning = tune(voice, Preset(start), Choices(weights=KEYS, rounds=ROUNDS, jobs=jobs))
+    print(f"the measure fell by {tuning.gain:.2f} dB, to the errors {tuning.after.mean(axis=0).round(3)}")
+    return at_usual_scale(dict(tuning.weights), held)
 
 
 def write(weights: dict[str, float], path: Path) -> None:

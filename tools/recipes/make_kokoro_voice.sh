@@ -5,7 +5,7 @@
 #   tools/recipes/make_kokoro_voice.sh heart|michael WORK [FLAG ...]
 #
 # The flags go to `voice read`, such as `--kokoro-files DIR`. Kokoro's output differs between processors, so this
-# replaces the audio. To build only the index again: fstsel voice build voices/heart -o voices/heart --force
+# replaces the audio. To build only the index again: fstsel voice build voices/heart -o voices/heart --force --no-tune
 set -euo pipefail
 name=${1:?say heart or michael}
 work=${2:?give a folder to work in}
@@ -23,7 +23,7 @@ reading=(--kokoro "$source" --sample-rate 22050 "$@")
 mkdir -p "$work"
 fstsel voice script "${length[@]}" -o "$work/$name.txt"
 fstsel voice read "$work/$name.txt" -o "$work/$name" "${reading[@]}"
-fstsel voice build "$work/$name" -o "$voice" --compress --force
+fstsel voice build "$work/$name" -o "$voice" --compress --force --no-tune
 
 fstsel voice read "$recipes/../benchmarks/sentences/held_out.txt" -o "$work/$name-held-out" "${reading[@]}"
 python "$recipes/compress_corpus.py" "$work/$name-held-out" "$voice/held_out"

@@ -11,7 +11,7 @@ if [ "${1:?say index or all}" = all ]; then
   python -m tools.recipes.lj_fill_pool
   fstsel voice script voices/lj/pool --hours 2.97 -o voices/lj/script.txt
   python -m tools.recipes.lj_render voices/lj/script.txt "$work"
-  fstsel voice build "$work/corpus" -o voices/lj --compress --force
+  fstsel voice build "$work/corpus" -o voices/lj --compress --force --no-tune
 fi
 # From the compressed audio, so that the features describe what is played.
-fstsel voice build voices/lj -o voices/lj --force
+fstsel voice build voices/lj -o voices/lj --force --no-tune

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,15 @@ from fstsel.system.files import checksum
 from fstsel.voice.voice import MANIFEST, Recording, manifest_checksum
 
 
-def write_manifest(folder: Path, manifest: dict[str, Any], recordings: list[Recording]) -> None:
+def write_manifest(
+    folder: Path, manifest: dict[str, Any], recordings: list[Recording], files: Iterable[str] | None = None
+) -> None:
+    """`files` are those that belong to the voice; without it, all in the folder."""
     rows = ",\n".join(json.dumps(dataclasses.asdict(recording)) for recording in recordings)
     (folder / "recordings.json").write_text(f"[\n{rows}\n]\n", encoding="utf-8")
     manifest["files"] = {
         path.relative_to(folder).as_posix(): {"bytes": path.stat().st_size, "crc32": checksum(path)}
-        for path in sorted(folder.rglob("*"))
+        for path in sorted(folder.rglob("*") if files is None else map(folder.joinpath, files))
         if path.is_file()
     }
     manifest["checksum"] = manifest_checksum(manifest)

@@ -1,4 +1,4 @@
-"""Writes the units of a new voice: their contexts and features, the index, and the target predictor."""
+"""Writes the units of a new voice: their contexts and features, the index, the predictor and the embeddings."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -16,6 +16,8 @@ from fstsel.building.models.predictor_training import train_predictor
 from fstsel.system.progress import progress
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, VOCABULARY_SIZE, Column, Contexts, column_sizes
+from fstsel.voice.embedding_training import train_embeddings
+from fstsel.voice.embeddings import FILES
 from fstsel.voice.index import KEY_LEVELS, UnitIndex
 from fstsel.voice.phones import SILENCE, PhoneSet
 from fstsel.voice.predictor import Predictor
@@ -99,8 +101,10 @@ def write_units(
         "keys.npy": index.keys,
         "order.npy": index.order,
     }
-    (folder / "predictor").mkdir()
+    embeddings = train_embeddings(contexts, layout.whole_units(features), predictor, len(phone_set))
+    arrays |= {FILES[name]: array for name, array in vars(embeddings).items()}
     for name, array in (arrays | layers).items():
+        (folder / name).parent.mkdir(exist_ok=True)
         np.save(folder / name, array, allow_pickle=False)
     manifest |= {
         "units": len(index.order),
