@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from fstsel.selection.candidates import repeated
 from fstsel.selection.preset import Preset
 from fstsel.synthesis.pipeline import sentence_search
 from fstsel.text.front_end import FrontEnd
@@ -44,6 +45,7 @@ def every_path(search):
     paths = []
     for path in target_paths(lattice):
         picks = np.array(list(itertools.product(range(units.shape[1]), repeat=len(path))))
+        picks = picks[~repeated(units)[path, picks].any(axis=1)]  # padding
         costs = target_cost[path, picks].sum(axis=1) + choices[[target // 2 for target in path[::2]]].sum()
         costs += join_cost[[steps[step] for step in itertools.pairwise(path)], picks[:, :-1], picks[:, 1:]].sum(axis=1)
         costs += lattice.from_silence[targets.first.tolist().index(path[0]), picks[:, 0]]

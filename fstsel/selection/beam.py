@@ -91,7 +91,7 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
     queries, (scales, fixed) = target_queries(targets), join_scales(targets)
     spans = voice.index.diphone_spans(targets.contexts[::2], targets.preset["search.preselected"])
     splices, pins = fixed.tolist(), pinned_units(targets)
-    is_pinned = (pins.reshape(-1, 2) >= 0).any(axis=1).tolist()
+    is_pinned = (np.maximum(pins[::2], pins[1::2]) >= 0).tolist()
     units = np.empty((len(targets), width), recorded.firsts.dtype)
     reaching = np.empty((len(targets) // 2, width), np.float32)
     arrived: list[list[Survivors]] = [[] for _ in targets.phones.contexts]
@@ -100,7 +100,7 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
         diphones, rows, count, extra = recorded, slice(start, end), end - start, None
         if allowed is not None:
             is_allowed = allowed.mask[recorded.firsts[rows]] & allowed.mask[recorded.seconds[rows]]
-            count, extra = np.count_nonzero(is_allowed), np.where(is_allowed, np.float32(0), np.float32(np.inf))
+            count, extra = int(is_allowed.sum()), np.where(is_allowed, np.float32(0), np.float32(np.inf))
         if count < FEWEST_DIPHONES or is_pinned[link]:
             diphones, extra = _paired_halves(targets, link, index, allowed, pins)
             rows, count, start = slice(None), len(extra), 0

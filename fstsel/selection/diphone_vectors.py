@@ -85,7 +85,7 @@ def diphones_of(voice: Voice, firsts: np.ndarray, seconds: np.ndarray) -> Diphon
 
 
 def recorded_diphones(voice: Voice) -> tuple[Diphones, np.ndarray]:
-    """All the voice's diphones, in the order of its index; and for each unit, the row of the diphone after it, or -1."""
+    """The voice's diphones, in the order of its index; and for each unit, the row of the diphone after it, or -1."""
 
     def make() -> dict[str, np.ndarray]:
         firsts = voice.index.order[voice.contexts[voice.index.order, Column.HALF] == RIGHT]
@@ -104,7 +104,8 @@ def target_queries(targets: Targets) -> np.ndarray:
     maps = embeddings.spectrum_maps[half_phones(targets.contexts)]
     spectra, contexts = (targets.exaggerated_means[:, None] @ maps)[:, 0], targets.embeddings
     spectrum, context = weights.get("spectrum", 0) / _SPECTRUM_COLUMNS, weights.get("embedding", 0) / contexts.shape[1]
-    prosody = targets.precisions @ (_PROSODY_COLUMNS * np.float32([weights.get(name, 0) for name in _PROSODY_TERMS]))
+    prosody = targets.precisions @ _PROSODY_COLUMNS
+    prosody *= [weights.get(name, 0) for name in _PROSODY_TERMS]
     ones = np.ones((len(targets), 1), np.float32)
     parts = (
         *(-2 * spectrum * spectra, spectrum * ones, -2 * context * contexts, context * ones),
@@ -114,7 +115,7 @@ def target_queries(targets: Targets) -> np.ndarray:
 
 
 def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
-    """For the join into each link: factors for the columns of `exits`, and the part of its cost that any splice pays."""
+    """For the join into each link: factors for the columns of `exits`, and the cost that any splice pays."""
     weights, entered = targets.preset.weights("join"), slice(None, None, 2)
     terms = np.empty((len(targets) // 2, len(_JOIN_TERMS)), np.float32)
     terms[:] = [weights.get(name, 0) for name in _JOIN_TERMS]

@@ -96,7 +96,7 @@ def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
 
 
 def _reaching_costs(weights: Costs, targets: Targets, opening: Costs, width: int = 0) -> Costs:
-    """(targets, K): the cheapest way to each candidate. Given a `width`, only so many of a target's keep arcs onward."""
+    """(targets, K): the cheapest way to each candidate. Given a `width`, only so many a target keep their arcs."""
     reached = np.full((len(targets), weights.shape[2]), np.inf, np.float32)
     reached[targets.first] = opening
     for step, (before, after) in zip(weights, targets.steps.tolist(), strict=True):

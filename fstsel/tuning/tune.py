@@ -26,7 +26,7 @@ SIGNIFICANT_DIGITS = 3
 STANDARD_ERRORS, MOST_CEPSTRAL_LOSS = 2, 0.005
 # It acts on the silence at a sentence's ends, which no measure hears.
 _UNHEARD = "join.silence"
-# The penalty keeps out units that are damaged or misheard. They are too rare, and too like the rest, for a measure to weigh.
+# The penalty keeps out units that are damaged or misheard. A distance to the recordings cannot weigh that.
 _NOT_SEARCHED = (_UNHEARD, "target.penalty")
 
 

@@ -1,6 +1,7 @@
 import shutil
 import tomllib
 
+import numpy as np
 import pytest
 from lattices import search_of
 
@@ -8,6 +9,9 @@ from fstsel import Synthesizer
 from fstsel.errors import FstselWarning
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import TARGET_TERMS, target_costs
+from fstsel.tuning import new_voice
+from fstsel.tuning.measures import Errors
+from fstsel.tuning.tune import Tuning
 from fstsel.voice.context import Column
 
 TEXT = "Either route leads to the old market."
@@ -56,7 +60,7 @@ def test_weights_that_do_worse_are_not_stored(run, voice):
 
 def test_regression_and_the_optimiser_write_a_preset_that_works_from_another_folder(run, voice, tmp_path):
     (tmp_path / "out").mkdir()
-    options = ("--preset", "careless.toml", "--measure", "cepstral", "-o", "out/new.toml", *QUICK)
+    options = ("--preset", "careless.toml", "--method", "both", "--measure", "cepstral", "-o", "out/new.toml", *QUICK)
     assert run("voice", "tune", voice, *options)[0] == 0
     assert not (voice / "tuned").exists()
     assert tomllib.loads((tmp_path / "out/new.toml").read_text())["phone"]["spectrum"]["AH"] > 0
@@ -112,3 +116,21 @@ def test_batch_renders_again_after_a_tuning_and_with_its_own_presets_weights_onl
 )
 def test_what_cannot_be_tuned_is_refused_before_the_work(fails, options, message):
     assert message in fails("voice", "tune", "lj", *options)
+
+
+def test_a_build_tunes_a_long_voice_and_keeps_only_a_clear_gain(voice, monkeypatch):
+    assert new_voice.tune_new_voice(voice) is None
+    monkeypatch.setattr(new_voice, "LEAST_SECONDS", 0)
+    before = np.tile(np.array(Errors(5, 1, 2, 20, 6, 10), float), (40, 1))
+
+    def outcome(**changes):
+        after = before + np.array([changes.get(name, np.zeros(40)) + np.zeros(40) for name in Errors._fields]).T
+        monkeypatch.setattr(new_voice, "tune", lambda *_: Tuning({"join.pitch": 3.0}, [0] * 40, before, after, "joins"))
+        return new_voice.tune_new_voice(voice)
+
+    assert outcome(bursts_db=np.resize([-0.5, 0.45], 40)).startswith("kept the default")  # within chance
+    assert outcome(bursts_db=-0.5, cepstral_db=0.2).startswith("kept the default")  # smoother, but slurred
+    assert not (voice / "tuned").exists()
+    assert outcome(bursts_db=-0.2).startswith("tuned")
+    assert [Preset(name, voice=voice)["join.pitch"] for name in ("default", "fast", "best", "classic")] == [3, 3, 3, 7]
+    assert outcome(bursts_db=-0.3) is None

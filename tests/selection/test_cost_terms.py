@@ -24,7 +24,7 @@ def test_a_closure_is_charged_only_from_a_sonorant_into_a_stop(lj):
 
 def test_exaggeration_chooses_spectra_further_from_the_speakers_average(lj):
     def distance_from_average(exaggeration):
-        units = search_of(TEXT, lj, Preset(settings={"cost.exaggeration": exaggeration})).best.units
+        units = search_of(TEXT, lj, Preset("classic", {"cost.exaggeration": exaggeration})).best.units
         return np.linalg.norm(lj.features[units][:, layout.MEAN][:, layout.SPECTRUM], axis=1).mean()
 
     assert distance_from_average(0) < distance_from_average(0.6) < distance_from_average(3)
@@ -49,5 +49,7 @@ def test_a_wrong_neighbour_costs_less_if_it_is_articulated_like_the_wanted_one(l
 
 
 def test_lengthening_slows_the_speech():
-    plain, lengthened = (len(Synthesizer(settings={"cost.lengthening": n}).say(TEXT).samples) for n in (0, 1))
+    plain, lengthened = (
+        len(Synthesizer(preset="classic", settings={"cost.lengthening": n}).say(TEXT).samples) for n in (0, 1)
+    )
     assert lengthened > 1.03 * plain

@@ -11,6 +11,7 @@ import pytest
 import soundfile
 
 from fstsel import SearchError, Synthesizer, VoiceError
+from fstsel.system import cache
 
 TEXT = "Gate four is open."
 pytestmark = pytest.mark.usefixtures("shipped_default")
@@ -81,4 +82,6 @@ def test_a_first_say_compiles_and_unpacks_nothing(tmp_path, monkeypatch):
     monkeypatch.setenv("FSTSEL_CACHE", str(tmp_path / "cache"))
     done = run_program([sys.executable, "-m", "fstsel", "say", TEXT, "-o", tmp_path / "out.wav"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b""), "after a change to English, run tools.recipes.compile_grammar"
-    assert sum(file.stat().st_size for file in (tmp_path / "cache").rglob("*")) < 10e6
+    sizes = cache.sizes(tmp_path / "cache")
+    assert sizes.pop("derived") < 70e6
+    assert sizes.total() < 10e6

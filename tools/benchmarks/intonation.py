@@ -13,7 +13,7 @@ from fstsel.selection.search import SentenceSearch
 from fstsel.synthesis.pipeline import Request
 from tools.benchmarks.method_measures.atoms import semitones
 
-PRESETS = ("default", "atoms-contour", "atoms-param", "filters")
+PRESETS = ("classic", "atoms-contour", "atoms-param", "filters")
 
 
 def joined_share(sentences: list[SentenceSearch]) -> float:

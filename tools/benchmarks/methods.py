@@ -66,7 +66,7 @@ def main() -> None:
     parser.add_argument("sentences", type=Path)
     parser.add_argument("-n", type=int, default=120)
     parser.add_argument("--voice", default="lj")
-    parser.add_argument("--presets", nargs="*", default=list(shipped_presets()))
+    parser.add_argument("--presets", nargs="*", default=sorted(shipped_presets().keys() - {"default", "fast", "best"}))
     options = parser.parse_args()
     sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
     piper = PiperReader()

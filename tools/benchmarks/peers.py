@@ -103,7 +103,7 @@ def main() -> None:
     )
     parser.add_argument("-n", type=int, help="use only the first N lines of each")
     parser.add_argument("--slow-n", type=int, metavar="N", help="the same for Kokoro alone")
-    parser.add_argument("--voices", nargs="*", default=["heart"])
+    parser.add_argument("--voices", nargs="*", default=["heart"], metavar="VOICE[:PRESET]")
     parser.add_argument("--peers", nargs="*", choices=systems.PEERS, default=list(systems.PEERS))
     parser.add_argument("--kokoro-files", type=Path, help="as for `fstsel voice read`")
     parser.add_argument("--whisper", action="store_true", help="confirm with a second recognizer (slow)")

@@ -30,16 +30,20 @@ class System:
             return soundfile.read(sound, dtype="float32")
 
 
-def fstsel(voice: str) -> System:
+def fstsel(choice: str) -> System:
+    """`choice` is VOICE or VOICE:PRESET."""
+    voice, _, preset = choice.partition(":")
+    preset = preset or "default"
+
     def load() -> Callable[[str], Sound]:
         from fstsel import Synthesizer
 
-        synthesizer = Synthesizer(voice)
+        synthesizer = Synthesizer(voice, preset=preset)
         synthesizer._pipeline.voice.unpack()  # as `fstsel cache fill` does
         return lambda text: ((speech := synthesizer.say(text)).samples, speech.sample_rate)
 
-    program = [sys.executable, "-m", "fstsel", "say", "--voice", voice]
-    return System(f"fstsel, {Path(voice).name}", lambda text, out: [*program, "-f", str(text), "-o", str(out)], load)
+    program = [sys.executable, "-m", "fstsel", "say", "--voice", voice, "--preset", preset]
+    return System(f"fstsel, {Path(choice).name}", lambda text, out: [*program, "-f", str(text), "-o", str(out)], load)
 
 
 def piper() -> System:

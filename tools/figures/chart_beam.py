@@ -31,7 +31,7 @@ def main() -> None:
     options = parser.parse_args()
     sentences = options.sentences.read_text(encoding="utf-8").splitlines()[: options.n]
     rows = []
-    synthesizers = [Synthesizer(settings=UNPRUNED | {"search.beam": beam}) for beam in BEAMS]
+    synthesizers = [Synthesizer("lj", preset="classic", settings=UNPRUNED | {"search.beam": beam}) for beam in BEAMS]
     for beam, synthesizer, seconds in zip(BEAMS, synthesizers, seconds_each(synthesizers, sentences), strict=True):
         sounds = spoken(synthesizer, sentences)
         cost = statistics.mean(synthesizer.nbest(text, 1)[0].cost for text in sentences)

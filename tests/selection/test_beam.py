@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from fstsel import Synthesizer
+from fstsel.selection.diphone_vectors import diphones_of, join_scales, recorded_diphones, target_queries
+from fstsel.selection.join_costs import total_join_cost
+from fstsel.selection.target_costs import Candidates, total_target_cost
+from fstsel.synthesis.pipeline import Request
+from fstsel.voice.context import Column
+
+TEXTS = (
+    "The ferry to the north shore leaves at noon.",
+    "She folded the map, and put it back in the glove box.",
+    "Nobody had watered the tomatoes since Tuesday.",
+)
+NARROW = {"search.preselection": "context", "search.preselected": 32, "search.candidates": 10, "search.joins": 10}
+
+
+def search(text, preset=None, **settings):
+    (sentence,) = Synthesizer("lj", preset=preset, settings=settings)._pipeline.sentences(Request(text))
+    return sentence
+
+
+def total_cost(preset=None, **settings):
+    searches = [search(text, preset, **settings) for text in TEXTS]
+    return sum(costs.sum() for each in searches for costs in each.costs(each.best).values())
+
+
+def many_diphones(targets, count=40):
+    """Candidates whose two halves are recorded together, and their vectors by link."""
+    firsts = targets.voice.index.nearest(targets.contexts[::2], count)
+    units = np.stack((firsts, firsts + 1), axis=1).reshape(-1, count)
+    return Candidates(targets, units), [diphones_of(targets.voice, row, row + 1) for row in firsts]
+
+
+def test_a_wider_search_finds_a_cheaper_path_and_the_beam_beats_a_search_by_context():
+    assert total_cost("best") < total_cost() < total_cost("fast")
+    assert total_cost() < 0.97 * total_cost(**NARROW)
+
+
+def test_keeping_two_ways_into_each_candidate_loses_little():
+    assert total_cost() < 1.015 * total_cost(**{"search.joins": 400})
+
+
+def test_a_links_span_holds_its_diphone_and_nothing_else(lj):
+    contexts, (recorded, following) = search(TEXTS[0]).targets.contexts[::2], recorded_diphones(lj)
+    columns = [Column.HALF, Column.PHONE, Column.NEXT]
+    for context, (start, end) in zip(contexts, lj.index.diphone_spans(contexts, 10**6), strict=True):
+        wanted = np.flatnonzero((lj.contexts[:, columns] == context[columns]).all(axis=1))
+        assert sorted(recorded.firsts[start:end]) == wanted.tolist()
+        assert following[recorded.firsts[start:end] - 1].tolist() == list(range(start, end))
+
+
+@pytest.mark.parametrize(
+    ("off", "least_correlation"), [(("spectrum", "energy", "pitch"), 0.9999), ((), 0.9)], ids=["exact terms", "all"]
+)
+def test_the_estimates_follow_the_target_costs(off, least_correlation):
+    targets = search(TEXTS[0], **{f"target.{name}": 0 for name in off}).targets
+    candidates, diphones = many_diphones(targets)
+    exact = total_target_cost(candidates).reshape(len(diphones), 2, -1).sum(axis=1)
+    estimates = np.array([each.sounds @ query for each, query in zip(diphones, target_queries(targets), strict=True)])
+    is_whole = (
+        targets.contexts[1::2, Column.PHONE] == targets.voice.contexts[candidates.units[1::2], Column.PHONE].T
+    ).all(0)
+    centred = [(costs - costs.mean(axis=1, keepdims=True))[is_whole].ravel() for costs in (exact, estimates)]
+    assert np.corrcoef(*centred)[0, 1] > least_correlation
+
+
+def test_the_estimate_of_the_learned_join_cost_is_exact():
+    targets = search("Seven.", **{f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "splice")}).targets
+    candidates, diphones = many_diphones(targets, 8)
+    exact = total_join_cost(candidates, {"continuation": targets.preset["join.continuation"]})
+    step = targets.steps.tolist().index([1, 2])
+    estimates = (diphones[0].exits * join_scales(targets)[0][1]) @ diphones[1].entries.T
+    is_join = exact[step] > 0
+    assert estimates[is_join] == pytest.approx(exact[step][is_join], rel=1e-3)
+
+
+def test_a_diphone_that_was_never_recorded_is_made_of_halves(lj):
+    (sentence,) = Synthesizer("lj")._pipeline.sentences(Request("ZH NG OY1 ZH", phones=True))
+    assert any(start == end for start, end in lj.index.diphone_spans(sentence.targets.contexts[::2], 100))
+    columns, best = [Column.HALF, Column.PHONE], sentence.best
+    assert (lj.contexts[best.units][:, columns] == sentence.targets.contexts[best.targets][:, columns]).all()
+
+
+def test_the_beam_setting_narrows_the_lattice_before_it_is_scored():
+    assert search(TEXTS[0], **{"search.beam": 3}).lattice.arc_weights.shape[1:] == (3, 3)
