@@ -10,8 +10,8 @@ import numpy as np
 
 from fstsel.audio.joins import ramp
 
-# Of the natural logarithm: a sixth of a semitone to two semitones, and half a decibel to six.
-PITCH_STEPS, AMPLITUDE_STEPS = (0.01, 0.115), (0.06, 0.7)
+# Of the natural logarithm: a quarter of a semitone to two semitones, and half a decibel to six.
+PITCH_STEPS, AMPLITUDE_STEPS = (0.014, 0.115), (0.06, 0.7)
 # A larger step in F0 is more likely the tracker's octave error, or creak, and is left alone.
 MOST_SEMITONES = 7
 _TAPS, _PHASE_BITS = 8, 6

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fstsel.selection.diphone_vectors import Diphones, diphones_of, join_scales, recorded_diphones, target_queries
+from fstsel.selection.diphone_vectors import (
+    Diphones,
+    diphones_of,
+    join_scales,
+    next_phone_costs,
+    recorded_diphones,
+    target_queries,
+)
 from fstsel.selection.join_costs import distances
 from fstsel.selection.numbering import link_targets
 from fstsel.selection.preset import Preset
@@ -51,7 +58,7 @@ def _paired_halves(
     if second_pin >= 0:
         runs_on &= firsts + 1 == second_pin
     seconds = np.where(runs_on, firsts + 1, halves[1, steps.argmin(axis=1)])
-    join = targets.preset.weights("join")
+    join = targets.join_weights
     inside = join.get("splice", 0) + join.get("boundary", 0) + 2 * join.get("spectrum", 0) * steps.min(axis=1)
     return diphones_of(voice, firsts, seconds), inside * ~runs_on
 
@@ -90,6 +97,7 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
     recorded, following = recorded_diphones(voice)
     queries, (scales, fixed) = target_queries(targets), join_scales(targets)
     spans = voice.index.diphone_spans(targets.contexts[::2], targets.preset["search.preselected"])
+    onward = next_phone_costs(targets, fixed)
     splices, pins = fixed.tolist(), pinned_units(targets)
     is_pinned = (np.maximum(pins[::2], pins[1::2]) >= 0).tolist()
     units = np.empty((len(targets), width), recorded.firsts.dtype)
@@ -105,6 +113,7 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
             diphones, extra = _paired_halves(targets, link, index, allowed, pins)
             rows, count, start = slice(None), len(extra), 0
         costs = diphones.sounds[rows] @ queries[link]
+        costs += onward[link].take(diphones.next_phones[rows])
         if extra is not None:
             costs += extra
         if arrived[source]:

@@ -10,22 +10,38 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.selection.join_costs import audibility
-from fstsel.selection.target_costs import DISTANCES
+from fstsel.selection.target_costs import DISTANCES, mismatch_weights
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
-from fstsel.voice.context import RIGHT, Column
+from fstsel.voice.context import CODA, ONSET, RIGHT, Column
 from fstsel.voice.derived import derived
 from fstsel.voice.embeddings import STEPS_PER_UNIT, embeddings_of, half_phones, mapped
 from fstsel.voice.voice import Voice
 
 # In deviations: the steps at which the estimates of `join.energy`, `join.spectrum` and `join.pitch` are exact.
-TYPICAL_STEPS = np.array([0.25, 0.6, 0.15], np.float32)
+TYPICAL_STEPS = np.array([0.25, 0.9, 0.18], np.float32)
+LOOK_AHEAD = 0.75  # of the fixed cost of a splice
 _JOIN_TERMS = ("energy", "spectrum", "pitch", "continuation")
 _EDGE = layout.LOG_F0 + 1  # a frame without its voicing
 _PROSODY_TERMS = ("energy", "pitch", "duration")
 _PROSODY = [layout.MEAN.start + layout.ENERGY, layout.MEAN.start + layout.LOG_F0, layout.DURATION]
 _PROSODY_COLUMNS = np.column_stack([DISTANCES[name] for name in _PROSODY_TERMS])
 _SPECTRUM_COLUMNS = int(layout.columns_of(layout.SPECTRUM).sum())
+
+# The columns of `target.context` that are estimated, each by whether it has one of some values, and with what share of
+# its weight. The embedding stands in for the rest.
+_CONTEXT_TESTS = (
+    (Column.WORD_EDGE, (1, 3), 1),
+    (Column.WORD_EDGE, (2, 3), 1),
+    (Column.STRESS, (0,), 0.5),
+    (Column.STRESS, (1,), 0.5),
+    (Column.SYLLABLE_PART, (ONSET,), 0.5),
+    (Column.SYLLABLE_PART, (CODA,), 0.5),
+    (Column.ENDING, (0,), 1),
+)
+_TESTED = [column for column, _, _ in _CONTEXT_TESTS]
+_TESTED_VALUES = np.array([sum(1 << value for value in values) for _, values, _ in _CONTEXT_TESTS], np.uint8)
+_TEST_SHARES = np.array([share for _, _, share in _CONTEXT_TESTS], np.float32)
 
 
 @dataclass(frozen=True)
@@ -34,6 +50,7 @@ class Diphones:
 
     firsts: np.ndarray
     seconds: np.ndarray
+    next_phones: np.ndarray  # the phone after each in its recording
     sounds: np.ndarray  # to multiply with a link's target query
     entries: np.ndarray  # to multiply with the exits before them, once those have a link's join scales
     exits: np.ndarray
@@ -49,6 +66,10 @@ def _squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("uf,uf->u", rows, rows)
 
 
+def _context_tests(contexts: np.ndarray) -> np.ndarray:
+    return ((_TESTED_VALUES >> contexts[:, _TESTED]) & 1).astype(np.float32)
+
+
 def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarray, np.ndarray]:
     """For units of one half-phone: their part of `sounds`, and their entries (right halves) or exits (left halves)."""
     embeddings, (phone, half) = embeddings_of(voice), divmod(kind, 2)
@@ -57,6 +78,7 @@ def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarra
     sounds = (
         *(features @ embeddings.spectrum_maps[kind], np.square(features) @ embeddings.spectrum_precisions[kind]),
         *(contexts, _squares(contexts), prosody, np.square(prosody)),
+        _context_tests(voice.contexts[units]),
         voice.penalties[units] * np.float32(1 / layout.STEPS_PER_PENALTY),
     )
     edge, maps = (
@@ -81,7 +103,8 @@ def _vectors(voice: Voice, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def diphones_of(voice: Voice, firsts: np.ndarray, seconds: np.ndarray) -> Diphones:
     (first_sounds, entries), (second_sounds, exits) = _vectors(voice, firsts), _vectors(voice, seconds)
-    return Diphones(firsts, seconds, np.hstack((first_sounds, second_sounds)), entries, exits)
+    next_phones = voice.contexts[seconds, Column.NEXT]
+    return Diphones(firsts, seconds, next_phones, np.hstack((first_sounds, second_sounds)), entries, exits)
 
 
 def recorded_diphones(voice: Voice) -> tuple[Diphones, np.ndarray]:
@@ -106,17 +129,19 @@ def target_queries(targets: Targets) -> np.ndarray:
     spectrum, context = weights.get("spectrum", 0) / _SPECTRUM_COLUMNS, weights.get("embedding", 0) / contexts.shape[1]
     prosody = targets.precisions @ _PROSODY_COLUMNS
     prosody *= [weights.get(name, 0) for name in _PROSODY_TERMS]
+    mismatches = mismatch_weights(targets)[:, _TESTED] * (weights.get("context", 0) * _TEST_SHARES)
     ones = np.ones((len(targets), 1), np.float32)
     parts = (
         *(-2 * spectrum * spectra, spectrum * ones, -2 * context * contexts, context * ones),
-        *(-2 * prosody * targets.means[:, _PROSODY], prosody, weights.get("penalty", 0) * ones),
+        *(-2 * prosody * targets.means[:, _PROSODY], prosody),
+        *(mismatches * (1 - 2 * _context_tests(targets.contexts)), weights.get("penalty", 0) * ones),
     )
     return np.concatenate(parts, axis=1).reshape(len(targets) // 2, -1)
 
 
 def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
     """For the join into each link: factors for the columns of `exits`, and the cost that any splice pays."""
-    weights, entered = targets.preset.weights("join"), slice(None, None, 2)
+    weights, entered = targets.join_weights, slice(None, None, 2)
     terms = np.empty((len(targets) // 2, len(_JOIN_TERMS)), np.float32)
     terms[:] = [weights.get(name, 0) for name in _JOIN_TERMS]
     terms[:, 1] *= audibility(targets, entered)
@@ -126,3 +151,13 @@ def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
     columns = _term_of_column(embeddings_of(targets.voice).exit_maps.shape[2])
     terms[:, :3] /= 2 * TYPICAL_STEPS * np.bincount(columns)[:3]
     return np.concatenate((terms[:, columns], terms, terms), axis=1), fixed
+
+
+def next_phone_costs(targets: Targets, splices: np.ndarray) -> np.ndarray:
+    """(links, phones): for each phone that a diphone's recording may go on with, `target.context`'s charge.
+
+    A wrong one also pays part of a splice now, since it will need one next. That keeps long stretches in the beam.
+    """
+    unlikeness = targets.voice.phone_set.distances[targets.contexts[1::2, Column.NEXT]]
+    weights = targets.preset["target.context"] * mismatch_weights(targets)[1::2, Column.NEXT, None]
+    return (weights * unlikeness + (LOOK_AHEAD * splices[:, None]) * (unlikeness > 0)).astype(np.float32)

@@ -96,7 +96,7 @@ def total_target_cost(candidates: Candidates) -> Costs:
     return sum(target_costs(candidates, weights).values(), total)
 
 
-def _mismatch_weights() -> np.ndarray:
+def _mismatch_table() -> np.ndarray:
     """(other phone or stop, half, columns): what a difference in each column costs."""
     weights = np.full((2, 2, len(Column)), 0.032, np.float32)
     weights[..., [Column.PREVIOUS_STRESS, Column.NEXT_STRESS]] = 0.08
@@ -110,8 +110,14 @@ def _mismatch_weights() -> np.ndarray:
 
 # A unit from the very same context is better than any prediction of it, so a recorded sentence comes back whole.
 ANY_MISMATCH = 1.2
-_MISMATCH_WEIGHTS = _mismatch_weights()
+_MISMATCH_WEIGHTS = _mismatch_table()
 _NEIGHBOURS = slice(Column.PREVIOUS, Column.NEXT + 1, 2)
+
+
+def mismatch_weights(targets: Targets) -> np.ndarray:
+    """(targets, columns)"""
+    is_stop = (targets.sonority == SONORITY["stop"]).astype(int)
+    return _MISMATCH_WEIGHTS[is_stop, targets.contexts[:, Column.HALF]]
 
 
 @target_term("context")
@@ -122,8 +128,7 @@ def context_mismatch(candidates: Candidates) -> Costs:
     differs = (had != wanted).astype(np.float32)
     pairs = len(distances) * wanted[..., _NEIGHBOURS].astype(np.intp) + had[..., _NEIGHBOURS]
     differs[..., _NEIGHBOURS] = distances.take(pairs)
-    is_stop = (targets.sonority == SONORITY["stop"]).astype(int)
-    costs = (differs @ _MISMATCH_WEIGHTS[is_stop, targets.contexts[:, Column.HALF], :, None])[:, :, 0]
+    costs = (differs @ mismatch_weights(targets)[:, :, None])[:, :, 0]
     return costs + np.float32(ANY_MISMATCH) * (costs > 0)
 
 

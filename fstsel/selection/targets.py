@@ -23,7 +23,7 @@ from fstsel.voice.embeddings import embeddings_of, half_phones, mapped
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
-from fstsel.voice.voice import Voice
+from fstsel.voice.voice import Voice, largeness
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
@@ -64,6 +64,12 @@ class Targets:
         is_stressed_vowel = (self.sonority == SONORITY["vowel"]) & (self.contexts[:, Column.STRESS] > 0)
         shares = np.where(is_stressed_vowel, 1, LESSER_EXAGGERATION * (self.sonority > 0)).astype(np.float32)
         return self.means * (1 + self.preset["cost.exaggeration"] * shares[:, None] * _SPECTRUM)
+
+    @functools.cached_property
+    def join_weights(self) -> dict[str, float]:
+        """The preset's, but for `silence`. They weigh more in a large voice, where smooth units are clear ones too."""
+        factor = 1 + (self.preset["cost.large_voice"] - 1) * largeness(len(self.voice.contexts))
+        return {name: factor * weight for name, weight in self.preset.weights("join").items() if name != "silence"}
 
     @functools.cached_property
     def embeddings(self) -> np.ndarray:

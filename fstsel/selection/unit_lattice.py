@@ -13,7 +13,6 @@ from fstsel.selection.beam import uses_beam
 from fstsel.selection.candidates import repeated
 from fstsel.selection.join_costs import join_costs, silence_costs, total_join_cost
 from fstsel.selection.numbering import candidate_state, is_inside_unit, target_of_state
-from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Candidates, Costs, target_costs, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -41,7 +40,7 @@ class UnitLattice:
     @cached_property
     def join_terms(self) -> dict[str, Costs]:
         """Each join term's weighted costs, (steps, K, K)."""
-        return join_costs(self.candidates, _join_weights(self.candidates.targets.preset))
+        return join_costs(self.candidates, self.candidates.targets.join_weights)
 
     def fst(self, by_candidate: bool = False) -> Fst:
         """U as an FST. With `by_candidate`, arcs output the state they enter, not its unit, for path terms to read."""
@@ -64,10 +63,6 @@ class UnitLattice:
         finals = np.full(1 + units.size, np.inf, np.float32)
         finals[1:].reshape(units.shape)[targets.last] = self.to_silence
         return pack(Machine(sources.take(order), arcs, finals), FORWARD | INPUT_SORTED | NO_EPSILONS)
-
-
-def _join_weights(preset: Preset) -> dict[str, float]:
-    return {name: weight for name, weight in preset.weights("join").items() if name != "silence"}
 
 
 def _keep_cheapest(weights: Costs, count: int) -> None:
@@ -109,7 +104,7 @@ def _reaching_costs(weights: Costs, targets: Targets, opening: Costs, width: int
 def unit_lattice(candidates: Candidates) -> UnitLattice:
     preset = candidates.targets.preset
     targets, padding = candidates.targets, repeated(candidates.units)
-    join_weights, silence = _join_weights(preset), preset["join.silence"]
+    join_weights, silence = targets.join_weights, preset["join.silence"]
     target_cost = total_target_cost(candidates)
     target_cost[padding] = np.inf
     arc_weights = total_join_cost(candidates, join_weights)

@@ -36,11 +36,12 @@ class Errors(NamedTuple):
     cost_a_unit: float
 
 
-# Each measure is a weighted sum of the errors.
+# Each measure is a weighted sum of the errors. `joins` counts durations most: smoothness is otherwise bought with
+# phones that are too short to hear.
 MEASURES = {
     "cepstral": Errors(1, 0, 0, 0, 0, 0),
     "bursts": Errors(1, 1, 0, 0, 0, 0),
-    "joins": Errors(1, 2, 2 * DB_A_SEMITONE, 2 * DB_A_MILLISECOND, 2 * UNSEEN_BURST_DB * BURST_SECONDS, 0),
+    "joins": Errors(1, 2, 2 * DB_A_SEMITONE, 8 * DB_A_MILLISECOND, 2 * UNSEEN_BURST_DB * BURST_SECONDS, 0),
     "full": Errors(1, 1, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
 }
 

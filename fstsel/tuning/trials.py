@@ -14,8 +14,8 @@ from fstsel.tuning.measures import MEASURES, errors_of
 from fstsel.voice.voice import Voice
 
 Weights = Mapping[str, float]
-# These aim past the recordings on purpose. With them on, a tuning would learn to distrust the terms that they move.
-AS_RECORDED = {"cost.lengthening": 0, "cost.exaggeration": 0}
+# These aim past the recordings on purpose. With them on, a tuning would only learn to undo them.
+AS_RECORDED = {"cost.lengthening": 0, "cost.exaggeration": 0, "cost.large_voice": 1}
 
 
 @functools.lru_cache(maxsize=1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.errors import SettingsError, VoiceError
-from fstsel.selection.preset import COST_SECTIONS, Preset
+from fstsel.selection.preset import Preset
 from fstsel.synthesis.resynthesis import HeldOut
 from fstsel.system.workers import workers
 from fstsel.tuning.measures import MEASURES, Errors
@@ -23,11 +23,14 @@ LONG_SECONDS = 12
 GRID_WEIGHTS, MOST_GRID_POINTS = 4, 200_000
 TARGET_SCALES = (1, 0.5, 0.25, 2)
 SIGNIFICANT_DIGITS = 3
-STANDARD_ERRORS, MOST_CEPSTRAL_LOSS = 2, 0.005
+STANDARD_ERRORS, MOST_CEPSTRAL_LOSS, MOST_DURATION_LOSS = 2, 0.005, 0.02
 # It acts on the silence at a sentence's ends, which no measure hears.
 _UNHEARD = "join.silence"
-# The penalty keeps out units that are damaged or misheard. A distance to the recordings cannot weigh that.
-_NOT_SEARCHED = (_UNHEARD, "target.penalty")
+# These keep speech from being misheard, which a distance to the recordings does not show, so it would only lower them.
+CLARITY_WEIGHTS = ("target.context", "target.penalty", "join.closure")
+# For the same reason these may only rise: `cost.exaggeration` and `cost.lengthening` act through them.
+NEVER_LOWERED = ("target.spectrum", "target.duration")
+_NOT_SEARCHED = (_UNHEARD, *CLARITY_WEIGHTS)
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,13 @@ class Tuning:
 
     @property
     def is_clear_gain(self) -> bool:
-        """Whether the gain is beyond chance, and the spectrum has not paid for it: smooth speech can be slurred."""
+        """Whether the gain is beyond chance, and spectra and durations have not paid for it by slurring."""
         gains = (self.before - self.after) @ MEASURES[self.measure]
-        before, after = (Errors(*errors.mean(axis=0)).cepstral_db for errors in (self.before, self.after))
+        before, after = (Errors(*errors.mean(axis=0)) for errors in (self.before, self.after))
+        is_as_clear = after.cepstral_db <= before.cepstral_db * (1 + MOST_CEPSTRAL_LOSS)
+        is_as_clear &= after.duration_ms <= before.duration_ms * (1 + MOST_DURATION_LOSS)
         is_beyond_chance = gains.mean() > STANDARD_ERRORS * gains.std(ddof=1) / len(gains) ** 0.5
-        return bool(is_beyond_chance and after <= before * (1 + MOST_CEPSTRAL_LOSS))
+        return bool(is_beyond_chance and is_as_clear)
 
 
 def split_recordings(voice: Voice) -> tuple[list[int], list[int]]:
@@ -109,16 +114,10 @@ def _largest_terms(trials: Trials, keys: Sequence[str], recordings: Sequence[int
     return sorted(keys, key=lambda key: -sum(each[key].sum() for each in costs))[:GRID_WEIGHTS]
 
 
-def _rescale_to_untuned(trials: Trials, weights: Weights, recordings: Sequence[int]) -> dict[str, float]:
-    """Scales the weights so that the total cost stays as it was.
-
-    A resynthesis has no wording or pause to choose, so it cannot see the costs' scale against those choices.
-    """
-    before, after = (Errors(*row).cost_a_unit for row in trials.errors([{}, weights], recordings).mean(axis=1))
-    scale = before / after if after else 1
-    weights = trials.preset.cost_weights() | dict(weights)
-    scaled = {key: value * scale if key.startswith(COST_SECTIONS) else value for key, value in weights.items()}
-    return _allowed(scaled, trials.preset)
+def _bounded(factors: np.ndarray, keys: Sequence[str]) -> np.ndarray:
+    """Factors about 1 on average, which keeps the balance with the weights that are not searched."""
+    least = [float(key in NEVER_LOWERED) for key in keys]
+    return np.maximum(factors / factors.mean(axis=-1, keepdims=True), least)
 
 
 def _balanced(trials: Trials, fitted: Weights, recordings: Sequence[int]) -> dict[str, float]:
@@ -157,8 +156,10 @@ def _learn(trials: Trials, recordings: list[int], choices: Choices) -> dict[str,
 
     if choices.method == "grid":
         return moved(grid_search(score, len(keys), choices.factors))
-    found = moved(evolve(score, len(keys), choices.rounds))
-    return found if choices.weights else _rescale_to_untuned(trials, found, recordings[:count])
+    if choices.weights:
+        return moved(evolve(score, len(keys), choices.rounds))
+    found = evolve(lambda points, number: score(_bounded(points, keys), number), len(keys), choices.rounds)
+    return moved(_bounded(found, keys))
 
 
 def tune(voice: Voice, preset: Preset, choices: Choices, rival: Weights | None = None) -> Tuning:

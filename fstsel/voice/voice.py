@@ -29,6 +29,7 @@ FORMAT, FORMAT_VERSION = "fstsel voice", 1
 MARGIN_SECONDS = 0.07
 # About a hundred sentences' worth. A process that needs more is better served by unpacking the voice into the cache.
 MOST_DECODED_SAMPLES = 1 << 25
+FEW_UNITS, MANY_UNITS = 80_000, 240_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,11 @@ class Recording:
     start: int  # in samples of the voice's stream
     end: int
     fingerprint: str
+
+
+def largeness(unit_count: int) -> float:
+    """From 0 for an hour's units or fewer, to 1 for three hours' or more."""
+    return min(max((unit_count - FEW_UNITS) / (MANY_UNITS - FEW_UNITS), 0), 1)
 
 
 def manifest_checksum(manifest: dict[str, Any]) -> str:

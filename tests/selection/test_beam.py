@@ -52,7 +52,9 @@ def test_a_links_span_holds_its_diphone_and_nothing_else(lj):
 
 
 @pytest.mark.parametrize(
-    ("off", "least_correlation"), [(("spectrum", "energy", "pitch"), 0.9999), ((), 0.9)], ids=["exact terms", "all"]
+    ("off", "least_correlation"),
+    [(("spectrum", "energy", "pitch", "context"), 0.9999), ((), 0.9)],
+    ids=["exact terms", "all"],
 )
 def test_the_estimates_follow_the_target_costs(off, least_correlation):
     targets = search(TEXTS[0], **{f"target.{name}": 0 for name in off}).targets
@@ -69,7 +71,7 @@ def test_the_estimates_follow_the_target_costs(off, least_correlation):
 def test_the_estimate_of_the_learned_join_cost_is_exact():
     targets = search("Seven.", **{f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "splice")}).targets
     candidates, diphones = many_diphones(targets, 8)
-    exact = total_join_cost(candidates, {"continuation": targets.preset["join.continuation"]})
+    exact = total_join_cost(candidates, {"continuation": targets.join_weights["continuation"]})
     step = targets.steps.tolist().index([1, 2])
     estimates = (diphones[0].exits * join_scales(targets)[0][1]) @ diphones[1].entries.T
     is_join = exact[step] > 0
@@ -85,3 +87,9 @@ def test_a_diphone_that_was_never_recorded_is_made_of_halves(lj):
 
 def test_the_beam_setting_narrows_the_lattice_before_it_is_scored():
     assert search(TEXTS[0], **{"search.beam": 3}).lattice.arc_weights.shape[1:] == (3, 3)
+
+
+def test_joins_weigh_more_only_in_a_large_voice(small_voice):
+    (small,) = Synthesizer(small_voice)._pipeline.sentences(Request("Go."))
+    assert small.targets.join_weights["pitch"] == small.preset["join.pitch"]
+    assert search("Go.").targets.join_weights["pitch"] > 1.6 * small.preset["join.pitch"]

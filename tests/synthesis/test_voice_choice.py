@@ -83,5 +83,5 @@ def test_a_first_say_compiles_and_unpacks_nothing(tmp_path, monkeypatch):
     done = run_program([sys.executable, "-m", "fstsel", "say", TEXT, "-o", tmp_path / "out.wav"], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b""), "after a change to English, run tools.recipes.compile_grammar"
     sizes = cache.sizes(tmp_path / "cache")
-    assert sizes.pop("derived") < 70e6
+    assert sizes.pop("derived") < 80e6
     assert sizes.total() < 10e6

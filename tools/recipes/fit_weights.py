@@ -1,6 +1,6 @@
 """Fits the default preset's cost weights on `heart`, by resynthesis alone, and writes them into the preset.
 
-It does not start from the shipped weights: each term begins with the same spread over a lattice.
+It does not start from the shipped weights: each term begins with the spread that `target.context` has over a lattice.
 """
 
 import argparse
@@ -12,47 +12,49 @@ import numpy as np
 
 from fstsel.selection.preset import PRESETS, Preset
 from fstsel.synthesis.resynthesis import HeldOut
+from fstsel.tuning.trials import AS_RECORDED
 from fstsel.tuning.tune import Choices, split_recordings, tune
 from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 
 TARGET_TERMS = ("spectrum", "energy", "pitch", "duration", "embedding")
-JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "boundary", "closure")
+JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "boundary")
 KEYS = [*(f"target.{name}" for name in TARGET_TERMS), *(f"join.{name}" for name in JOIN_TERMS)]
-# The scale that the [grammar] weights and `target.penalty` are set against.
-COST_A_UNIT = 10
-SAMPLED_RECORDINGS, ROUNDS = 30, 28
+JOIN_EMPHASIS = 1.5  # of the spread that the join terms begin with
+SAMPLED_RECORDINGS, ROUNDS = 30, 24
+
+
+def spreads(held: list[HeldOut]) -> dict[str, float]:
+    """Each unweighted term's standard deviation among the alternatives at one place in a lattice."""
+    preset = Preset(settings=dict.fromkeys([*KEYS, "target.context"], 1) | AS_RECORDED | {"search.candidates": 32})
+    lattices = [each.search(preset).lattice for each in held]
+    variances = [
+        {f"target.{name}": costs.var(axis=1) for name, costs in lattice.target_terms.items()}
+        | {f"join.{name}": costs.var(axis=(1, 2)) for name, costs in lattice.join_terms.items()}
+        for lattice in lattices
+    ]
+    return {key: float(np.concatenate([each[key] for each in variances]).mean()) ** 0.5 for key in variances[0]}
 
 
 def even_weights(held: list[HeldOut]) -> dict[str, float]:
-    """One over each term's standard deviation; 1 for those that are only ever 0 or 1."""
-    preset = Preset(settings=dict.fromkeys(KEYS, 1))
-    lattices = [each.search(preset).lattice for each in held]
-    terms = [
-        {f"target.{name}": costs for name, costs in lattice.target_terms.items()}
-        | {f"join.{name}": costs for name, costs in lattice.join_terms.items()}
-        for lattice in lattices
-    ]
-    costs = {key: np.concatenate([each[key].ravel() for each in terms]) for key in KEYS}
-    return {key: 1.0 if np.isin(values, (0, 1)).all() else 1 / float(values.std()) for key, values in costs.items()}
-
-
-def at_usual_scale(weights: dict[str, float], held: list[HeldOut]) -> dict[str, float]:
-    searches = [each.search(Preset(settings=weights)) for each in held]
-    total = sum(float(search.costs(search.best)[key].sum()) for search in searches for key in KEYS)
-    scale = COST_A_UNIT * sum(len(each.units) for each in held) / total
-    return {key: float(f"{weights[key] * scale:.3g}") for key in KEYS}
+    """A term that is only ever 0 or 1 counts as having a spread of 1."""
+    spread = spreads(held) | {"join.splice": 1, "join.boundary": 1}
+    wanted = Preset()["target.context"] * spread["target.context"]
+    return {
+        key: float(f"{wanted * (JOIN_EMPHASIS if key.startswith('join.') else 1) / spread[key]:.3g}") for key in KEYS
+    }
 
 
 def fit(voice: Voice, jobs: int | None) -> dict[str, float]:
     held = [HeldOut(voice, voice.recordings[number]) for number in split_recordings(voice)[0][:SAMPLED_RECORDINGS]]
-    weights = at_usual_scale(even_weights(held), held)
+    weights = even_weights(held)
+    print("starting from", weights, flush=True)
     with tempfile.TemporaryDirectory() as folder:
         start = Path(folder, "start.toml")
         start.write_text("".join(f"{key} = {weight}\n" for key, weight in weights.items()), encoding="utf-8")
-        tuning = tune(voice, Preset(start), Choices(weights=KEYS, rounds=ROUNDS, jobs=jobs))
+        tuning = tune(voice, Preset(start), Choices(rounds=ROUNDS, jobs=jobs))
     print(f"the measure fell by {tuning.gain:.2f} dB, to the errors {tuning.after.mean(axis=0).round(3)}")
-    return at_usual_scale(dict(tuning.weights), held)
+    return dict(tuning.weights)
 
 
 def write(weights: dict[str, float], path: Path) -> None:

@@ -5,15 +5,13 @@ import numpy as np
 from fstsel.building.models.phone_classifier import surprisals
 from fstsel.voice.context import Column
 from fstsel.voice.layout import STEPS_PER_PENALTY
+from fstsel.voice.voice import largeness
 
 # In robust deviations: how unusual a phone may be before it is doubted.
 TOLERANCE = 1.5
 MISFIT_COST = 0.3  # for each deviation beyond that
 # For a nat of surprise at a unit's phone, and at the one that it touches, up to a limit.
 SURPRISAL_COSTS, MOST_SURPRISAL = (2.0, 1.0), 5.0
-# Asking for clear units pays where there are many to choose from. In an hour of speech it only added joins, so it
-# counts from nothing at an hour's units to fully at three hours'.
-FEW_UNITS, MANY_UNITS = 80_000, 240_000
 # The fit of a phone that is known to be damaged.
 DAMAGED = -np.inf
 HIGHEST_PENALTY = 255
@@ -40,6 +38,7 @@ def _misfits(contexts: np.ndarray, fits: np.ndarray) -> np.ndarray:
 
 def unit_penalties(contexts: np.ndarray, features: np.ndarray, fits: np.ndarray) -> np.ndarray:
     penalties = MISFIT_COST * _misfits(contexts, fits)
-    if share := np.interp(len(contexts), (FEW_UNITS, MANY_UNITS), (0, 1)):
+    # Asking for clear units pays where there are many to choose from. In an hour of speech it only added joins.
+    if share := largeness(len(contexts)):
         penalties += share * np.minimum(surprisals(contexts, features), MOST_SURPRISAL) @ SURPRISAL_COSTS
     return np.rint(np.minimum(penalties * STEPS_PER_PENALTY, HIGHEST_PENALTY)).astype(np.uint8)

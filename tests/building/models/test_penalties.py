@@ -19,8 +19,8 @@ def mislabelled(lj):
 
 
 def test_in_a_large_voice_units_that_sound_like_another_phone_are_penalised(mislabelled, lj, monkeypatch):
-    monkeypatch.setattr(penalties, "FEW_UNITS", ROWS // 2)
-    monkeypatch.setattr(penalties, "MANY_UNITS", ROWS)
+    monkeypatch.setattr("fstsel.voice.voice.FEW_UNITS", ROWS // 2)
+    monkeypatch.setattr("fstsel.voice.voice.MANY_UNITS", ROWS)
     contexts, features, wrong = mislabelled
     given = penalties.unit_penalties(contexts, features, np.zeros(ROWS))
     right = lj.contexts[:ROWS, Column.PHONE] == lj.phone_set.numbers["SH"]
