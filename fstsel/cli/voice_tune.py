@@ -48,8 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--measure",
         choices=("joins", "full", "bursts", "cepstral"),
-        help="what to lower: the cepstral distance; with bursts at joins; with prosody too (full); or that with the "
-        "bursts counted twice (joins, the default)",
+        help="what to lower: the cepstral distance; with bursts at joins; with prosody too (full); or those with more "
+        "weight on joins and durations (joins, the default)",
     )
     add("--weights", type=_listed, metavar="KEY,…", help="search only these, such as join.pitch,target.context")
     add("--factors", type=_factors, metavar="X,…", help="the grid's multiples of each weight (default: 0.5,1,2)")
@@ -125,7 +125,8 @@ def run(options: argparse.Namespace) -> None:
     rival = {key: value for key, value in before.values.items() if value != preset.values.get(key)}
     tuning = tune(voice, preset, choices, rival)
     _report(tuning, before, preset.changed(tuning.weights))
-    if not tuning.is_clear_gain:
+    is_as_in_a_build = choices.measure == Choices.measure and not choices.weights
+    if not (tuning.is_clear_gain if is_as_in_a_build else tuning.gain > 0):
         rivals = "stored" if rival else "untuned"
         print(f"nothing was written: the new weights do no better than the {rivals} ones, or not clearly")
         return

@@ -17,7 +17,9 @@ from fstsel.voice.context import Column
 TEXT = "Either route leads to the old market."
 QUICK = ("--jobs", 1, "--utterances", 3, "--rounds", 2)
 # Joins are nearly free, which any tuning that counts bursts must mend.
-CARELESS = "[join]\nspectrum = 0.1\nenergy = 0\npitch = 0\nsplice = 0\nboundary = 0\nclosure = 0\n"
+CARELESS = (
+    'base = "classic"\n' + "[join]\nspectrum = 0.1\nenergy = 0\npitch = 0\nsplice = 0\nboundary = 0\nclosure = 0\n"
+)
 MEND = ("--preset", "careless.toml", "--method", "grid", "--weights", "join.spectrum", "--factors", "1,50", *QUICK)
 
 

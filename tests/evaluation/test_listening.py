@@ -156,6 +156,7 @@ class Page:
         return self.browser.find_elements("css selector", selector)
 
     def one(self, selector):
+        self.until(lambda: self.all(selector))
         return self.all(selector)[0]
 
     def until(self, condition):

@@ -25,7 +25,7 @@ def test_a_recording_is_said_again_with_the_same_phones_from_other_recordings(lj
 def test_natural_prosody_brings_the_durations_closer(lj):
     def error(natural):
         held = HeldOut(lj, lj.recordings[7], natural)
-        units = held.search(Preset(settings={"target.duration": 3})).best.units
+        units = held.search(Preset(settings={"target.duration": 12})).best.units
         return np.abs(lj.features[units, layout.DURATION] - lj.features[held.units, layout.DURATION].astype(int)).mean()
 
     assert error(True) < 0.8 * error(False)

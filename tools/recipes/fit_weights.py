@@ -40,9 +40,8 @@ def even_weights(held: list[HeldOut]) -> dict[str, float]:
     """A term that is only ever 0 or 1 counts as having a spread of 1."""
     spread = spreads(held) | {"join.splice": 1, "join.boundary": 1}
     wanted = Preset()["target.context"] * spread["target.context"]
-    return {
-        key: float(f"{wanted * (JOIN_EMPHASIS if key.startswith('join.') else 1) / spread[key]:.3g}") for key in KEYS
-    }
+    emphasis = {key: JOIN_EMPHASIS if key.startswith("join.") else 1 for key in KEYS}
+    return {key: float(f"{wanted * emphasis[key] / spread[key]:.3g}") for key in KEYS}
 
 
 def fit(voice: Voice, jobs: int | None) -> dict[str, float]:
