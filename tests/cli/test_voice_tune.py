@@ -55,7 +55,8 @@ def test_tuned_weights_are_used_until_outranked_ignored_or_removed(run, fails, v
 
 
 def test_weights_that_do_worse_are_not_stored(run, voice):
-    _, printed, _ = run("voice", "tune", voice, "--method=grid", "--weights=join.spectrum", "--factors=0.001", *QUICK)
+    joins = "--weights=join.spectrum,join.energy,join.pitch,join.continuation,join.splice"
+    _, printed, _ = run("voice", "tune", voice, "--method=grid", joins, "--factors=0.001", "--measure=bursts", *QUICK)
     assert "nothing was written" in printed
     assert not (voice / "tuned").exists()
 
