@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fstsel.voice import layout
-from fstsel.voice.context import END_OF_RECORDING, LEFT, RIGHT, Column
-from fstsel.voice.embeddings import BETWEEN_PHONES, STEPS_PER_UNIT, Embeddings, half_phones, mapped
+from fstsel.voice.context import END_OF_RECORDING, Column
+from fstsel.voice.embeddings import BETWEEN_PHONES, STEPS_PER_UNIT, Embeddings, half_phones, join_rows, mapped
 from fstsel.voice.predictor import Predictor
 
 CONTEXT_SIZE, SPECTRUM_SIZE, JOIN_SIZE = 10, 8, 8
@@ -77,8 +77,7 @@ def _join_maps(contexts: np.ndarray, features: np.ndarray, phone_count: int) -> 
     halves = contexts[:, Column.HALF]
     entered = 1 + np.flatnonzero((halves[:-1] != END_OF_RECORDING) & (halves[1:] != END_OF_RECORDING))
     statistics = {}
-    rows = np.where(halves[entered] == RIGHT, contexts[entered, Column.PHONE], BETWEEN_PHONES)
-    for row, units in _groups(rows, entered):
+    for row, units in _groups(join_rows(contexts[entered]), entered):
         sides = _z_scores(np.hstack((features[units - 1][:, _BEFORE], features[units][:, _AFTER])))
         statistics[row] = _scatter(sides), sides.mean(axis=0), len(units)
     inside = [each for row, each in statistics.items() if row != BETWEEN_PHONES]
@@ -91,7 +90,7 @@ def _join_maps(contexts: np.ndarray, features: np.ndarray, phone_count: int) -> 
 
 def train_embeddings(contexts: np.ndarray, features: np.ndarray, predictor: Predictor, phone_count: int) -> Embeddings:
     """`features` is (rows - 1, WHOLE), as stored."""
-    units = np.flatnonzero(np.isin(contexts[:, Column.HALF], (LEFT, RIGHT)))
+    units = np.flatnonzero(contexts[:, Column.HALF] != END_OF_RECORDING)
     means, precisions = np.zeros((2, len(contexts), layout.WHOLE), np.float32)
     for block in np.split(units, range(_BLOCK, len(units), _BLOCK)):
         means[block], log_variances = predictor.predict(contexts[block])
