@@ -1,6 +1,7 @@
 """The `fstsel` command: exit 0 is success, 1 a failed job or check, 2 wrong usage."""
 
 import argparse
+import gc
 import os
 import sys
 import warnings
@@ -113,12 +114,21 @@ def complain(message: object) -> None:
     print("fstsel:", " ".join(str(message).splitlines()), file=sys.stderr)
 
 
+def _parse_at_start() -> argparse.Namespace:
+    """Parses the process's arguments. What its imports make lives until the end, so collecting would only lose time."""
+    gc.disable()
+    try:
+        return _parse(sys.argv[1:])
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
     # A sentence's matrices are too small to share between threads, and starting those takes longer than speaking.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        options = _parse(arguments)
+        options = _parse_at_start() if arguments is None else _parse(arguments)
         with stopping_on_sigterm(), warnings.catch_warnings(action="default", category=FstselWarning):
             warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
             status = options.run(options) or 0

@@ -30,7 +30,6 @@ FEWEST_DIPHONES, PAIRS = 6, 32
 
 
 class Survivors(NamedTuple):
-    firsts: np.ndarray
     seconds: np.ndarray
     exits: np.ndarray
     costs: np.ndarray  # of the cheapest path to each
@@ -65,8 +64,6 @@ def _paired_halves(
 
 def _merged(branches: list[Survivors]) -> Survivors:
     """The survivors of all the links into a phone. Branches differ in length, so each one's best counts as even."""
-    if len(branches) == 1:
-        return branches[0]
     evened = [(*branch[:-1], branch.costs - branch.costs.min()) for branch in branches]
     return Survivors(*map(np.concatenate, zip(*evened, strict=True)))
 
@@ -116,9 +113,10 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
         costs += onward[link].take(diphones.next_phones[rows])
         if extra is not None:
             costs += extra
-        if arrived[source]:
-            before = _merged(arrived[source])
-            arrived[source] = [before]
+        if branches := arrived[source]:
+            if len(branches) > 1:
+                branches[:] = [_merged(branches)]
+            before = branches[0]
             if diphones is recorded:
                 continued = following.take(before.seconds) - start
             else:
@@ -129,9 +127,9 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
         best = costs.argpartition(count - 1)[:count]
         costs = costs.take(best)
         best += start
-        own = Survivors(diphones.firsts.take(best), diphones.seconds.take(best), diphones.exits.take(best, 0), costs)
-        arrived[reached].append(own)
-        kept = (own.firsts, own.seconds, costs)
+        seconds = diphones.seconds.take(best)
+        arrived[reached].append(Survivors(seconds, diphones.exits.take(best, 0), costs))
+        kept = (diphones.firsts.take(best), seconds, costs)
         first, second = link_targets(link)
         units[first], units[second], reaching[link] = kept if count == width else (np.resize(a, width) for a in kept)
     return _sorted_by_unit(targets, units, reaching.repeat(2, axis=0))

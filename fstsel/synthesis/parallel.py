@@ -1,7 +1,6 @@
 """Speaks a long text on all cores. This process reads it and lays the sentences out; workers search and join them."""
 
 import functools
-import itertools
 import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -9,17 +8,16 @@ from concurrent.futures import Future
 from pathlib import Path
 
 from fstsel.audio.joins import Joined
-from fstsel.errors import FstselError
+from fstsel.errors import TextError
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Allowed, allowed_by
 from fstsel.speech.result import Speech
-from fstsel.synthesis.pipeline import Pipeline, Request, sentence_search
-from fstsel.synthesis.rendering import Plan, laid_out, plan, sound_of
+from fstsel.synthesis.pipeline import Pipeline, Request, batches, speak_batch
+from fstsel.synthesis.rendering import Plan, laid_out
 from fstsel.system.workers import workers
 from fstsel.voice.utterance import Utterance
 from fstsel.voice.voice import Voice
 
-SENTENCES_A_TASK = 8
 # Enough to keep a worker busy, and few enough that memory stays flat.
 TASKS_A_WORKER = 2
 
@@ -37,9 +35,7 @@ def _speak(
 ) -> tuple[Spoken, list[Warning | str]]:
     voice, allowed = _opened(folder, bans)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        searches = (sentence_search(utterance, voice, preset, allowed) for utterance in utterances)
-        plans = [plan(search, search.best) for search in searches]
-        spoken = [(each, sound_of(each, voice, preset)) for each in plans]
+        spoken = speak_batch(utterances, voice, preset, allowed)
     return spoken, [warning.message for warning in caught]
 
 
@@ -56,17 +52,13 @@ def _sounds(pipeline: Pipeline, request: Request, jobs: int) -> Iterator[tuple[P
     pending: deque[Future[tuple[Spoken, list[Warning | str]]]] = deque()
     fault = None
     with workers(jobs) as pool:
-        while fault is None:
-            batch: list[Utterance] = []
-            try:
-                batch.extend(itertools.islice(utterances, SENTENCES_A_TASK))
-            except FstselError as error:  # what comes before it in the text is still spoken
-                fault = error
-            if not batch:
-                break
-            pending.append(pool.submit(speak, batch))
-            if len(pending) > TASKS_A_WORKER * jobs:
-                yield from _collected(pending.popleft())
+        try:
+            for batch in batches(utterances):
+                pending.append(pool.submit(speak, batch))
+                if len(pending) > TASKS_A_WORKER * jobs:
+                    yield from _collected(pending.popleft())
+        except TextError as error:  # what comes before it in the text is still spoken
+            fault = error
         while pending:
             yield from _collected(pending.popleft())
     if fault is not None:
@@ -75,8 +67,8 @@ def _sounds(pipeline: Pipeline, request: Request, jobs: int) -> Iterator[tuple[P
 
 def speak_in_parallel(pipeline: Pipeline, request: Request, jobs: int) -> Iterator[Speech]:
     """The same speech as `Pipeline.speak`. A constraint or a reference spans the sentences, so those take one core."""
-    if jobs == 1 or request.constraints or request.like is not None:
-        return pipeline.speak(request)
+    if jobs == 1 or request.spans_sentences:
+        return pipeline.speak_in_batches(request)
     pipeline.voice.unpack()  # here once, not by every worker
     sounds = _sounds(pipeline, request, jobs)
     return (rendered.speech for rendered in laid_out(sounds, pipeline.voice, pipeline.preset))

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fstsel.errors import SettingsError, TextError
+from fstsel.audio.joins import Joined
+from fstsel.errors import FstselError, SettingsError, TextError
 from fstsel.selection.candidates import choose_candidates
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.nbest import TextSearch
@@ -16,11 +17,13 @@ from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
 from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech.result import Speech
-from fstsel.synthesis.rendering import Plan, plan, render
+from fstsel.synthesis.rendering import Plan, laid_out, plan, render, sound_of
 from fstsel.text.front_end import BaseFrontEnd, Text, pieces_of
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
+
+WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ class Request:
         if self.phones and self.ssml:
             raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
 
+    @property
+    def spans_sentences(self) -> bool:
+        """Whether its sentences cannot be searched apart."""
+        return bool(self.constraints) or self.like is not None
+
 
 def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> float:
     if not isinstance(factor, numbers.Real) or not limits[0] <= factor <= limits[1]:
@@ -61,6 +69,36 @@ def sentence_search(
     targets = expand(utterance, voice, preset)
     candidates = choose_candidates(reshape(targets) if reshape else targets, allowed)
     return SentenceSearch(utterance, unit_lattice(candidates))
+
+
+def speak_batch(
+    utterances: Sequence[Utterance], voice: Voice, preset: Preset, allowed: Allowed | None
+) -> list[tuple[Plan, Joined]]:
+    """Takes all the sentences through one stage before the next, while its code and tables are in the CPU's cache."""
+    targets = [expand(utterance, voice, preset) for utterance in utterances]
+    candidates = [choose_candidates(each, allowed) for each in targets]
+    searches = [*map(SentenceSearch, utterances, map(unit_lattice, candidates))]
+    paths = [search.best for search in searches]
+    plans = [*map(plan, searches, paths)]
+    return [(each, sound_of(each, voice, preset)) for each in plans]
+
+
+def batches(utterances: Iterator[Utterance]) -> Iterator[list[Utterance]]:
+    """Groups of about WORDS_A_BATCH. What comes before a fault in the text is still given."""
+    batch: list[Utterance] = []
+    words = 0
+    try:
+        for utterance in utterances:
+            batch.append(utterance)
+            if (words := words + len(utterance.slots)) >= WORDS_A_BATCH:
+                yield batch
+                batch, words = [], 0
+    except FstselError:
+        if batch:
+            yield batch
+        raise
+    if batch:
+        yield batch
 
 
 @dataclass(frozen=True)
@@ -113,4 +151,14 @@ class Pipeline:
         return map(plan, search.sentences, search.best.selections)
 
     def speak(self, request: Request) -> Iterator[Speech]:
+        """Each sentence as soon as it is read."""
         return (rendered.speech for rendered in render(self.plans(request), self.voice, self.preset))
+
+    def speak_in_batches(self, request: Request) -> Iterator[Speech]:
+        """The same speech in less time, by reading ahead."""
+        if request.spans_sentences:
+            return self.speak(request)
+        allowed = allowed_by(request.bans, self.voice)
+        groups = batches(self.utterances(request, allowed))
+        sounds = (sound for batch in groups for sound in speak_batch(batch, self.voice, self.preset, allowed))
+        return (rendered.speech for rendered in laid_out(sounds, self.voice, self.preset))

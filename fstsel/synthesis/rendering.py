@@ -76,9 +76,9 @@ def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
 
 def sound_of(plan: Plan, voice: Voice, preset: Preset) -> Joined:
     """The sentence's units joined, with its words' volume, rate and pitch."""
-    audio = voice.audio_around(plan.starts, plan.ends)
+    audio, starts, ends = voice.excerpts(plan.starts, plan.ends)
     shift_ms, crossfade_ms = preset["audio.shift_ms"], preset["audio.crossfade_ms"]
-    joined = join(audio, plan.starts, plan.ends, voice.sample_rate, shift_ms, crossfade_ms)
+    joined = join(audio, starts, ends, voice.sample_rate, shift_ms, crossfade_ms)
     if preset["audio.glide_ms"]:
         glide_joins(joined, plan.starts, plan.ends, voice, preset)
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
@@ -86,7 +86,7 @@ def sound_of(plan: Plan, voice: Voice, preset: Preset) -> Joined:
         from fstsel.synthesis.prosody import apply_prosody  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
-        joined = apply_prosody(joined, audio, plan.starts, plan.ends, styles, voice, preset)
+        joined = apply_prosody(joined, audio, starts, ends, styles, voice, preset)
     return joined
 
 

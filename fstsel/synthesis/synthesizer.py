@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.preset import Preset
@@ -18,9 +18,11 @@ from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.front_end import Text, pieces_of
-from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_FACTORS
+
+if TYPE_CHECKING:
+    from fstsel.text.normalization.user_grammar import UserGrammar
 
 
 class Options(TypedDict, total=False):
@@ -35,6 +37,12 @@ class Options(TypedDict, total=False):
     pin: Pins
     constraint: PathLike | Sequence[PathLike]
     like: PathLike | None
+
+
+def _user_grammar(name_or_path: PathLike) -> "UserGrammar":
+    from fstsel.text.normalization.user_grammar import UserGrammar  # plain speech does not wait for these imports
+
+    return UserGrammar(name_or_path)
 
 
 def _steering(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
@@ -85,7 +93,7 @@ class Synthesizer:
         for key in settings or ():
             check_type("a setting's key", key, (str,), "a string")
         folder, settings = find_voice(voice), dict(settings or {})
-        user_grammars = [UserGrammar(grammar) for grammar in listed("grammars", grammars)]
+        user_grammars = [_user_grammar(grammar) for grammar in listed("grammars", grammars)]
         self._parts = preset, settings, listed("lexicons", lexicons), user_grammars
         self._pipeline = self._new_pipeline(folder)
         self._pipelines = {folder: self._pipeline}
@@ -114,7 +122,8 @@ class Synthesizer:
         return pipeline.speak(request)
 
     def say(self, text: Text, **options: Unpack[Options]) -> Speech:
-        return concatenate(self.stream(text, **options))
+        pipeline, request = self._prepare(text, options)
+        return concatenate(pipeline.speak_in_batches(request))
 
     def nbest(
         self,

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.system.files import PathLike
 from fstsel.text.front_end import BaseFrontEnd, FrontEnd
 from fstsel.text.language import english
-from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.phones import PhoneSet
 from fstsel.voice.voice import read_manifest
 
+if TYPE_CHECKING:
+    from fstsel.text.normalization.user_grammar import UserGrammar
+
 
 def front_end_for(
-    voice: Path, lexicons: Sequence[PathLike] = (), day_first: bool = False, grammars: Sequence[UserGrammar] = ()
+    voice: Path, lexicons: Sequence[PathLike] = (), day_first: bool = False, grammars: Sequence["UserGrammar"] = ()
 ) -> BaseFrontEnd:
     manifest = read_manifest(voice)
     if manifest["language"] == english().name:

@@ -3,6 +3,7 @@
 import abc
 from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from fstsel.system.arguments import is_collection, wrong_type
 from fstsel.system.files import PathLike
@@ -10,7 +11,6 @@ from fstsel.text.language import Language
 from fstsel.text.normalization.claims import Reader, UserToken
 from fstsel.text.normalization.layers import Layers
 from fstsel.text.normalization.normalizer import Token, normalize
-from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.text.phrasing import phrase
 from fstsel.text.pronunciation.homographs import Homographs
 from fstsel.text.pronunciation.pronouncer import Pronouncer
@@ -18,6 +18,9 @@ from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
 from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_of
+
+if TYPE_CHECKING:
+    from fstsel.text.normalization.user_grammar import UserGrammar
 
 # Whole, or in pieces as it arrives.
 Text = str | Iterable[str]
@@ -40,7 +43,7 @@ def pieces_of(text: Text) -> Iterable[str]:
 class BaseFrontEnd(abc.ABC):
     """The part of the front end that is the same in every language."""
 
-    def __init__(self, language: Language, day_first: bool = False, grammars: Sequence[UserGrammar] = ()) -> None:
+    def __init__(self, language: Language, day_first: bool = False, grammars: Sequence["UserGrammar"] = ()) -> None:
         self.language, self.day_first, self.grammars = language, day_first, grammars
         self.splitter = replace(language.splitter, abbreviators=tuple(grammar.reads_stop_after for grammar in grammars))
 
@@ -92,7 +95,7 @@ class FrontEnd(BaseFrontEnd):
         language: Language,
         lexicons: Sequence[PathLike] = (),
         day_first: bool = False,
-        grammars: Sequence[UserGrammar] = (),
+        grammars: Sequence["UserGrammar"] = (),
     ) -> None:
         super().__init__(language, day_first, grammars)
         self.homographs = Homographs(language)

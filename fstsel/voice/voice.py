@@ -3,10 +3,11 @@
 import contextlib
 import functools
 import json
+import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fstsel.system import cache
 from fstsel.system.files import checksum
 from fstsel.voice import audio_store, layout
 from fstsel.voice.context import Column, Contexts
+from fstsel.voice.excerpts import Excerpts, read_excerpts
 from fstsel.voice.index import ContextKey, UnitIndex
 from fstsel.voice.phones import PhoneSet
 from fstsel.voice.predictor import Predictor
@@ -157,7 +159,7 @@ class Voice:
 
     @functools.cached_property
     def audio(self) -> np.ndarray:
-        """The whole stream. To speak, use `audio_around`, which does not wait for all of it to be unpacked."""
+        """The whole stream. To speak, use `excerpts`, which does not wait for all of it to be unpacked."""
         return np.asarray(np.memmap(self.audio_file, "<i2", "r"))
 
     def unpack(self) -> None:
@@ -173,15 +175,23 @@ class Voice:
 
         return PartialAudio(self._audio_files)
 
-    def audio_around(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-        """The stream, which may be zero except in these spans and for MARGIN_SECONDS around them."""
+    @functools.cached_property
+    def _stream(self) -> BinaryIO:
+        stream = self.audio_file.open("rb", buffering=0)
+        weakref.finalize(self, stream.close)
+        return stream
+
+    def excerpts(self, starts: np.ndarray, ends: np.ndarray) -> Excerpts:
+        """The audio of these spans, with MARGIN_SECONDS around each stretch of them.
+
+        Reading them is several times faster than the page faults of a mapped file.
+        """
         if (partial := self._partial_audio) is not None and partial.decoded_samples > MOST_DECODED_SAMPLES:
             self.unpack()
-        if (partial := self._partial_audio) is None:
-            return self.audio
         margin = round(MARGIN_SECONDS * self.sample_rate)
-        partial.decode(starts - margin, ends + margin)
-        return partial.samples
+        if (partial := self._partial_audio) is not None:
+            partial.decode(starts - margin, ends + margin)
+        return read_excerpts(self._stream if partial is None else partial.samples, starts, ends, margin)
 
     @functools.cached_property
     def recordings(self) -> list[Recording]:

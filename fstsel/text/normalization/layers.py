@@ -4,16 +4,19 @@ import functools
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold
 from fstsel.text.normalization.claims import Claim, UserToken, apply_claims
 from fstsel.text.normalization.normalizer import BREAKS, Break, Token, normalize
-from fstsel.text.normalization.user_grammar import UserGrammar
-from fstsel.text.normalization.wordings import Part
 from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
+
+if TYPE_CHECKING:
+    from fstsel.text.normalization.user_grammar import UserGrammar
+    from fstsel.text.normalization.wordings import Part
 
 REMEMBERED_READINGS = 4096
 
@@ -34,13 +37,13 @@ def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
 
 
 def _claim(
-    grammar: UserGrammar, sentence: Sentence, start: int, end: int, day_first: bool, read_output: OutputReader
+    grammar: "UserGrammar", sentence: Sentence, start: int, end: int, day_first: bool, read_output: OutputReader
 ) -> Claim:
     written, start, end = sentence.text[start:end], sentence.start + start, sentence.start + end
     tokens: list[Token] = []
     break_before = Break.NONE
 
-    def wordings(part: Part) -> list[tuple[tuple[Token, ...], float]]:
+    def wordings(part: "Part") -> list[tuple[tuple[Token, ...], float]]:
         said = [(read_output(text), weight) for text, weight in part]
         if len(part) > 1 and not all(way for way, _ in said):
             raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
@@ -60,7 +63,7 @@ def _claim(
 
 
 def grammar_claims(
-    grammars: Sequence[UserGrammar], sentence: Sentence, day_first: bool, read_output: OutputReader
+    grammars: Sequence["UserGrammar"], sentence: Sentence, day_first: bool, read_output: OutputReader
 ) -> list[Claim]:
     """What the user's grammars read, the last one first."""
     claims: list[Claim] = []
@@ -76,7 +79,7 @@ def grammar_claims(
 class Layers:
     language: Language
     lexicon: UserLexicon
-    grammars: Sequence[UserGrammar]
+    grammars: Sequence["UserGrammar"]
     day_first: bool
     strict: bool
 

@@ -1,0 +1,35 @@
+"""Copies the stretches of a voice's audio that one sentence uses into one small array."""
+
+import itertools
+import os
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+
+class Excerpts(NamedTuple):
+    """Spans that follow each other in the voice also do so here, and no others."""
+
+    audio: np.ndarray
+    starts: np.ndarray
+    ends: np.ndarray
+
+
+def read_excerpts(stream: BinaryIO | np.ndarray, starts: np.ndarray, ends: np.ndarray, margin: int) -> Excerpts:
+    """Reads the spans from a file or an array of 16-bit samples. A margin beyond the stream's ends is silent."""
+    edges = [0, *(np.flatnonzero(starts[1:] != ends[:-1]) + 1).tolist(), len(starts)]
+    firsts, lasts = starts.tolist(), ends.tolist()
+    spans = [(firsts[first] - margin, lasts[end - 1] + margin) for first, end in itertools.pairwise(edges)]
+    audio = np.zeros(sum(end - start for start, end in spans), "<i2")
+    place, moves = 0, []
+    for start, end in spans:
+        room = audio[place - min(start, 0) : place + end - start]
+        if isinstance(stream, np.ndarray):
+            samples = stream[max(start, 0) : end]
+            room[: len(samples)] = samples
+        else:
+            os.preadv(stream.fileno(), [room.data], 2 * max(start, 0))
+        moves.append(place - start)
+        place += end - start
+    by_span = np.array(moves).repeat(np.diff(edges))
+    return Excerpts(audio, starts + by_span, ends + by_span)
