@@ -14,6 +14,7 @@ from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
 
 PRESELECTED_A_HALF = 4  # units that are scored for each of `search.halves`
+SMALL_VOICE_UNITS = 100_000
 
 Preselection = Callable[[Targets, UnitIndex], np.ndarray]
 PRESELECTIONS: dict[str, Preselection] = {}
@@ -127,7 +128,8 @@ def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candi
     preset, index = targets.preset, _index_for(targets, allowed)
     if uses_beam(preset):
         survivors = beam_survivors(targets, index, allowed)
-        if not (count := preset["search.halves"]):
+        is_small = len(targets.voice.contexts) < SMALL_VOICE_UNITS
+        if not (count := max(preset["search.halves"], is_small * preset["search.small_halves"])):
             return survivors
         preselected = index.nearest(targets.contexts, PRESELECTED_A_HALF * count)
         units = np.hstack((survivors.units, _cheapest_halves(targets, preselected, allowed, count)))

@@ -93,3 +93,11 @@ def test_joins_weigh_more_only_in_a_large_voice(small_voice):
     (small,) = Synthesizer(small_voice)._pipeline.sentences(Request("Go."))
     assert small.targets.join_weights["pitch"] == small.preset["join.pitch"]
     assert search("Go.").targets.join_weights["pitch"] > 1.6 * small.preset["join.pitch"]
+
+
+def test_only_a_small_voice_gets_half_phones_beside_the_beam(small_voice):
+    def width(voice, **settings):
+        pipeline, request = Synthesizer(voice, settings=settings)._prepare("Gate four.", {})
+        return next(pipeline.sentences(request)).lattice.candidates.units.shape[1]
+
+    assert (width("lj"), width(small_voice), width(small_voice, **{"search.small_halves": 0})) == (8, 14, 8)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from fstsel import FstselWarning, TextError
@@ -29,3 +30,10 @@ def test_what_comes_before_a_fault_in_the_text_is_spoken(tts):
     assert [next(sentences).words[0].text for _ in range(2)] == ["go", "stop"]
     with pytest.raises(TextError):
         next(sentences)
+
+
+def test_batches_give_the_samples_and_words_of_a_stream(tts):
+    text = " ".join(f"Gate {number} closes soon, so please walk there now." for number in range(30))
+    whole, parts = tts.say(text), list(tts.stream(text))
+    assert np.array_equal(whole.samples, np.concatenate([part.samples for part in parts]))
+    assert list(whole.words) == [word for part in parts for word in part.words]

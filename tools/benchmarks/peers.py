@@ -20,10 +20,10 @@ from tools.benchmarks.quality import summary, verdicts
 from tools.benchmarks.systems import System
 from tools.benchmarks.timing import SENTENCE, one_core, seconds_of, timed
 
-COLD_STARTS, THROUGHPUT_RUNS = 5, 3
+ROUNDS = 5
 TIMED_SENTENCES = 120
 # A system that has not spoken them all by then is timed on those that it has.
-LONGEST_TIMING_SECONDS = 8
+LONGEST_TIMING_SECONDS = 3
 
 
 def throughput(system: System, sentences: Sequence[str]) -> float:
@@ -72,12 +72,18 @@ def print_row(row: dict[str, str], is_first: bool) -> None:
 
 
 def report_speed(compared: Sequence[System], sentences: Sequence[str]) -> None:
-    for number, system in enumerate(compared):
-        runs = [fresh_throughput(system, sentences) for _ in range(1 if system.is_slow else THROUGHPUT_RUNS)]
-        row = {"system": system.name, "throughput": f"{statistics.median(runs):,.2f}"}
-        cold_start = statistics.median(timed(functools.partial(system.run, SENTENCE)) for _ in range(COLD_STARTS))
+    """Each round times every system, so that a busy minute of the machine falls on all alike."""
+    runs: dict[str, list[tuple[float, ...]]] = {system.name: [] for system in compared}
+    for number in range(ROUNDS):
+        for system in (system for system in compared if not (system.is_slow and number)):
+            apart = fresh_throughput(system, sentences)
+            together = fresh_throughput(system, [" ".join(sentences)]) if system.name.startswith("fstsel") else apart
+            runs[system.name].append((apart, together, timed(functools.partial(system.run, SENTENCE))))
+    for number, (name, own) in enumerate(runs.items()):
+        apart, together, cold_start = map(statistics.median, zip(*own, strict=True))
+        row = {"system": name, "throughput": f"{apart:,.2f}", "as one text": f"{together:,.2f}"}
         print_row(row | {"cold start": f"{1000 * cold_start:,.0f} ms"}, not number)
-    first, warm = map(statistics.median, zip(*(first_say_seconds() for _ in range(COLD_STARTS)), strict=True))
+    first, warm = map(statistics.median, zip(*(first_say_seconds() for _ in range(ROUNDS)), strict=True))
     print(f"\nA `say` with an empty cache took {first:.2f} s, {first / warm:.1f} times a warm one.", flush=True)
 
 
