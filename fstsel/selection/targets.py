@@ -23,7 +23,7 @@ from fstsel.voice.embeddings import embeddings_of, half_phones, mapped
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
-from fstsel.voice.voice import Voice, largeness
+from fstsel.voice.voice import FEW_UNITS, Voice, largeness
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
@@ -68,7 +68,9 @@ class Targets:
     @functools.cached_property
     def join_weights(self) -> dict[str, float]:
         """The preset's, but for `silence`. They weigh more in a large voice, where smooth units are clear ones too."""
-        factor = 1 + (self.preset["cost.large_voice"] - 1) * largeness(len(self.voice.contexts))
+        units = len(self.voice.contexts)
+        factor = 1 + (self.preset["cost.large_voice"] - 1) * largeness(units)
+        factor *= float(np.interp(units, (FEW_UNITS, 1.5 * FEW_UNITS), (self.preset["cost.small_voice"], 1)))
         return {name: factor * weight for name, weight in self.preset.weights("join").items() if name != "silence"}
 
     @functools.cached_property
