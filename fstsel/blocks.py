@@ -23,12 +23,13 @@ from fstsel.text.normalization.rules import (
     weighted,
     written,
 )
-from fstsel.text.normalization.wordings import marked
+from fstsel.text.normalization.wordings import EMPHASIS, marked
+from fstsel.text.tunes import LEVELS
 
 __all__ = [
-    "cardinal", "date", "decimal", "delete", "digits", "duration", "fraction", "insert", "letters", "literal",
-    "mapping", "measure", "money", "numbers", "one_of", "optional", "ordinal", "rewrite", "spaced", "table",
-    "telephone", "time", "weighted", "wordings", "written", "year",
+    "cardinal", "date", "decimal", "delete", "digits", "duration", "emphasis", "fraction", "insert", "letters",
+    "literal", "mapping", "measure", "money", "numbers", "one_of", "optional", "ordinal", "rewrite", "spaced",
+    "table", "telephone", "time", "weighted", "wordings", "written", "year",
 ]  # fmt: skip
 
 MOST_NUMBERS = 1_000_000
@@ -124,6 +125,15 @@ def table(path: PathLike) -> Rule:
         if len(row.cells) < 2:
             raise GrammarError(f"{path}, line {row.line}: expected the written text, a tab, and the spoken text")
     return mapping((row.cells[0], row.cells[1]) for row in rows)
+
+
+def emphasis(rule: Rule | str, level: str = "moderate") -> Rule:
+    """The rule with its words emphasized: "strong", "moderate" or "reduced". A string is said as it is written."""
+    if level not in LEVELS:
+        raise GrammarError(f"the level of emphasis() is one of {', '.join(LEVELS)}, not {level!r}")
+    return (
+        insert(f" {EMPHASIS}{level[0]}") + (literal(rule) if isinstance(rule, str) else rule) + insert(f"{EMPHASIS}n ")
+    )
 
 
 def wordings(*ways: Rule | str | tuple[Rule | str, float]) -> Rule:

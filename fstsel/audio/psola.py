@@ -1,10 +1,12 @@
 """TD-PSOLA (Moulines and Charpentier, 1990): grains cut around pitch marks are laid at new times and spacings."""
 
 import bisect
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
+from fstsel.audio.features import runs
 from fstsel.audio.joins import ramp
 from fstsel.audio.levels import amplified
 from fstsel.audio.pitch_marks import PitchMarks, pitch_marks
@@ -12,6 +14,7 @@ from fstsel.audio.pitch_marks import PitchMarks, pitch_marks
 # A repeated grain of noise is taken from up to this far away, so that no lag of repetition stands out as a buzz.
 SCATTER_SECONDS = 0.005
 LOUDNESS_PERIODS, MOST_LOUDNESS_GAIN = 5, 2.0
+MARGIN_SECONDS = 0.05  # around a changed part, for the pitch tracker to settle in
 
 
 @dataclass(frozen=True)
@@ -96,3 +99,29 @@ def psola(
     grains = _place_grains(marks, before, after, pitches)
     output = _overlap_add(signal, marks, grains, sample_rate)
     return amplified(output, _loudness_gains(signal, marks, output, grains))[: after[-1]]
+
+
+def _repitched_part(samples: np.ndarray, sample_rate: int, pitches: np.ndarray) -> np.ndarray:
+    """It ends with the part's own last grain, so it is in phase with what follows, and up to a period off in length."""
+    signal, marks, ends = samples.astype(np.float64), pitch_marks(samples, sample_rate), np.array([0, len(samples)])
+    grains = _place_grains(marks, ends, ends, pitches)
+    count = int((grains.marks == grains.marks[-1]).argmax()) + 1
+    grains = _Grains(grains.places[:count], grains.marks[:count])
+    output = _overlap_add(signal, marks, grains, sample_rate)
+    return amplified(output, _loudness_gains(signal, marks, output, grains))
+
+
+def repitched(samples: np.ndarray, sample_rate: int, pitches: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The sound with its F0 multiplied by `pitches`, copied where those are 1; and places in it, before and after."""
+    margin, spans = round(MARGIN_SECONDS * sample_rate), list[list[int]]()
+    for start, end in (runs(pitches != 1) + np.array([-margin, margin])).clip(0, len(samples)).tolist():
+        if spans and start <= spans[-1][1]:
+            spans[-1][1] = end
+        else:
+            spans.append([start, end])
+    before = [0, *(edge for span in spans for edge in span), len(samples)]
+    parts = [
+        _repitched_part(samples[start:end], sample_rate, pitches[start:end]) if number % 2 else samples[start:end]
+        for number, (start, end) in enumerate(itertools.pairwise(before))
+    ]
+    return np.concatenate(parts), np.array(before), np.cumsum([0, *map(len, parts)])

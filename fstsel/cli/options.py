@@ -15,7 +15,7 @@ from fstsel.selection.nbest import TextSearch
 from fstsel.synthesis.synthesizer import Options, Synthesizer
 from fstsel.system.files import read_pieces, replacing
 from fstsel.text.front_end import Text
-from fstsel.voice.utterance import OFFERED_FACTORS
+from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 Number = TypeVar("Number", int, float)
 
@@ -51,17 +51,19 @@ def add_scheduler(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 
 
-def add_prosody(parser: argparse.ArgumentParser) -> None:
-    least, most = OFFERED_FACTORS
-
+def _add_factor(parser: argparse.ArgumentParser, flag: str, purpose: str, least: float, most: float) -> None:
     def factor(text: str) -> float:
         with contextlib.suppress(ValueError):
             if least <= float(text) <= most:
                 return float(text)
-        raise argparse.ArgumentTypeError(f"give a number from {least} to {most}, not {text!r}")
+        raise argparse.ArgumentTypeError(f"give a number from {least:g} to {most:g}, not {text!r}")
 
-    for flag, purpose in (("--rate", "speak this many times as fast"), ("--pitch", "multiply the pitch by this")):
-        parser.add_argument(flag, type=factor, default=1.0, metavar="FACTOR", help=f"{purpose}, {least} to {most}")
+    parser.add_argument(flag, type=factor, default=1.0, metavar="FACTOR", help=f"{purpose}, {least:g} to {most:g}")
+
+
+def add_prosody(parser: argparse.ArgumentParser) -> None:
+    _add_factor(parser, "--rate", "speak this many times as fast", *OFFERED_RATES)
+    _add_factor(parser, "--pitch", "multiply the pitch by this", *OFFERED_PITCHES)
 
 
 def add_steering(parser: argparse.ArgumentParser) -> None:

@@ -55,6 +55,9 @@ def branch_spans(targets: Targets, known: dict[int, tuple[float, float]]) -> np.
     """
     seconds = predicted_seconds(targets)[halves_of_phones(targets)]
     lengths = (seconds.sum(axis=1) * (targets.phones.contexts[:, Column.PHONE] != SILENCE) + 1e-6).tolist()
+    # An outer silence that the path spends no time in lies at the path's edge.
+    first, last = min(start for start, _ in known.values()), max(end for _, end in known.values())
+    known = {0: (first, first), len(lengths) - 1: (last, last)} | known
     # For each phone, the time at which its branch leaves or meets the path, and the predicted time from or to there.
     left, meets = [(-np.inf, 0.0)] * len(lengths), [(np.inf, 0.0)] * len(lengths)
     links = targets.phones.links.tolist()
@@ -83,6 +86,10 @@ def _usual_links(targets: Targets) -> np.ndarray:
     while node := links[path[-1]][0]:
         path.append(best[node][1])
     return np.array(path[::-1])
+
+
+def usual_targets(targets: Targets) -> np.ndarray:
+    return np.column_stack(link_targets(_usual_links(targets))).ravel()
 
 
 def target_contour(targets: Targets) -> Contour:

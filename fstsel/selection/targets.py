@@ -15,6 +15,7 @@ import numpy as np
 from fstsel.audio.contour import Contour
 from fstsel.errors import VoiceError
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, pack
+from fstsel.selection.goal import Goal
 from fstsel.selection.numbering import link_targets
 from fstsel.selection.preset import Preset
 from fstsel.voice import layout
@@ -45,6 +46,7 @@ class Targets:
     first: np.ndarray  # the targets that a path may begin with
     last: np.ndarray
     contour: Contour | None = None  # that of a reference recording
+    goal: Goal | None = None
     # What a method has worked out from these targets, since its terms are asked more than once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 

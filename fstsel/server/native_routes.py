@@ -16,7 +16,7 @@ from fstsel.server.fields import read_fields
 from fstsel.server.responses import SpeechResponse, as_json
 from fstsel.speech.result import Speech, concatenate
 from fstsel.synthesis import pipeline
-from fstsel.voice.utterance import OFFERED_FACTORS, RATE_LIMITS
+from fstsel.voice.utterance import OFFERED_PITCHES, RATE_LIMITS
 
 FIELDS = (
     "text", "voice", "grammars", "preset", "ssml", "phones", "strict", "rate", "pitch",
@@ -70,7 +70,7 @@ async def speak(request: Request) -> Response:
         phones=fields.flag("phones"),
         strict=fields.flag("strict"),
         rate=fields.factor("rate", RATE_LIMITS),
-        pitch=fields.factor("pitch", OFFERED_FACTORS),
+        pitch=fields.factor("pitch", OFFERED_PITCHES),
     )
     choice = engine.catalogue.choose(fields.string("voice"), fields.names("grammars"), fields.string("preset"))
     format, asked = fields.format("format", "wav"), fields.whole_number("sample_rate", HIGHEST_SAMPLE_RATE)

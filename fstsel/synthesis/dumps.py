@@ -1,6 +1,5 @@
 """Reads dumped paths back: to speak one again, or to pin words to its units."""
 
-import dataclasses
 import itertools
 import json
 import re
@@ -14,8 +13,9 @@ import numpy as np
 from fstsel.errors import SearchError, VoiceError
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import Pin
-from fstsel.synthesis.paths import FORMAT, FORMAT_VERSION, SpeechPath
+from fstsel.synthesis.paths import FORMAT, SHAPED_VERSION, STORED_STYLE, SpeechPath
 from fstsel.synthesis.rendering import Plan, PlannedWord
+from fstsel.synthesis.shape import Shape
 from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import PathLike, read_text
 from fstsel.voice.passage import NO_PASSAGE, Passage
@@ -28,6 +28,7 @@ Dump = Mapping[str, Any]
 Pins = str | Sequence[str] | Mapping[str, SpeechPath | Dump | PathLike | Sequence[str]]
 
 _LONGEST_GAP_SECONDS = 60 / RATE_LIMITS[0]
+_MOST_SEMITONES, _MOST_STRETCH = 24, 1000  # beyond anything that fstsel writes
 
 
 def read_dump(source: PathLike) -> Dump:
@@ -55,9 +56,9 @@ def _well_formed(name: str) -> Iterator[None]:
 def _check(dump: Dump, voice: Voice) -> None:
     if dump["format"] != FORMAT:
         raise ValueError(dump["format"])
-    if dump["version"] > FORMAT_VERSION:
+    if dump["version"] > SHAPED_VERSION:
         raise SearchError(
-            f"the path has format version {dump['version']}, and this fstsel reads {FORMAT_VERSION}; upgrade"
+            f"the path has format version {dump['version']}, and this fstsel reads {SHAPED_VERSION}; upgrade"
         )
     for name, fingerprint in dump["recordings"].items():
         own = voice.recordings_by_name.get(name)
@@ -84,14 +85,23 @@ def _gap(seconds: float | None, marks: Sequence[Any] = ()) -> Gap:
 
 
 def _planned_word(word: Dump, places: list[int]) -> PlannedWord:
-    style = Style(**{key: float(value) for key, value in word["style"].items()})
-    if not np.isfinite(dataclasses.astuple(style)).all() or style.rate <= 0:
-        raise ValueError(style)
+    factors: dict[str, Any] = {key: float(value) for key, value in word["style"].items()}
+    if factors.keys() - STORED_STYLE or not np.isfinite([*factors.values()]).all() or factors.get("rate", 1) <= 0:
+        raise ValueError(factors)
+    style = Style(**factors)
     units, marks = range(places[0], places[-1] + 1), _gap(None, word["marks"]).marks
     if len(units) != 2 * len(word["phones"]):
         raise ValueError(word)
     text, start, end = str(word["text"]), int(word["start"]), int(word["end"])
     return PlannedWord(text, start, end, tuple(map(str, word["phones"])), units, style, marks)
+
+
+def _shape(stored: Dump, units: int) -> Shape:
+    semitones, stretches = (np.array(stored[key], float) for key in Shape._fields)
+    is_sound = (np.abs(semitones) <= _MOST_SEMITONES).all() and ((stretches > 0) & (stretches <= _MOST_STRETCH)).all()
+    if (semitones.shape, stretches.shape) != ((2 * units + 1,), (2 * units,)) or not is_sound:
+        raise ValueError(stored)
+    return Shape(semitones, stretches)
 
 
 def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
@@ -110,7 +120,8 @@ def plans_of(dump: Dump, voice: Voice) -> tuple[list[Plan], Preset]:
                 raise ValueError(sentence)
             before, after = _gap(sentence["before"]), _gap(sentence["after"], sentence["marks"])
             passage = Passage.from_list(sentence["source"]) if "source" in sentence else NO_PASSAGE
-            plans.append(Plan(starts, ends, words, before, after, passage))
+            shape = _shape(sentence["shape"], len(units)) if "shape" in sentence else None
+            plans.append(Plan(starts, ends, words, before, after, passage, shape))
         if not plans or next(remaining, None):
             raise ValueError(dump["sentences"])
         return plans, Preset(settings={"audio.glide_ms": 0, **dump["settings"]})  # release 0.1 had no glides

@@ -1,6 +1,5 @@
 """A path as data: its words, its units and their costs. docs/reference/path-format.md gives the schema of a dump."""
 
-import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +14,8 @@ from fstsel.voice.context import Column
 from fstsel.voice.unit_names import unit_names
 
 FORMAT, FORMAT_VERSION = "fstsel path", 1
+SHAPED_VERSION = 2  # of a dump with a shape, which a reader of version 1 would replay wrongly
+STORED_STYLE = ("gain", "rate", "pitch", "hertz")  # the rest is in the shape
 COST_DECIMALS, TIME_DECIMALS = 6, 6
 
 
@@ -110,19 +111,21 @@ class SpeechPath:
         planned = [word for each in self._plans for word in each.words]
         return {
             "format": FORMAT,
-            "version": FORMAT_VERSION,
+            "version": SHAPED_VERSION if any(each.shape for each in self._plans) else FORMAT_VERSION,
             "rank": self.rank,
             "cost": self.cost,
             "costs": self.costs,
             "words": [
                 {"text": word.text, "start": word.start, "end": word.end, "phones": list(word.phones)}
-                | {"style": dataclasses.asdict(word.style), "marks": [list(mark) for mark in word.marks]}
+                | {"style": {key: getattr(word.style, key) for key in STORED_STYLE}}
+                | {"marks": [list(mark) for mark in word.marks]}
                 for word in planned
             ],
             "units": [{name: getattr(unit, name) for name in Unit.__slots__} for unit in self.units],
             "sentences": [
                 {"units": len(each.starts), "before": each.before.seconds, "after": each.after.seconds}
                 | {"marks": [list(mark) for mark in each.after.marks], "source": each.passage.to_list()}
+                | ({"shape": {key: row.tolist() for key, row in each.shape._asdict().items()}} if each.shape else {})
                 for each in self._plans
             ],
             "voice": voice.name,

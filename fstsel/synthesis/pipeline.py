@@ -59,6 +59,26 @@ def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> flo
     return float(factor)
 
 
+def _with_goal(targets: Targets) -> Targets:
+    preset, words = targets.preset, [said.word for said in targets.phones.said]
+    has_tune = preset["contour.tunes"] and any(word.tune for word in words)
+    is_following = preset["contour.follow" if targets.contour is None else "contour.like"]
+    if not (has_tune or is_following or any(word.style.span for word in words)):
+        return targets
+    from fstsel.selection.goal_targets import with_pitch_goal  # plain speech does not wait for these imports
+
+    return with_pitch_goal(targets)
+
+
+def _at_its_pace(search: SentenceSearch, allowed: Allowed | None) -> SentenceSearch:
+    """Searches again if words have a rate or an emphasis, which are measured against the first search's path."""
+    if all(said.word.style.rate == 1 and not said.word.style.emphasis for said in search.targets.phones.said):
+        return search
+    from fstsel.selection.goal_targets import retimed_targets
+
+    return SentenceSearch(search.utterance, unit_lattice(choose_candidates(retimed_targets(search), allowed)))
+
+
 def sentence_search(
     utterance: Utterance,
     voice: Voice,
@@ -67,17 +87,18 @@ def sentence_search(
     reshape: Callable[[Targets], Targets] | None = None,
 ) -> SentenceSearch:
     targets = expand(utterance, voice, preset)
-    candidates = choose_candidates(reshape(targets) if reshape else targets, allowed)
-    return SentenceSearch(utterance, unit_lattice(candidates))
+    candidates = choose_candidates(_with_goal(reshape(targets) if reshape else targets), allowed)
+    return _at_its_pace(SentenceSearch(utterance, unit_lattice(candidates)), allowed)
 
 
 def speak_batch(
     utterances: Sequence[Utterance], voice: Voice, preset: Preset, allowed: Allowed | None
 ) -> list[tuple[Plan, Joined]]:
     """Takes all the sentences through one stage before the next, while its code and tables are in the CPU's cache."""
-    targets = [expand(utterance, voice, preset) for utterance in utterances]
+    targets = [_with_goal(expand(utterance, voice, preset)) for utterance in utterances]
     candidates = [choose_candidates(each, allowed) for each in targets]
     searches = [*map(SentenceSearch, utterances, map(unit_lattice, candidates))]
+    searches = [_at_its_pace(search, allowed) for search in searches]
     paths = [search.best for search in searches]
     plans = [*map(plan, searches, paths)]
     return [(each, sound_of(each, voice, preset)) for each in plans]

@@ -7,15 +7,20 @@ import numpy as np
 
 from fstsel.audio.joins import Joined
 from fstsel.audio.levels import amplified
-from fstsel.audio.psola import psola
+from fstsel.audio.pitch import LOWEST_HZ
+from fstsel.audio.psola import psola, repitched
+from fstsel.audio.retiming import retimed
 from fstsel.audio.smoothing import JoinSmoother
 from fstsel.errors import FstselWarning
 from fstsel.selection.preset import Preset
+from fstsel.synthesis.shape import Shape, knots_of
 from fstsel.voice import layout
+from fstsel.voice.excerpts import Excerpts
 from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Style
 from fstsel.voice.voice import Voice
 
 GAIN_RAMP_SECONDS, PITCH_RAMP_SECONDS = 0.01, 0.03
+LOW_DEVIATIONS = 2.0  # under the mean: the lowest F0 that a splice must find the period of
 
 
 def _clamp(name: str, factor: float, limits: tuple[float, float]) -> float:
@@ -45,35 +50,58 @@ def _warp_times(boundaries: np.ndarray, first_units: list[int], rates: list[floa
     return np.rint(np.append(0, (np.diff(boundaries) / np.take(rates, words)).cumsum())).astype(int)
 
 
-def apply_prosody(
-    joined: Joined,
-    audio: np.ndarray,
-    starts: np.ndarray,
-    ends: np.ndarray,
-    styles: Mapping[int, Style],
-    voice: Voice,
-    preset: Preset,
+def _shaped(joined: Joined, shape: Shape, pitches: np.ndarray | None, gains: np.ndarray | None, voice: Voice) -> Joined:
+    samples, knots = joined.samples, knots_of(joined.boundaries)
+    if shape.semitones.any():
+        moves = np.exp2(np.interp(np.arange(len(samples)), knots, shape.semitones / 12))
+        pitches = moves if pitches is None else (pitches * moves).clip(*PITCH_LIMITS)
+    lengths, lowest = np.diff(knots), 1.0
+    if pitches is not None:
+        samples, before, after = repitched(samples, voice.sample_rate, pitches)
+        knots, lowest = np.interp(knots, before, after), min(pitches.min(), 1)
+        gains = None if gains is None else gains.take(np.interp(np.arange(len(samples)), after, before).astype(int))
+    # The gains come after the pitch, or its tracker would take a soft word for silence.
+    samples = samples if gains is None else amplified(samples, gains)
+    if (shape.stretches != 1).any():
+        low = voice.in_natural_units(np.array(-LOW_DEVIATIONS), layout.LOG_F0)
+        period = voice.sample_rate / max(lowest * float(np.exp(low)), LOWEST_HZ)
+        before, knots = knots, np.append(0, (lengths * shape.stretches).cumsum())
+        samples = retimed(samples, voice.sample_rate, before, np.rint(knots), period)
+    return Joined(samples, np.rint(knots[::2]).astype(int))
+
+
+def _evenly_stretched(
+    joined: Joined, styles: Mapping[int, Style], pitches: np.ndarray | None, gains: np.ndarray | None, rate: int
 ) -> Joined:
-    """Applies the words' volume, rate and pitch, and join smoothing.
+    samples, boundaries = joined.samples, joined.boundaries
+    pitches, gains = (np.ones(len(samples)) if each is None else each for each in (pitches, gains))
+    warped = _warp_times(boundaries, list(styles), [_clamped_rate(style) for style in styles.values()])
+    if (pitches != 1).any() or (warped != boundaries).any():
+        samples = psola(samples, rate, boundaries, warped, pitches)
+        gains = gains[np.interp(np.arange(len(samples)), warped, boundaries).astype(int).clip(max=len(gains) - 1)]
+    return Joined(amplified(samples, gains), warped)
 
-    `starts` and `ends` are the spans of `audio` that were joined. `styles` has each word's, by its first unit.
-    """
-    samples, boundaries, sample_rate = joined.samples, joined.boundaries, voice.sample_rate
-    smoother = JoinSmoother.of(joined, audio, starts, ends, sample_rate, preset["audio.crossfade_ms"])
 
-    def by_sample(values: Sequence[float], ramp_seconds: float) -> np.ndarray:
-        return _envelope(values, boundaries[list(styles)], ramp_seconds * sample_rate, len(samples))
+def apply_prosody(
+    joined: Joined, excerpts: Excerpts, styles: Mapping[int, Style], shape: Shape | None, voice: Voice, preset: Preset
+) -> Joined:
+    """Applies the shape, the words' volume, rate and pitch, and join smoothing. `styles` are by their first units."""
+    smoother = JoinSmoother.of(joined, *excerpts, voice.sample_rate, preset["audio.crossfade_ms"])
+
+    def by_sample(values: Sequence[float], ramp_seconds: float) -> np.ndarray | None:
+        if all(value == 1 for value in values):
+            return None
+        starts = joined.boundaries[list(styles)]
+        return _envelope(values, starts, ramp_seconds * voice.sample_rate, len(joined.samples))
 
     gains = by_sample([style.gain for style in styles.values()], GAIN_RAMP_SECONDS)
     if width_ms := preset["audio.smooth_energy_ms"]:
-        gains *= smoother.gains(width_ms)
+        gains = smoother.gains(width_ms) * (1 if gains is None else gains)
     pitches = by_sample([_clamped_pitch(style, voice) for style in styles.values()], PITCH_RAMP_SECONDS)
     if width_ms := preset["audio.smooth_pitch_ms"]:
-        pitches = (pitches * smoother.pitch_factors(width_ms)).clip(*PITCH_LIMITS)
-    retimed = _warp_times(boundaries, list(styles), [_clamped_rate(style) for style in styles.values()])
-
-    # The gains come last, or the pitch tracker would take a soft word for silence.
-    if (pitches != 1).any() or (retimed != boundaries).any():
-        samples = psola(samples, sample_rate, boundaries, retimed, pitches)
-        gains = gains[np.interp(np.arange(len(samples)), retimed, boundaries).astype(int).clip(max=len(gains) - 1)]
-    return Joined(amplified(samples, gains), retimed)
+        pitches = (smoother.pitch_factors(width_ms) * (1 if pitches is None else pitches)).clip(*PITCH_LIMITS)
+    if shape is None:
+        return _evenly_stretched(joined, styles, pitches, gains, voice.sample_rate)
+    for style in styles.values():
+        _clamped_rate(style)  # the shape holds it, and this warns
+    return _shaped(joined, shape, pitches, gains, voice)

@@ -12,6 +12,7 @@ from fstsel.selection.preset import Preset
 from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.speech.result import Mark, Speech, Word
 from fstsel.synthesis.join_steps import glide_joins
+from fstsel.synthesis.shape import Shape
 from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
 from fstsel.voice.utterance import PLAIN, RATE_LIMITS, Gap, Marks, Style
@@ -42,6 +43,7 @@ class Plan:
     before: Gap
     after: Gap
     passage: Passage
+    shape: Shape | None = None  # without one, a word's rate stretches all its sounds alike
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,12 @@ def plan(search: SentenceSearch, selection: Selection) -> Plan:
         for (word, pronunciation, _), units in words_on_path(search, selection)
     ]
     (starts, ends), utterance = cut_points(search.targets, selection.units), search.utterance
-    return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage)
+    shape = None
+    if search.targets.goal or any(word.style.needs_shaping for word in words):
+        from fstsel.synthesis.shaping import shape_of  # plain speech does not wait for these imports
+
+        shape = shape_of(search.targets, selection, {word.units: word.style for word in words}, ends - starts)
+    return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage, shape)
 
 
 def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
@@ -76,17 +83,17 @@ def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
 
 def sound_of(plan: Plan, voice: Voice, preset: Preset) -> Joined:
     """The sentence's units joined, with its words' volume, rate and pitch."""
-    audio, starts, ends = voice.excerpts(plan.starts, plan.ends)
+    excerpts = voice.excerpts(plan.starts, plan.ends)
     shift_ms, crossfade_ms = preset["audio.shift_ms"], preset["audio.crossfade_ms"]
-    joined = join(audio, starts, ends, voice.sample_rate, shift_ms, crossfade_ms)
+    joined = join(*excerpts, voice.sample_rate, shift_ms, crossfade_ms)
     if preset["audio.glide_ms"]:
         glide_joins(joined, plan.starts, plan.ends, voice, preset)
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
-    if is_smoothed or any(word.style != PLAIN for word in plan.words):
+    if is_smoothed or plan.shape or any(word.style != PLAIN for word in plan.words):
         from fstsel.synthesis.prosody import apply_prosody  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
-        joined = apply_prosody(joined, audio, starts, ends, styles, voice, preset)
+        joined = apply_prosody(joined, excerpts, styles, plan.shape, voice, preset)
     return joined
 
 

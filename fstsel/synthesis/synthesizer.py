@@ -19,7 +19,7 @@ from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.front_end import Text, pieces_of
 from fstsel.voice.library import find_voice
-from fstsel.voice.utterance import OFFERED_FACTORS
+from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 if TYPE_CHECKING:
     from fstsel.text.normalization.user_grammar import UserGrammar
@@ -64,8 +64,8 @@ def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
         ssml=options.get("ssml", False),
         phones=options.get("phones", False),
         strict=options.get("strict", False),
-        rate=checked_factor("rate", options.get("rate", 1), OFFERED_FACTORS),
-        pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_FACTORS),
+        rate=checked_factor("rate", options.get("rate", 1), OFFERED_RATES),
+        pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_PITCHES),
         bans=bans,
         pins=pins_of(pins, pipeline.voice),
         constraints=constraints,

@@ -1,12 +1,14 @@
 """The front end: from text to utterances, a sentence at a time."""
 
 import abc
+import functools
 from collections.abc import AsyncIterable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fstsel.system.arguments import is_collection, wrong_type
 from fstsel.system.files import PathLike
+from fstsel.text.intonation import with_emphasis, with_tunes
 from fstsel.text.language import Language
 from fstsel.text.normalization.claims import Reader, UserToken
 from fstsel.text.normalization.layers import Layers
@@ -16,6 +18,7 @@ from fstsel.text.pronunciation.homographs import Homographs
 from fstsel.text.pronunciation.pronouncer import Pronouncer
 from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
+from fstsel.text.tunes import Tunes, read_tunes
 from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import LatticeWord, Utterance, Wording, utterances_of
 
@@ -47,6 +50,12 @@ class BaseFrontEnd(abc.ABC):
         self.language, self.day_first, self.grammars = language, day_first, grammars
         self.splitter = replace(language.splitter, abbreviators=tuple(grammar.reads_stop_after for grammar in grammars))
 
+    @functools.cached_property
+    def tunes(self) -> Tunes:
+        """The language's, or those of the last grammar that has its own."""
+        own = [path for grammar in self.grammars for path in grammar.files.tunes]
+        return read_tunes(own[-1], self.language.tunes.emphasis) if own else self.language.tunes
+
     @abc.abstractmethod
     def reader(self, strict: bool = False) -> Reader: ...
 
@@ -73,18 +82,17 @@ class BaseFrontEnd(abc.ABC):
                     reworded = [*tokens[:place], *way, *tokens[place + token.length :]]
                     others.append(Wording(tuple(self._pronounced(sentence, reworded, place, place + len(way))), weight))
                 words[place] = replace(words[place], heads=token.length, others=tuple(others))
-        return words
+        return with_tunes(sentence, words, self.tunes)
 
     def utterances(self, text: Text, ssml: bool = False, strict: bool = False) -> Iterator[Utterance]:
         if ssml:
             from fstsel.text.markup.utterances import marked_up_utterances
 
-            yield from marked_up_utterances(
-                pieces_of(text), self.language, self.splitter, self._masked_reader(strict), self.words
-            )
+            yield from marked_up_utterances(pieces_of(text), self, self._masked_reader(strict))
             return
         for sentence, tokens in self.sentences(text, strict):
-            yield from utterances_of(self.words(sentence, tokens), Passage.at(sentence.start, sentence.text))
+            words = with_emphasis(self.words(sentence, tokens), [token.emphasis for token in tokens], self.tunes)
+            yield from utterances_of(words, Passage.at(sentence.start, sentence.text))
 
 
 class FrontEnd(BaseFrontEnd):

@@ -10,6 +10,7 @@ from fstsel.system.files import SHIPPED_GRAMMARS
 from fstsel.text.normalization.grammar import Grammar, Rules
 from fstsel.text.pronunciation.lexicon import Lexicon
 from fstsel.text.sentences import Splitter
+from fstsel.text.tunes import TUNES_FILE, Tunes, read_tunes
 from fstsel.text.word_lists import first_column
 from fstsel.voice.phones import PhoneSet
 
@@ -56,6 +57,10 @@ class Language:
     def splitter(self) -> Splitter:
         never, seldom, numbered = map(self.words, ("never_final", "seldom_final", "before_numbers"))
         return Splitter(never, seldom, numbered, self.words("sentence_openers"), self.words("clause_openers"))
+
+    @functools.cached_property
+    def tunes(self) -> Tunes:
+        return read_tunes(self.folder / TUNES_FILE)
 
     def mask(self, length: int) -> str:
         """One plain word, which no sentence ends in and which needs no warning."""

@@ -3,12 +3,14 @@
 import enum
 from dataclasses import dataclass, replace
 
+from fstsel.voice.intonation import Emphasis, Span, Tune
 from fstsel.voice.passage import NO_PASSAGE, Passage
 
 # A few characters can be many words, so utterances are bounded by words too. That bounds the search's memory.
 MOST_WORDS = 80
-# The factors that rendering can give, and those of them that flags and keywords offer, which still sound natural.
-RATE_LIMITS, PITCH_LIMITS, OFFERED_FACTORS = (0.25, 4.0), (0.5, 2.0), (0.67, 1.5)
+# The factors that rendering can give, and those of them that flags and keywords offer.
+RATE_LIMITS, PITCH_LIMITS = (0.25, 4.0), (0.5, 2.0)
+OFFERED_RATES, OFFERED_PITCHES = (0.5, 4.0), (0.67, 1.5)
 
 
 class Phrase(enum.IntEnum):
@@ -46,6 +48,25 @@ class Style:
     rate: float = 1.0
     pitch: float = 1.0
     hertz: float = 0.0  # added to the voice's mean F0, after that is multiplied by `pitch`
+    range: float = 1.0  # of the pitch about its median
+    range_hertz: float = 0.0
+    accents: float = 1.0  # the share that its accents keep, after an emphasis
+    emphasis: Emphasis | None = None
+    span: Span | None = None
+
+    @property
+    def slowing(self) -> float:
+        """What its length is multiplied by."""
+        rate = min(max(self.rate, RATE_LIMITS[0]), RATE_LIMITS[1])
+        return (self.emphasis.lengthening if self.emphasis else 1) / rate
+
+    @property
+    def timed_span(self) -> Span | None:
+        return self.span if self.span and self.span.seconds is not None else None
+
+    @property
+    def needs_shaping(self) -> bool:
+        return self is not PLAIN and self != Style(self.gain, 1, self.pitch, self.hertz)
 
 
 PLAIN = Style()
@@ -80,6 +101,7 @@ class LatticeWord:
     pinned: tuple[int, ...] = ()  # the units that it must be said with
     heads: int = 1  # how many words, from this one on, `others` are other wordings of
     others: tuple["Wording", ...] = ()
+    tune: Tune | None = None  # that ends with it
 
     def said_as(self, pronunciation: Pronunciation, pausing: bool) -> "LatticeWord":
         pause = Pause.ALWAYS if pausing else Pause.NEVER
@@ -129,7 +151,7 @@ def _substitute_wording(usual: tuple[LatticeWord, ...], other: Wording) -> Wordi
     first, last = usual[0], usual[-1]
     words = [replace(word, start=first.start, end=first.end, style=first.style) for word in other.words]
     words[0] = replace(words[0], marks=first.marks)
-    words[-1] = replace(words[-1], ends_phrase=last.ends_phrase, pause=last.pause)
+    words[-1] = replace(words[-1], ends_phrase=last.ends_phrase, pause=last.pause, tune=last.tune)
     return Wording(tuple(words), other.weight)
 
 
@@ -143,7 +165,9 @@ def at_rate_and_pitch(utterance: Utterance, rate: float, pitch: float) -> Uttera
         return Gap(own.seconds and own.seconds / rate, marks(own.marks))
 
     def word(own: LatticeWord) -> LatticeWord:
-        style = Style(own.style.gain, own.style.rate * rate, own.style.pitch * pitch, own.style.hertz * pitch)
+        style = own.style
+        span = style.span and style.span._replace(seconds=style.span.seconds and style.span.seconds / rate)
+        style = replace(style, rate=style.rate * rate, pitch=style.pitch * pitch, hertz=style.hertz * pitch, span=span)
         return replace(own, style=style, marks=marks(own.marks))
 
     slots = tuple(tuple(replace(way, words=tuple(map(word, way.words))) for way in slot) for slot in utterance.slots)

@@ -34,16 +34,21 @@ def judge(text: str, sound: Sound, whisper: bool = False) -> Verdict:
     return Verdict(text, tuple(hear(signal) for hear in recognizers), judges.predicted_mos(signal))
 
 
-def verdicts(system: System, sentences: Sequence[str], whisper: bool) -> list[Verdict]:
+def judged(sentences: Sequence[str], sounds: Sequence[Sound], whisper: bool = False) -> list[Verdict]:
     """One thread a core, each with a sentence of its own. The models let go of the interpreter's lock."""
     import torch
 
     torch.set_num_threads(1)
-    speak = load() if (load := system.load_for_quality or system.load) else system.run
-    first = judge(sentences[0], speak(sentences[0]), whisper)  # loads the models, once
+    first = judge(sentences[0], sounds[0], whisper)  # loads the models, once
     with threadpool_limits(1), ThreadPoolExecutor(core_count()) as pool:
-        sounds = list(pool.map(speak, sentences[1:]) if system.is_slow else map(speak, sentences[1:]))
-        return [first, *pool.map(functools.partial(judge, whisper=whisper), sentences[1:], sounds)]
+        return [first, *pool.map(functools.partial(judge, whisper=whisper), sentences[1:], sounds[1:])]
+
+
+def verdicts(system: System, sentences: Sequence[str], whisper: bool) -> list[Verdict]:
+    speak = load() if (load := system.load_for_quality or system.load) else system.run
+    with threadpool_limits(1), ThreadPoolExecutor(core_count()) as pool:
+        sounds = list(pool.map(speak, sentences) if system.is_slow else map(speak, sentences))
+    return judged(sentences, sounds, whisper)
 
 
 def summary(judged: Sequence[Verdict]) -> dict[str, str]:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text.language import Language
-from fstsel.text.markup.prosody import NUMBER, styled
+from fstsel.text.markup.prosody import seconds_of, styled
 from fstsel.text.markup.say_as import say_as, say_as_in_any_language
 from fstsel.text.pronunciation import notation
 from fstsel.text.pronunciation.notation import NotationError, Phones
+from fstsel.text.tunes import LEVELS
 from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
 from fstsel.voice.utterance import Style
 
@@ -42,6 +43,7 @@ class Document:
     spans: list[tuple[int, int]] = field(default_factory=list)  # each character's in the source
     fixed: list[Fixed] = field(default_factory=list)
     styles: list[tuple[int, Style]] = field(default_factory=lambda: [(0, Style())])
+    levels: list[tuple[int, str]] = field(default_factory=lambda: [(0, "")])  # of emphasis
     events: list[tuple[int, float | str]] = field(default_factory=list)  # breaks in seconds, and marks by name
 
     def add(self, text: str, span: tuple[int, int]) -> None:
@@ -50,6 +52,9 @@ class Document:
 
     def style_at(self, place: int) -> Style:
         return self.styles[bisect.bisect_right(self.styles, place, key=lambda change: change[0]) - 1][1]
+
+    def level_at(self, place: int) -> str:
+        return self.levels[bisect.bisect_right(self.levels, place, key=lambda change: change[0]) - 1][1]
 
 
 def _warn(element: Element, message: str) -> None:
@@ -68,11 +73,15 @@ def _break_seconds(element: Element, style: Style) -> float:
         if (strength := element.attributes.get("strength", "medium")) not in _STRENGTH_SECONDS:
             raise XmlError(element.line, f"a break's strength is one of {', '.join(_STRENGTH_SECONDS)}")
         return _STRENGTH_SECONDS[strength] / style.rate
-    if not (time := re.fullmatch(rf"\+?{NUMBER} ?(ms|s)", _needed(element, "time"))):
-        raise XmlError(element.line, "a break's time is like 500ms or 2s")
-    if (seconds := float(time[1]) / (1000 if time[2] == "ms" else 1)) > LONGEST_BREAK_SECONDS:
+    if (seconds := seconds_of(element, "a break's time", _needed(element, "time"))) > LONGEST_BREAK_SECONDS:
         raise XmlError(element.line, f"a break may last at most {LONGEST_BREAK_SECONDS} seconds")
     return seconds
+
+
+def _level(element: Element) -> str:
+    if (level := element.attributes.get("level", "moderate").strip()) not in (*LEVELS, "none"):
+        raise XmlError(element.line, f"an emphasis's level is one of {', '.join(LEVELS)}, none")
+    return level
 
 
 def _fixed(element: Element, start: int, content: str, language: Language) -> Fixed | None:
@@ -119,12 +128,14 @@ def _walk(document: Document, element: Element, style: Style, language: Language
         event = _break_seconds(element, style) if name == "break" else _needed(element, "name")
         document.events.append((len(document.characters), event))
         document.add(" " * (name == "break"), edge)
-    elif name not in ("speak", "p", "s", "prosody"):
+    elif name not in ("speak", "p", "s", "prosody", "emphasis"):
         _warn(element, f"<{name}> is not supported, so only its text is spoken")
 
     inner = styled(element, style, _warn) if name == "prosody" else style
     document.add("\n\n" * (name in ("p", "s")), edge)
     document.styles.append((len(document.characters), inner))
+    level = document.levels[-1][1]
+    document.levels.append((len(document.characters), _level(element) if name == "emphasis" else level))
     for child in element.children:
         if isinstance(child, Characters):
             document.characters += child.text.replace("\n", " ")  # the layout of markup means nothing
@@ -133,6 +144,7 @@ def _walk(document: Document, element: Element, style: Style, language: Language
         else:
             _walk(document, child, inner, language)
     document.styles.append((len(document.characters), style))
+    document.levels.append((len(document.characters), level))
     document.add("\n\n" * (name in ("p", "s")), edge)
 
 

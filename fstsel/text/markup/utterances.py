@@ -3,19 +3,26 @@
 import bisect
 import itertools
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from fstsel.errors import TextError
+from fstsel.text.intonation import with_emphasis
 from fstsel.text.language import Language
+from fstsel.text.markup.spans import divided_spans
 from fstsel.text.markup.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
 from fstsel.text.normalization.claims import Claim, Reader, UserToken, apply_claims
 from fstsel.text.normalization.normalizer import Break, Token
-from fstsel.text.sentences import Sentence, Splitter
+from fstsel.text.sentences import Sentence
 from fstsel.voice.passage import Passage
 from fstsel.voice.utterance import Gap, LatticeWord, Pause, Phrase, Pronunciation, Utterance, utterances_of
 
-WordMaker = Callable[[Sentence, Sequence[Token]], list[LatticeWord]]
+if TYPE_CHECKING:
+    from fstsel.text.front_end import BaseFrontEnd
+
+# Between the sentences of a duration, where the silence must be known beforehand.
+TIMED_PAUSE_SECONDS = 0.3
 
 
 def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Claim:
@@ -33,17 +40,20 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
 
 
 def _sentences(
-    document: Document, language: Language, splitter: Splitter, read: Reader, words: WordMaker
+    document: Document, front_end: "BaseFrontEnd", read: Reader
 ) -> Iterator[tuple[Sentence, list[LatticeWord]]]:
+    language = front_end.language
     masked = document.characters.copy()
     for fixed in document.fixed:
         masked[fixed.start : fixed.end] = language.mask(fixed.end - fixed.start)
     text, starts = "".join(document.characters), [fixed.start for fixed in document.fixed]
-    for sentence in splitter.split(["".join(masked)]):
+    for sentence in front_end.splitter.split(["".join(masked)]):
         first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
         claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
         if tokens := apply_claims(sentence, read(sentence), claims, read, language.filler):
-            yield sentence, words(sentence, tokens)
+            words = [replace(word, style=document.style_at(word.start)) for word in front_end.words(sentence, tokens)]
+            levels = [token.emphasis or document.level_at(token.start) for token in tokens]
+            yield sentence, with_emphasis(words, levels, front_end.tunes)
 
 
 def _passage(sentence: Sentence, document: Document, source: str) -> Passage:
@@ -58,15 +68,13 @@ def _passage(sentence: Sentence, document: Document, source: str) -> Passage:
     return Passage("".join(character for character, _ in shown), tuple(places))
 
 
-def marked_up_utterances(
-    pieces: Iterable[str], language: Language, splitter: Splitter, read: Reader, make_words: WordMaker
-) -> Iterator[Utterance]:
+def marked_up_utterances(pieces: Iterable[str], front_end: "BaseFrontEnd", read: Reader) -> Iterator[Utterance]:
     source = ""
     for piece in pieces:
         if len(source := source + piece) > MOST_CHARACTERS:
             break
-    document = read_ssml(source, language)
-    sentences = list(_sentences(document, language, splitter, read, make_words))
+    document = read_ssml(source, front_end.language)
+    sentences = list(_sentences(document, front_end, read))
     words = [word for _, said in sentences for word in said]
     ends = list(itertools.accumulate(len(said) for _, said in sentences))
     cuts = set(ends)
@@ -84,9 +92,13 @@ def marked_up_utterances(
             if breaks[following] > LONGEST_BREAK_SECONDS:
                 raise TextError(f"SSML breaks in a row may last at most {LONGEST_BREAK_SECONDS} seconds")
 
+    for cut in ends[:-1]:
+        if words[cut].style.timed_span and words[cut].style.span == words[cut - 1].style.span:
+            breaks.setdefault(cut, TIMED_PAUSE_SECONDS)
+
     for number, word in enumerate(words):
         start, end = document.spans[word.start][0], document.spans[word.end - 1][1]
-        word = replace(word, start=start, end=end, style=document.style_at(word.start))
+        word = replace(word, start=start, end=end)
         if number + 1 in breaks and number + 1 not in cuts:
             if breaks[number + 1]:
                 word = replace(word, ends_phrase=Phrase.CONTINUING)
@@ -95,6 +107,7 @@ def marked_up_utterances(
                 word = replace(word, ends_phrase=None, pause=Pause.NEVER)
         words[number] = replace(word, marks=tuple(marks.get(number, ())))
 
+    words = divided_spans(words, cuts, breaks)
     for first, end in itertools.pairwise([0, *sorted(cuts)]):
         sentence, _ = sentences[bisect.bisect_right(ends, first)]
         parts = utterances_of(words[first:end], _passage(sentence, document, source))

@@ -24,7 +24,8 @@ class UserToken(Token):
     def heading(usual: Sequence[Token], others: tuple[tuple[tuple[Token, ...], float], ...]) -> "UserToken":
         first = usual[0]
         ways = first.pronunciations if isinstance(first, UserToken) else ()
-        return UserToken(first.word, first.start, first.end, first.rule, first.break_after, ways, len(usual), others)
+        own = first.word, first.start, first.end, first.rule, first.break_after
+        return UserToken(*own, ways, len(usual), others, emphasis=first.emphasis)
 
 
 @dataclass(frozen=True, slots=True)

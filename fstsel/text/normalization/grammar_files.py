@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fstsel.errors import GrammarError
 from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
+from fstsel.text.tunes import TUNES_FILE
 
 _TABLES = (".tsv", ".csv", ".txt")
 # What a grammar.py might read. Sound, archives and other results kept in its folder are not watched.
@@ -33,9 +34,13 @@ class GrammarFiles:
     def word_lists(self) -> list[Path]:
         return sorted(self.path.glob("words/*.tsv"))
 
+    @property
+    def tunes(self) -> list[Path]:
+        return sorted(self.path.glob(TUNES_FILE))
+
     def sources(self) -> list[Path]:
         """Every file whose change may change a reading."""
-        own = [*self.tables, *self.lexicons, *self.programs, *self.archives]
+        own = [*self.tables, *self.lexicons, *self.programs, *self.archives, *self.tunes]
         found: list[Path] = []
         for program in self.programs:
             for folder, folders, names in os.walk(program.parent):
@@ -56,6 +61,8 @@ def _kind(path: Path, alone: bool) -> str | None:
         return "cases" if stem == "cases" else "tables" if alone or stem == "rewrites" else None
     if stem == "g2p" and suffix in (".npz", ".fst"):
         return "models"
+    if path.name == TUNES_FILE and not alone:
+        return "tunes"
     if suffix == ".py" and (alone or stem == "grammar"):
         return "programs"
     return "archives" if suffix == ".far" else None

@@ -6,24 +6,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from fstsel.errors import GrammarError
 from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold
-from fstsel.text.normalization.claims import Claim, UserToken, apply_claims
-from fstsel.text.normalization.normalizer import BREAKS, Break, Token, normalize
+from fstsel.text.normalization.claims import Claim, apply_claims
+from fstsel.text.normalization.normalizer import BREAKS, Token, normalize
 from fstsel.text.pronunciation.user_lexicon import UserLexicon
 from fstsel.text.sentences import Sentence
 
 if TYPE_CHECKING:
     from fstsel.text.normalization.user_grammar import UserGrammar
-    from fstsel.text.normalization.wordings import Part
 
 REMEMBERED_READINGS = 4096
 
 _SPOKEN_WORDS = re.compile(r"(?:(?:a\.|[a-z]+(?:'[a-z]+)*)?(?:[ ,;]|$))*")
 _SPOKEN_TOKEN = re.compile(r"[,;]|[^ ,;]+")
-
-OutputReader = Callable[[str], list[Token]]
 
 
 def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
@@ -34,45 +30,6 @@ def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
         if fold(text[start:end]).unspeakable:
             text = text[:start] + "o" * (end - start) + text[end:]
     return replace(sentence, text=text)
-
-
-def _claim(
-    grammar: "UserGrammar", sentence: Sentence, start: int, end: int, day_first: bool, read_output: OutputReader
-) -> Claim:
-    written, start, end = sentence.text[start:end], sentence.start + start, sentence.start + end
-    tokens: list[Token] = []
-    break_before = Break.NONE
-
-    def wordings(part: "Part") -> list[tuple[tuple[Token, ...], float]]:
-        said = [(read_output(text), weight) for text, weight in part]
-        if len(part) > 1 and not all(way for way, _ in said):
-            raise GrammarError(f"{grammar.path}: a wording of {written!r} has no word; include a neighbouring one")
-        return [(tuple(replace(t, start=start, end=end, rule=grammar.name) for t in way), cost) for way, cost in said]
-
-    for part in grammar.meanings(written, day_first)[0].parts:
-        if opening := BREAKS.get(part[0][0][0]):
-            if tokens:
-                tokens[-1] = replace(tokens[-1], break_after=opening)
-            else:
-                break_before = opening
-        (usual, _), *others = wordings(part)
-        if others:
-            usual = (UserToken.heading(usual, tuple(others)), *usual[1:])
-        tokens += usual
-    return Claim(start, end, tuple(tokens), break_before)
-
-
-def grammar_claims(
-    grammars: Sequence["UserGrammar"], sentence: Sentence, day_first: bool, read_output: OutputReader
-) -> list[Claim]:
-    """What the user's grammars read, the last one first."""
-    claims: list[Claim] = []
-    taken: list[tuple[int, int]] = []
-    for grammar in reversed(grammars):
-        spans = grammar.matches(sentence.text, day_first, taken)
-        claims += [_claim(grammar, sentence, *span, day_first, read_output) for span in spans]
-        taken += spans
-    return claims
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,8 +56,13 @@ class Layers:
         tokens = self._read_cached(sentence.text, False)
         return [replace(token, start=sentence.start + token.start, end=sentence.start + token.end) for token in tokens]
 
+    def _grammar_claims(self, sentence: Sentence) -> list[Claim]:
+        from fstsel.text.normalization.grammar_claims import grammar_claims  # not needed by plain speech
+
+        return grammar_claims(self.grammars, sentence, self.day_first, lambda text: self._read_cached(text, True))
+
     def read(self, sentence: Sentence) -> list[Token]:
-        claims = grammar_claims(self.grammars, sentence, self.day_first, lambda text: self._read_cached(text, True))
+        claims = self._grammar_claims(sentence) if self.grammars else []
         return self._read_around(sentence, claims, self._by_language)
 
     def _by_language(self, sentence: Sentence) -> list[Token]:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text.language import Language
@@ -35,6 +35,7 @@ class Token:
     end: int
     rule: str
     break_after: Break = Break.NONE
+    emphasis: str = field(default="", kw_only=True)  # a level that a user's rule gave it
 
 
 @functools.lru_cache(maxsize=4096)

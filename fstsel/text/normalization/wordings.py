@@ -9,6 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 OPEN, NAMED, CLOSE = "\x02", "\x1f", "\x03"
+# A change of emphasis in an output: this byte, then the level's first letter, or "n" for none.
+EMPHASIS = "\x04"
+EMPHASIS_MARKER = re.compile(f"{EMPHASIS}(.)")
 # The most outputs of one match that are looked at, every combination of wordings counted.
 MOST_OUTPUTS = 1000
 
@@ -25,7 +28,7 @@ class Meaning:
 
     @property
     def spoken(self) -> str:
-        return " ".join(part[0][0] for part in self.parts)
+        return " ".join(EMPHASIS_MARKER.sub(" ", " ".join(part[0][0] for part in self.parts)).split())
 
 
 def marked(group: str, branch: int) -> tuple[str, str]:

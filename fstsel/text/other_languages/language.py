@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.system.files import read_text
-from fstsel.text.language import Language
+from fstsel.text.language import Language, english
 from fstsel.text.normalization.grammar_files import GrammarFiles
 from fstsel.text.other_languages.lexicon import SortedLexicon
 from fstsel.text.other_languages.writing import AnyScriptSplitter, spelling
 from fstsel.text.pronunciation.notation import Phones
 from fstsel.text.sentences import Splitter
+from fstsel.text.tunes import WORD_LISTS, Tunes
 from fstsel.voice.phone_strings import phone_symbol, unknown_phone
 from fstsel.voice.phones import SILENCE_NAME, PhoneSet
 from fstsel.voice.utterance import Pronunciation
@@ -42,6 +43,11 @@ class OtherLanguage(Language):
         self._lists = [path for folder in folders for path in folder.word_lists]
         self.listed = functools.lru_cache(REMEMBERED_WORDS)(self._listed)
         self.guessed = functools.lru_cache(REMEMBERED_WORDS)(self._guessed)
+
+    @functools.cached_property
+    def tunes(self) -> Tunes:
+        """None but those in its folder, which the front end reads; and English's levels of emphasis."""
+        return Tunes({}, english().tunes.emphasis, dict.fromkeys(WORD_LISTS, frozenset()))
 
     def mask(self, length: int) -> str:
         return self.filler * length

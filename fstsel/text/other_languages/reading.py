@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text.normalization.claims import UserToken
-from fstsel.text.normalization.layers import grammar_claims
+from fstsel.text.normalization.grammar_claims import grammar_claims
 from fstsel.text.normalization.normalizer import Break, Token
 from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.text.other_languages.language import OtherLanguage, Ways

@@ -1,0 +1,22 @@
+"""The pitch and time that a sentence must have, whichever units say it.
+
+Selection aims at it, and `synthesis/shaping.py` then moves the chosen units as far as they still fall short.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+SEMITONE = math.log(2) / 12
+
+
+class Goal(NamedTuple):
+    low: np.ndarray  # (targets, 3): the least log F0 at each one's start, middle and end; -inf if any will do
+    high: np.ndarray
+    followed_seconds: np.ndarray | None = None  # (targets,) of a reference, or as predicted
+    plain_seconds: np.ndarray | None = None  # (targets,) as they would be said with no rate or emphasis
+
+    @staticmethod
+    def free(targets: int) -> "Goal":
+        return Goal(np.full((targets, 3), -np.inf), np.full((targets, 3), np.inf))

@@ -1,0 +1,147 @@
+"""Works out how far a path's units must move, in pitch and time, to meet their goal: by no more than is needed."""
+
+import itertools
+import warnings
+from collections.abc import Mapping
+
+import numpy as np
+
+from fstsel.errors import FstselWarning
+from fstsel.selection.goal import SEMITONE, Goal
+from fstsel.selection.goal_targets import in_log_hertz, is_sonorant
+from fstsel.selection.search import Selection
+from fstsel.selection.targets import Targets
+from fstsel.synthesis.shape import Shape, knots_of
+from fstsel.voice import layout
+from fstsel.voice.context import LEFT, Column
+from fstsel.voice.utterance import RATE_LIMITS, Style
+
+MOST_SEMITONES, LEAST_SEMITONES = 12, 0.25
+SMOOTHING_SECONDS = 0.02  # the deviation of the window over the change in pitch
+RANGE_DEVIATIONS = 4  # a voice's own range, for one that is given in hertz
+# How readily each quarter of a phone gives or takes time, by its sonority. The outer quarters hold the transitions.
+ELASTICITY = np.array(
+    [
+        [1.2, 1.6, 1.6, 1.2],  # silence
+        [0.7, 1.0, 0.6, 0.3],  # a stop: the closure gives, and the burst hardly
+        [0.6, 1.0, 1.0, 0.6],  # fricative
+        [0.6, 1.0, 1.0, 0.6],  # nasal
+        [0.6, 0.9, 0.9, 0.6],  # liquid
+        [0.6, 0.8, 0.8, 0.6],  # glide
+        [0.7, 1.3, 1.3, 0.7],  # vowel
+    ]
+)
+DECIMALS = 3  # so that a dump holds the shape exactly
+
+Words = Mapping[range, Style]  # by their places among the units
+
+
+def _by_unit(words: Words, count: int, values: list[float]) -> np.ndarray:
+    """A pause has the value of the word before it."""
+    return np.take(values, (np.searchsorted([units.start for units in words], np.arange(count), "right") - 1).clip(0))
+
+
+def _at_knots(by_unit: np.ndarray) -> np.ndarray:
+    """From (units, 3). A boundary has the value that the unit after it starts with."""
+    return np.append(by_unit[:, :2].ravel(), by_unit[-1, 2])
+
+
+def _pitch_moves(targets: Targets, selection: Selection, words: Words, goal: Goal, times: np.ndarray) -> np.ndarray:
+    voice, path = targets.voice, selection.targets
+    features = voice.features[selection.units] / layout.STEPS_PER_DEVIATION
+    own = in_log_hertz(features, voice)
+    own[1:, 0] = (own[:-1, 2] + own[1:, 0]) / 2  # a join's step becomes a glide through its middle
+    is_voiced = voice.in_natural_units(features[:, layout.columns_of(layout.VOICING)], layout.VOICING) > 0.5
+    voiced = _at_knots(is_voiced & is_sonorant(targets)[path, None])
+    if not voiced.any():
+        return np.zeros(len(times))
+    median = np.median(_at_knots(own)[voiced])
+    own_range = RANGE_DEVIATIONS * voice.feature_deviations[layout.LOG_F0] * np.exp(median)
+    ranges = _by_unit(
+        words, len(path), [max(style.range + style.range_hertz / own_range, 0) for style in words.values()]
+    )
+    wanted = own.clip(goal.low[path], np.maximum(goal.low[path], goal.high[path]))
+    moves = _at_knots(median + ranges[:, None] * (wanted - median) - own)[voiced] / SEMITONE
+    weights = np.exp(-0.5 * np.square((times[voiced, None] - times[voiced]) / SMOOTHING_SECONDS))
+    moves = weights @ moves.clip(-MOST_SEMITONES, MOST_SEMITONES) / weights.sum(axis=1)
+    return np.interp(times, times[voiced], moves * (np.abs(moves) >= LEAST_SEMITONES))
+
+
+def _stretched_to(seconds: np.ndarray, elasticity: np.ndarray, total: float) -> np.ndarray:
+    """Lengths that sum to the total. Each changes by one factor, to the power of its elasticity."""
+    power = 0.0
+    for _ in range(6):  # Newton's method on the logarithm of the sum, which is nearly linear
+        lengths = seconds * np.exp(power * elasticity)
+        power -= np.log(lengths.sum() / total) * lengths.sum() / (lengths @ elasticity)
+    return seconds * np.exp(power * elasticity)
+
+
+def _followed_groups(targets: Targets, path: np.ndarray, words: Words) -> list[range]:
+    """A reference is followed word by word, since its alignment is no finer; the prediction, phone by phone."""
+    if targets.contour is not None:
+        return list(words)
+    return [range(first, first + 2) for units in words for first in units[::2]]
+
+
+def _timed_groups(words: Words, count: int) -> list[tuple[range, Style]]:
+    """Runs of units that share a duration or a pace. A pace also covers the pause after it, and the opening one."""
+    groups = []
+    runs = itertools.groupby(words.items(), lambda each: each[1].timed_span or each[1].slowing)
+    members = [list(run) for _, run in runs]
+    for run, following in itertools.zip_longest(members, members[1:]):
+        (first, style), (last, _) = run[0], run[-1]
+        if style.timed_span:
+            groups.append((range(first.start, last.stop), style))
+        else:
+            start, end = first.start * (run is not members[0]), following[0][0].start if following else count
+            groups.append((range(start, last.stop if style.emphasis else end), style))
+            if style.emphasis and last.stop < end:
+                groups.append((range(last.stop, end), Style(rate=style.rate)))
+    return groups
+
+
+def _held(wanted: float, own: float) -> float:
+    if (held := min(max(wanted, own / RATE_LIMITS[1]), own / RATE_LIMITS[0])) != wanted:
+        warnings.warn(f"the duration is held to {held:.2f} seconds", FstselWarning, stacklevel=1)
+    return held
+
+
+def _stretches(targets: Targets, path: np.ndarray, words: Words, goal: Goal, own: np.ndarray) -> np.ndarray:
+    is_right = targets.contexts[path, Column.HALF] != LEFT
+    elasticity = ELASTICITY.reshape(-1, 2, 2)[targets.sonority[path], is_right.astype(int)].ravel()
+    lengths = own.copy()
+
+    def pieces(units: range) -> slice:
+        return slice(2 * units.start, 2 * units.stop)
+
+    def stretch(units: range, total: float) -> None:
+        if total != lengths[pieces(units)].sum():
+            lengths[pieces(units)] = _stretched_to(lengths[pieces(units)], elasticity[pieces(units)], total)
+
+    if goal.followed_seconds is not None:
+        slack = 1 + targets.preset["contour.duration_tolerance"]
+        for units in _followed_groups(targets, path, words):
+            wanted, had = goal.followed_seconds[path[units]].sum(), lengths[pieces(units)].sum()
+            stretch(units, np.clip(np.clip(had, wanted / slack, wanted * slack), had / 2, had * 2))
+    for units, style in _timed_groups(words, len(path)):
+        had = lengths[pieces(units)].sum()
+        if style.span and style.span.seconds is not None:
+            stretch(units, _held(style.span.seconds, had))
+        elif style.slowing != 1:
+            if goal.plain_seconds is not None and goal.followed_seconds is None:
+                had = goal.plain_seconds[path[units]].sum()
+            stretch(units, style.slowing * had)
+    return lengths / own
+
+
+def shape_of(targets: Targets, selection: Selection, words: Words, samples: np.ndarray) -> Shape:
+    """`samples` is the length of each unit."""
+    goal = targets.goal or Goal.free(len(targets))
+    times = knots_of(np.append(0, samples.cumsum())) / targets.voice.sample_rate
+    is_free = np.isinf(goal.low).all() and np.isinf(goal.high).all()
+    if is_free and all(style.range == 1 and not style.range_hertz for style in words.values()):
+        semitones = np.zeros(len(times))
+    else:
+        semitones = _pitch_moves(targets, selection, words, goal, times)
+    stretches = _stretches(targets, selection.targets, words, goal, np.diff(times))
+    return Shape(semitones.round(DECIMALS), stretches.round(DECIMALS).clip(min=10.0**-DECIMALS))

@@ -1,0 +1,27 @@
+"""What a front end may ask of the pitch and timing of some words, beyond factors on the recorded sound."""
+
+from typing import NamedTuple
+
+
+class Tune(NamedTuple):
+    """The pitch from a phrase's last accent to its end. docs/speaking/intonation.md describes it."""
+
+    points: tuple[tuple[float, float], ...]  # a position from 0 to 1, and semitones above the sentence's median
+    below: float  # semitones that speech may lie under the points, untouched
+    above: float
+    words: int = 1  # how many words it covers, the accented one first
+
+
+class Emphasis(NamedTuple):
+    semitones: float = 0.0
+    lengthening: float = 1.0
+    decibels: float = 0.0
+    after: float = 1.0  # the share that later accents in the phrase keep
+
+
+class Span(NamedTuple):
+    """The words of one SSML element that has a `contour` or a `duration`, as far as they are in one utterance."""
+
+    element: int  # its place in the source, which tells neighbours apart
+    points: tuple[tuple[float, float, float], ...] = ()  # a position from 0 to 1, then `Style.pitch` and `.hertz`
+    seconds: float | None = None
