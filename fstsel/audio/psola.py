@@ -108,6 +108,10 @@ def _repitched_part(samples: np.ndarray, sample_rate: int, pitches: np.ndarray) 
     count = int((grains.marks == grains.marks[-1]).argmax()) + 1
     grains = _Grains(grains.places[:count], grains.marks[:count])
     output = _overlap_add(signal, marks, grains, sample_rate)
+    # Grains that overlap more than they did leave an offset, which would rumble.
+    steps, periods = np.diff(grains.places), np.diff(marks.places)
+    offsets = np.add.reduceat(output, grains.places[:-1]) / steps * (steps != periods[grains.marks[:-1]])
+    output -= np.interp(np.arange(len(output)), grains.places[:-1] + steps / 2, offsets)
     return amplified(output, _loudness_gains(signal, marks, output, grains))
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstsel.selection.join_costs import audibility
-from fstsel.selection.target_costs import DISTANCES, mismatch_weights
+from fstsel.selection.target_costs import DISTANCES, mismatch_weights, unvoiced_share
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import CODA, ONSET, RIGHT, Column
@@ -80,6 +80,7 @@ def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarra
         *(contexts, _squares(contexts), prosody, np.square(prosody)),
         _context_tests(voice.contexts[units]),
         voice.penalties[units] * np.float32(1 / layout.STEPS_PER_PENALTY),
+        unvoiced_share(voice, features),
     )
     edge, maps = (
         (layout.LEFT_EDGE, embeddings.entry_maps) if half == RIGHT else (layout.RIGHT_EDGE, embeddings.exit_maps)
@@ -116,7 +117,7 @@ def recorded_diphones(voice: Voice) -> tuple[Diphones, np.ndarray]:
         following[firsts - 1] = np.arange(len(firsts))
         return vars(diphones_of(voice, firsts, firsts + 1)) | {"following": following}
 
-    arrays = dict(derived(voice, "diphones-1", make))
+    arrays = dict(derived(voice, "diphones-2", make))
     following = arrays.pop("following")
     return Diphones(**arrays), following
 
@@ -135,6 +136,7 @@ def target_queries(targets: Targets) -> np.ndarray:
         *(-2 * spectrum * spectra, spectrum * ones, -2 * context * contexts, context * ones),
         *(-2 * prosody * targets.means[:, _PROSODY], prosody),
         *(mismatches * (1 - 2 * _context_tests(targets.contexts)), weights.get("penalty", 0) * ones),
+        0 * ones if targets.must_voice is None else weights.get("voicing", 0) * targets.must_voice[:, None],
     )
     return np.concatenate(parts, axis=1).reshape(len(targets) // 2, -1)
 

@@ -20,3 +20,9 @@ class Goal(NamedTuple):
     @staticmethod
     def free(targets: int) -> "Goal":
         return Goal(np.full((targets, 3), -np.inf), np.full((targets, 3), np.inf))
+
+
+def overridden(goal: Goal, limits: Goal) -> Goal:
+    """The goal within other limits, which win where the two disagree."""
+    high = np.maximum(limits.low, limits.high)
+    return goal._replace(low=goal.low.clip(limits.low, high), high=goal.high.clip(limits.low, high))

@@ -11,6 +11,7 @@ from fstsel.voice import layout
 from fstsel.voice.context import Column
 from fstsel.voice.embeddings import STEPS_PER_UNIT, embeddings_of
 from fstsel.voice.phones import SONORITY
+from fstsel.voice.voice import Voice
 
 Costs = np.ndarray
 
@@ -80,6 +81,7 @@ DISTANCES = {
     "pitch": _averaging(layout.columns_of(layout.LOG_F0)),
     "duration": _averaging(np.arange(layout.WHOLE) == layout.DURATION),
 }
+_VOICING = _averaging(layout.columns_of(layout.VOICING))
 TARGET_TERMS |= {name: partial(Candidates.distance, columns=columns) for name, columns in DISTANCES.items()}
 
 
@@ -145,3 +147,18 @@ def embedding_distance(candidates: Candidates) -> Costs:
 def penalty(candidates: Candidates) -> Costs:
     """The unit's penalty from the voice's build, for bad alignment, damage or an unclear sound."""
     return candidates.targets.voice.penalties.take(candidates.units) * np.float32(1 / layout.STEPS_PER_PENALTY)
+
+
+def unvoiced_share(voice: Voice, features: np.ndarray) -> np.ndarray:
+    """Of units' z-scores: the mean over both edges and the whole."""
+    voicing = voice.in_natural_units(features @ _VOICING, layout.VOICING)
+    return (1 - voicing).clip(0, 1)
+
+
+@target_term("voicing")
+def unvoiced_in_a_tune(candidates: Candidates) -> Costs:
+    """The share of a unit that has no pitch to move, where a tune or an emphasis must be heard."""
+    targets = candidates.targets
+    if targets.must_voice is None:
+        return np.zeros(candidates.units.shape, np.float32)
+    return unvoiced_share(targets.voice, candidates.features) * targets.must_voice[:, None]

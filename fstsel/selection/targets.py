@@ -47,6 +47,7 @@ class Targets:
     last: np.ndarray
     contour: Contour | None = None  # that of a reference recording
     goal: Goal | None = None
+    must_voice: np.ndarray | None = None  # (targets,) how much of each carries a tune; None if no pitch is asked for
     # What a method has worked out from these targets, since its terms are asked more than once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 

@@ -61,7 +61,7 @@ def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> flo
 
 def _with_goal(targets: Targets) -> Targets:
     preset, words = targets.preset, [said.word for said in targets.phones.said]
-    has_tune = preset["contour.tunes"] and any(word.tune for word in words)
+    has_tune = preset["contour.tunes"] and any(word.tune and word.tune.only_over is None for word in words)
     is_following = preset["contour.follow" if targets.contour is None else "contour.like"]
     if not (has_tune or is_following or any(word.style.span for word in words)):
         return targets

@@ -10,6 +10,7 @@ from fstsel.audio.joins import Joined, join
 from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Selection, SentenceSearch
+from fstsel.selection.unit_pitch import unit_pitch
 from fstsel.speech.result import Mark, Speech, Word
 from fstsel.synthesis.join_steps import glide_joins
 from fstsel.synthesis.shape import Shape
@@ -62,17 +63,25 @@ def words_on_path(search: SentenceSearch, selection: Selection) -> list[tuple[Sa
     return [(phones.said[number], range(first, end)) for number, first, end in spans if number >= 0]
 
 
+def _ends_too_high(search: SentenceSearch, selection: Selection) -> bool:
+    """Whether the path needs a tune that is kept for units that end high."""
+    tune = search.utterance.slots[-1][0].words[-1].tune
+    if tune is None or tune.only_over is None or not search.preset["contour.tunes"] or search.targets.contour:
+        return False
+    return unit_pitch(search.targets, selection).ending > tune.only_over
+
+
 def plan(search: SentenceSearch, selection: Selection) -> Plan:
     words = [
         PlannedWord(word.text, word.start, word.end, pronunciation.phones, units, word.style, word.marks)
         for (word, pronunciation, _), units in words_on_path(search, selection)
     ]
     (starts, ends), utterance = cut_points(search.targets, selection.units), search.utterance
-    shape = None
-    if search.targets.goal or any(word.style.needs_shaping for word in words):
+    shape, is_high = None, _ends_too_high(search, selection)
+    if is_high or search.targets.goal or any(word.style.needs_shaping for word in words):
         from fstsel.synthesis.shaping import shape_of  # plain speech does not wait for these imports
 
-        shape = shape_of(search.targets, selection, {word.units: word.style for word in words}, ends - starts)
+        shape = shape_of(search.targets, selection, {word.units: word.style for word in words}, ends - starts, is_high)
     return Plan(starts, ends, words, utterance.before, utterance.after, utterance.passage, shape)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from fstsel.errors import FstselWarning
-from fstsel.selection.goal import SEMITONE, Goal
-from fstsel.selection.goal_targets import in_log_hertz, is_sonorant
+from fstsel.selection.goal import SEMITONE, Goal, overridden
+from fstsel.selection.pitch_limits import Timing, pitch_limits
 from fstsel.selection.search import Selection
 from fstsel.selection.targets import Targets
+from fstsel.selection.unit_pitch import unit_pitch
 from fstsel.synthesis.shape import Shape, knots_of
 from fstsel.voice import layout
 from fstsel.voice.context import LEFT, Column
@@ -48,19 +49,18 @@ def _at_knots(by_unit: np.ndarray) -> np.ndarray:
 
 def _pitch_moves(targets: Targets, selection: Selection, words: Words, goal: Goal, times: np.ndarray) -> np.ndarray:
     voice, path = targets.voice, selection.targets
-    features = voice.features[selection.units] / layout.STEPS_PER_DEVIATION
-    own = in_log_hertz(features, voice)
+    own, is_voiced, median, ending = unit_pitch(targets, selection)
     own[1:, 0] = (own[:-1, 2] + own[1:, 0]) / 2  # a join's step becomes a glide through its middle
-    is_voiced = voice.in_natural_units(features[:, layout.columns_of(layout.VOICING)], layout.VOICING) > 0.5
-    voiced = _at_knots(is_voiced & is_sonorant(targets)[path, None])
-    if not voiced.any():
+    if not (voiced := _at_knots(is_voiced)).any():
         return np.zeros(len(times))
-    median = np.median(_at_knots(own)[voiced])
+    spans, voicing = np.zeros((len(targets), 2)), np.zeros((len(targets), 2), bool)
+    spans[path], voicing[path] = np.column_stack((times[:-1:2], times[2::2])), is_voiced[:, :2] & is_voiced[:, 1:]
+    goal = overridden(goal, pitch_limits(targets, Timing(path, spans, voicing, median, ending)))
     own_range = RANGE_DEVIATIONS * voice.feature_deviations[layout.LOG_F0] * np.exp(median)
     ranges = _by_unit(
         words, len(path), [max(style.range + style.range_hertz / own_range, 0) for style in words.values()]
     )
-    wanted = own.clip(goal.low[path], np.maximum(goal.low[path], goal.high[path]))
+    wanted = own.clip(goal.low[path], goal.high[path])
     moves = _at_knots(median + ranges[:, None] * (wanted - median) - own)[voiced] / SEMITONE
     weights = np.exp(-0.5 * np.square((times[voiced, None] - times[voiced]) / SMOOTHING_SECONDS))
     moves = weights @ moves.clip(-MOST_SEMITONES, MOST_SEMITONES) / weights.sum(axis=1)
@@ -134,12 +134,12 @@ def _stretches(targets: Targets, path: np.ndarray, words: Words, goal: Goal, own
     return lengths / own
 
 
-def shape_of(targets: Targets, selection: Selection, words: Words, samples: np.ndarray) -> Shape:
+def shape_of(targets: Targets, selection: Selection, words: Words, samples: np.ndarray, ends_too_high: bool) -> Shape:
     """`samples` is the length of each unit."""
     goal = targets.goal or Goal.free(len(targets))
     times = knots_of(np.append(0, samples.cumsum())) / targets.voice.sample_rate
-    is_free = np.isinf(goal.low).all() and np.isinf(goal.high).all()
-    if is_free and all(style.range == 1 and not style.range_hertz for style in words.values()):
+    moves_pitch = any(style.emphasis or style.range != 1 or style.range_hertz for style in words.values())
+    if targets.must_voice is None and not moves_pitch and not ends_too_high:
         semitones = np.zeros(len(times))
     else:
         semitones = _pitch_moves(targets, selection, words, goal, times)

@@ -50,7 +50,8 @@ def _tune(table: Mapping[str, Any]) -> Tune:
     if not points or any(one[0] >= other[0] for one, other in itertools.pairwise(points)):
         raise ValueError("a tune needs points whose positions rise")
     below, above = (_number(side, table.get(side, 1), 0, _MOST_SEMITONES) for side in ("below", "above"))
-    return Tune(points, below, above)
+    only_over = table.get("only_over")
+    return Tune(points, below, above, only_over and _number("only_over", only_over, -_MOST_SEMITONES, _MOST_SEMITONES))
 
 
 def _emphasis(table: Mapping[str, Any]) -> Emphasis:

@@ -27,7 +27,7 @@ STANDARD_ERRORS, MOST_CEPSTRAL_LOSS, MOST_DURATION_LOSS = 2, 0.005, 0.02
 # It acts on the silence at a sentence's ends, which no measure hears.
 _UNHEARD = "join.silence"
 # These keep speech from being misheard, which a distance to the recordings does not show, so it would only lower them.
-CLARITY_WEIGHTS = ("target.context", "target.penalty", "join.closure")
+CLARITY_WEIGHTS = ("target.context", "target.penalty", "join.closure", "target.voicing")
 # For the same reason these may only rise: `cost.exaggeration` and `cost.lengthening` act through them.
 NEVER_LOWERED = ("target.spectrum", "target.duration")
 _NOT_SEARCHED = (_UNHEARD, *CLARITY_WEIGHTS)

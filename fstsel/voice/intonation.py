@@ -9,6 +9,7 @@ class Tune(NamedTuple):
     points: tuple[tuple[float, float], ...]  # a position from 0 to 1, and semitones above the sentence's median
     below: float  # semitones that speech may lie under the points, untouched
     above: float
+    only_over: float | None = None  # it is needed only if the units end this many semitones over the median
     words: int = 1  # how many words it covers, the accented one first
 
 

@@ -29,10 +29,28 @@ def hertz(speech, word):
     return np.median(inside[inside > 0])
 
 
-@pytest.mark.parametrize("rate", [0.25, 0.67, 1.5, 4])
-def test_words_marks_and_pauses_follow_the_rate(tts, rate):
+@pytest.mark.parametrize("rate", [0.25, 0.5, 0.8, 1.25, 2, 4])
+def test_the_length_and_the_breaks_follow_the_rate(tts, rate):
     speech = concatenate(tts._pipeline.speak(Request(MARKUP, ssml=True, rate=rate)))
-    assert times(speech) == pytest.approx(times(tts.say(MARKUP, ssml=True)) / rate, abs=0.002, rel=0.002)
+    assert times(speech)[-1] == pytest.approx(times(tts.say(MARKUP, ssml=True))[-1] / rate, rel=0.05)
+    assert speech.words[3].start_time - speech.marks[1].time == pytest.approx(0.3 / rate, abs=0.005)
+    assert (np.diff(times(speech)[:10]) >= 0).all()
+
+
+def test_a_rate_chooses_shorter_or_longer_units_first(tts):
+    def recorded(rate):
+        (path,) = tts.nbest("The yellow boats sailed slowly home along the winding river.", 1, rate=rate)
+        return sum(unit.end - unit.start for unit in path.units)
+
+    assert 1.04 * recorded(1.4) < recorded(1) < recorded(0.7) / 1.04
+
+
+def test_a_rate_takes_more_from_vowels_than_from_bursts(tts):
+    (path,) = tts.nbest("Take a coat to Kate.", 1, rate=2.5)
+    stretches = np.reshape(path.to_dict()["sentences"][0]["shape"]["stretches"], (-1, 2))
+    bursts = [unit.phone in ("T", "K") and unit.half == "right" for unit in path.units]
+    vowels = [unit.phone in ("EY", "OW") and unit.half == "left" for unit in path.units]
+    assert stretches[bursts, 1].min() > 1.5 * stretches[vowels, 1].max()
 
 
 @pytest.mark.parametrize("pitch", [0.67, 1.5])
@@ -46,10 +64,12 @@ def test_prosody_changes_only_its_words(tts):
     plain = tts.say("We were all alone.")
     styled = tts.say('We were <prosody rate="50%" pitch="+4st">all</prosody> alone.', ssml=True)
     lengths = [np.diff(times(each)[:8])[::2] for each in (styled, plain)]
-    assert lengths[0] / lengths[1] == pytest.approx([1, 1, 2, 1], rel=0.01)
-    assert [hertz(styled, at) / hertz(plain, at) for at in (0, 2, 3)] == pytest.approx([1, 1.26, 1], rel=0.03)
+    assert lengths[0] / lengths[1] == pytest.approx([1, 1, 2, 1], rel=0.25)
+    assert lengths[0][2] / lengths[1][2] == pytest.approx(2, rel=0.03)
+    higher = tts.say('We were <prosody pitch="+4st">all</prosody> alone.', ssml=True)
+    assert [hertz(higher, at) / hertz(plain, at) for at in (0, 2, 3)] == pytest.approx([1, 1.26, 1], rel=0.03)
     first = round(plain.words[0].end_time * plain.sample_rate)
-    assert (styled.samples[:first] == plain.samples[:first]).all()
+    assert (higher.samples[:first] == plain.samples[:first]).all()
 
 
 def test_a_pitch_in_hertz_moves_the_voices_mean_there(tts, lj):
@@ -102,12 +122,12 @@ def test_a_value_of_no_known_form_is_refused(tts, attribute):
         tts.say(f"<prosody {attribute}>No.</prosody>", ssml=True)
 
 
-@pytest.mark.parametrize("name", ["rate", "pitch"])
-@pytest.mark.parametrize("value", [0.66, 1.51, math.nan, "fast"])
-def test_flags_and_keywords_hold_to_their_range(tts, fails, name, value):
-    with pytest.raises(SettingsError, match=rf"the {name} must be a number from 0\.67 to 1\.5"):
+@pytest.mark.parametrize(("name", "limits"), [("rate", "0.5 to 4"), ("pitch", "0.67 to 1.5")])
+@pytest.mark.parametrize("value", [0.49, 4.01, math.nan, "fast"])
+def test_flags_and_keywords_hold_to_their_range(tts, fails, name, limits, value):
+    with pytest.raises(SettingsError, match=f"the {name} must be a number from {limits}"):
         tts.say("No.", **{name: value})
-    assert "from 0.67 to 1.5" in fails("say", "No.", f"--{name}", value, status=2)
+    assert f"from {limits}" in fails("say", "No.", f"--{name}", value, status=2)
 
 
 @pytest.mark.parametrize("setting", ["audio.smooth_pitch_ms", "audio.smooth_energy_ms"])

@@ -7,7 +7,7 @@ let pixelsASecond = LEAST_PIXELS_A_SECOND;
 const xOf = (seconds) => seconds * pixelsASecond;
 const inLane = ([top, bottom], share) => bottom - share * (bottom - top);
 
-const voiced = [...data.pitch.hertz, ...data.units.map((unit) => unit.predicted)].filter(Boolean);
+const voiced = [...data.pitch.hertz, ...data.units.flatMap((unit) => [unit.predicted, unit.own])].filter(Boolean);
 const lowHertz = voiced.length ? Math.floor(Math.min(...voiced) / 50) * 50 : 50;
 const highHertz = Math.max(Math.ceil(Math.max(...voiced) / 50) * 50, lowHertz + 50);
 const yOfHertz = (hertz) => inLane(LANES.pitch, Math.log(hertz / lowHertz) / Math.log(highHertz / lowHertz));
@@ -100,6 +100,7 @@ function drawTimeline() {
     svg("image", { href: `data:image/png;base64,${data.spectrogram.png}`, y: top, width, height: bottom - top, preserveAspectRatio: "none" }),
     [...LANES.pitch, LANES.costs[1]].map((y) => line(0, y, width, y, "grid")),
     contour("predicted", data.units.map((unit) => [(unit.start + unit.end) / 2, unit.predicted])),
+    contour("own", data.units.map((unit) => [(unit.start + unit.end) / 2, unit.own])),
     contour("measured", data.pitch.hertz.map((hertz, frame) => [frame * data.pitch.step, hertz])),
     costLane(), joinMarks(), timeTicks(),
     data.units.map((unit, place) => box(unit.start, unit.end, [LANES.phones[0], LANES.costs[1]],

@@ -40,12 +40,23 @@ def _tokens(search: TextSearch, text: str) -> list[dict[str, Any]]:
     return tokens
 
 
-def predicted_hertz(search: TextSearch) -> list[int]:
-    """For each unit of the best path, its target's mean F0; zero if that is predicted to be unvoiced."""
-    sentences = zip(search.sentences, search.best.selections, strict=True)
-    means = np.vstack([sentence.targets.means[selection.targets, layout.MEAN] for sentence, selection in sentences])
+def _hertz(search: TextSearch, z_scores: np.ndarray) -> list[int]:
+    """The mean F0 of each row; zero if it is unvoiced."""
+    means = z_scores[:, layout.MEAN]
     log_f0, voicing = (search.voice.in_natural_units(means[:, at], at) for at in (layout.LOG_F0, layout.VOICING))
     return np.rint(np.exp(log_f0) * (voicing > 0.5)).astype(int).tolist()
+
+
+def predicted_hertz(search: TextSearch) -> list[int]:
+    """For each unit of the best path, its target's F0."""
+    sentences = zip(search.sentences, search.best.selections, strict=True)
+    return _hertz(search, np.vstack([sentence.targets.means[selection.targets] for sentence, selection in sentences]))
+
+
+def _own_hertz(search: TextSearch) -> list[int]:
+    """For each unit of the best path, its F0 as it was recorded."""
+    units = np.concatenate([selection.units for selection in search.best.selections])
+    return _hertz(search, search.voice.features[units] / layout.STEPS_PER_DEVIATION)
 
 
 def _units(search: TextSearch, best: SpeechPath, sentences: list[Rendered]) -> list[dict[str, Any]]:
@@ -63,10 +74,11 @@ def _units(search: TextSearch, best: SpeechPath, sentences: list[Rendered]) -> l
             "end": end,
             "costs": {name: round(cost, 4) for name, cost in unit.costs.items() if cost},
             "predicted": hertz,
+            "own": own,
             "rivals": column,
         }
-        for unit, (start, end), hertz, column in zip(
-            best.units, _spans(sentences), predicted_hertz(search), lattice, strict=True
+        for unit, (start, end), hertz, own, column in zip(
+            best.units, _spans(sentences), predicted_hertz(search), _own_hertz(search), lattice, strict=True
         )
     ]
 

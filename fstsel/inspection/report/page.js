@@ -107,7 +107,8 @@ function showPaths() {
 }
 
 function showCosts() {
-  byId("legend").append(key("var(--accent)", "measured F0"), key("var(--predicted)", "predicted F0 (dashed)"),
+  byId("legend").append(key("var(--accent)", "resulting F0"), key("var(--predicted)", "target F0 (dashed)"),
+    key("var(--own)", "the units' own F0 (broad)"),
     ...terms.map((name) => key(colour(name), name)));
   const totals = terms.map((name) => [name, data.costs[name]]).sort((one, other) => other[1] - one[1]);
   byId("terms").append(...totals.map(([name, cost]) => html("tr", {},
