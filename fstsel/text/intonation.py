@@ -67,6 +67,8 @@ def _alternatives(words: Sequence[LatticeWord], phrases: Sequence[range], tunes:
         if words[place].text in tunes.words["choosing"] and words[place + 1].text not in tunes.words["vague"]:
             is_listed = place - final.start <= LONGEST_ITEM
             ends = [place - 1, *(_items_before(words, phrases, len(phrases) - 1) if is_listed else ())]
+            if words[-1].ends_phrase == Phrase.WH_QUESTION:  # its first phrase asks, and is no alternative
+                ends = [end for end in ends if end >= phrases[0].stop]
             return dict.fromkeys(ends, "alternative") | {len(words) - 1: "last_alternative"}
     return {}
 

@@ -89,9 +89,9 @@ def test_the_beam_setting_narrows_the_lattice_before_it_is_scored():
     assert search(TEXTS[0], **{"search.beam": 3}).lattice.arc_weights.shape[1:] == (3, 3)
 
 
-def test_joins_weigh_more_only_in_a_large_voice(small_voice):
+def test_joins_weigh_more_in_a_large_voice_and_less_in_a_small_one(small_voice):
     (small,) = Synthesizer(small_voice)._pipeline.sentences(Request("Go."))
-    assert small.targets.join_weights["pitch"] == small.preset["join.pitch"]
+    assert small.targets.join_weights["pitch"] == pytest.approx(0.55 * small.preset["join.pitch"])
     assert search("Go.").targets.join_weights["pitch"] > 1.6 * small.preset["join.pitch"]
 
 

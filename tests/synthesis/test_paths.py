@@ -116,7 +116,7 @@ def test_a_dump_outlives_a_rebuild_that_renumbers_the_units(small_voice, small_c
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"units": []}, "not a whole"),
         ({"sentences": 3}, "not a whole"),
         ({"format": 1}, "not a whole"),

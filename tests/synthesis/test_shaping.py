@@ -85,12 +85,12 @@ def test_the_words_after_an_emphasis_lose_their_accents(tts):
 
 
 def test_a_grammar_emphasizes_as_ssml_does(tmp_path):
-    rule = 'delete("!") + emphasis(wordings("now", ("at once", 99)), "strong") + insert(", please")'
+    rule = 'delete("~") + emphasis(wordings("now", ("at once", 99)), "strong") + insert(", please")'
     (tmp_path / "grammar.py").write_text(f"from fstsel.blocks import *\ndef rewrites():\n    return {rule}\n")
     tts = Synthesizer(grammars=tmp_path)
-    assert tts.normalize("Go ! sir.") == "go now please sir"
+    assert tts.normalize("Go ~ sir.") == "go now please sir"
     marked = tts.say('Go <emphasis level="strong">now</emphasis>, please sir.', ssml=True)
-    assert measures(tts.say("Go ! sir."), 1) == pytest.approx(measures(marked, 1), rel=0.05)
+    assert measures(tts.say("Go ~ sir."), 1) == pytest.approx(measures(marked, 1), rel=0.05)
 
 
 @pytest.mark.parametrize("text", [LINE, "We were alone. It rained.", 'We were <break time="0.4s"/> all alone.'])
