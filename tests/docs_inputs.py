@@ -4,6 +4,7 @@ import csv
 import shutil
 
 import soundfile
+from books import CONTENTS, write_book
 from support import write_corpus
 
 from fstsel.synthesis.resynthesis import HeldOut
@@ -46,6 +47,8 @@ def make_input(path, fixture):
         case "dictionary.tsv":
             words = fixture("tts").pronounce(" ".join(entry.text for entry in recordings))
             path.write_text("".join(f"{word.text}\t{' '.join(word.phones)}\n" for word in words), encoding="utf-8")
+        case "book.epub":
+            write_book(path, contents=[CONTENTS[0], CONTENTS[2]])
         case "me.wav":
             speech = fixture("tts").say("I never said she took it.", pitch=0.8)
             soundfile.write(path, speech.samples, speech.sample_rate)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fstsel.audio.formats import Format, format_named
+from fstsel.audio.tags import NO_TAGS, Tags, id3_tag, info_chunk
 from fstsel.errors import OutputError
 
 # libvorbis keeps a block on the stack, so a long one crashes the process.
@@ -47,13 +48,14 @@ def _as_int16(samples: np.ndarray) -> np.ndarray:
     return samples.round().clip(-32768, 32767).astype(np.int16)
 
 
-def wav_header(sample_rate: int, data_bytes: int = _LARGEST_RIFF, codec: str = "PCM_16") -> bytes:
+def wav_header(sample_rate: int, data_bytes: int = _LARGEST_RIFF, codec: str = "PCM_16", tags: Tags = NO_TAGS) -> bytes:
     width = 2 if codec == "PCM_16" else 1
     layout = struct.pack("<HHIIHH", _WAV_TAGS[codec], 1, sample_rate, width * sample_rate, width, 8 * width)
     if codec == "PCM_16":
         chunks = struct.pack("<4sI16s", b"fmt ", 16, layout)
     else:
         chunks = struct.pack("<4sI16sH4sII", b"fmt ", 18, layout, 0, b"fact", 4, min(data_bytes, _LARGEST_RIFF))
+    chunks += info_chunk(tags)
     overhead = len(b"WAVE") + len(chunks) + 8
     size = min(data_bytes, _LARGEST_RIFF - overhead)
     riff_size = min(overhead + size + size % 2, _LARGEST_RIFF)
@@ -106,7 +108,9 @@ def _defer_signals() -> Iterator[None]:
             handlers[number](number, None)
 
 
-def _encode_with_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
+def _encode_with_libsndfile(
+    blocks: Iterable[np.ndarray], rate: int, format: Format, tags: Tags = NO_TAGS
+) -> Iterator[Piece]:
     import soundfile
 
     recorder = _Recorder()
@@ -116,6 +120,8 @@ def _encode_with_libsndfile(blocks: Iterable[np.ndarray], rate: int, format: For
             with _defer_signals():
                 file = soundfile.SoundFile(recorder, "w", rate, 1, format.codec, format=format.container, **options)
                 stack.callback(_defer_signals()(file.close))
+                for name, value in tags.filled().items():
+                    setattr(file, name, value)
             for block in blocks:
                 for start in range(0, len(block), _LONGEST_BLOCK):
                     with _defer_signals():
@@ -137,22 +143,34 @@ def _raw(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Pi
         size += 2 * len(block)
 
 
-def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
-    header = wav_header(rate, codec=format.codec)
+def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format, tags: Tags) -> Iterator[Piece]:
+    header = wav_header(rate, codec=format.codec, tags=tags)
     yield Piece(0, header)
     size = 0
     for piece in _raw(blocks, rate, format):
         yield Piece(len(header) + size, piece.data)
         size += len(piece.data)
-    yield Piece(0, wav_header(rate, size, format.codec))
+    yield Piece(0, wav_header(rate, size, format.codec, tags))
     if size % 2:  # RIFF pads a chunk to an even size
         yield Piece(len(header) + size, b"\0", is_padding=True)
 
 
-def pieces(blocks: Iterable[np.ndarray], source_rate: int, format: Format, rate: int | None = None) -> Iterator[Piece]:
+def _mp3(blocks: Iterable[np.ndarray], rate: int, format: Format, tags: Tags) -> Iterator[Piece]:
+    if tag := id3_tag(tags):
+        yield Piece(0, tag)
+    for piece in _encode_with_libsndfile(blocks, rate, format):
+        yield replace(piece, offset=len(tag) + piece.offset)
+
+
+def pieces(
+    blocks: Iterable[np.ndarray], source_rate: int, format: Format, rate: int | None = None, tags: Tags = NO_TAGS
+) -> Iterator[Piece]:
     rate = format.rate_for(source_rate, rate)
-    encoder = {"WAV": _wav, "RAW": _raw}.get(format.container, _encode_with_libsndfile)
-    return encoder(resampled(blocks, source_rate, rate), rate, format)
+    blocks = resampled(blocks, source_rate, rate)
+    if format.container == "RAW":  # which has no place for tags
+        return _raw(blocks, rate, format)
+    encoder = {"WAV": _wav, "MP3": _mp3}.get(format.container, _encode_with_libsndfile)
+    return encoder(blocks, rate, format, tags)
 
 
 def in_order(written: Iterable[Piece]) -> Iterator[bytes]:

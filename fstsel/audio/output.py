@@ -11,6 +11,7 @@ import numpy as np
 
 from fstsel.audio.encoding import Piece, in_order, pieces
 from fstsel.audio.formats import format_for
+from fstsel.audio.tags import NO_TAGS, Tags
 from fstsel.errors import OutputError
 from fstsel.system.files import PathLike, replacing
 
@@ -49,9 +50,10 @@ def write(
     source_rate: int,
     format: str | None = None,
     sample_rate: int | None = None,
+    tags: Tags = NO_TAGS,
 ) -> None:
     """Writes int16 blocks in the format named, or else that of the path's extension; "-" is standard output."""
-    written = pieces(blocks, source_rate, format_for(path, format), sample_rate)
+    written = pieces(blocks, source_rate, format_for(path, format), sample_rate, tags)
     if str(path) != "-":
         with replacing(path) as partial, partial.open("wb") as file:
             _send(file, written)

@@ -2,10 +2,22 @@
 
 import argparse
 
-from fstsel.cli.options import add_prosody, add_steering, add_synthesizer, add_text, positive, search_of, text_of
+from fstsel.cli.options import (
+    add_prosody,
+    add_steering,
+    add_synthesizer,
+    add_text,
+    check_output,
+    input_format_of,
+    positive,
+    search_of,
+    text_of,
+)
+from fstsel.errors import TextError
 from fstsel.inspection.report.page import page
 from fstsel.selection.nbest import DISTINCT
 from fstsel.system.files import write_text
+from fstsel.text.documents.formats import as_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,5 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    text = "".join(text_of(options))
+    check_output(options)
+    if input_format_of(options) == "epub":
+        raise TextError("a book is too long to explain; give one of its sentences")
+    text = "".join(as_text(text_of(options)))
     write_text(options.output, page(search_of(options, text), text, options.n, options.distinct))

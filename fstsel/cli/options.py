@@ -6,15 +6,16 @@ import io
 import math
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fstsel.errors import TextError
+from fstsel.errors import FstselWarning, OutputError, TextError
 from fstsel.selection.nbest import TextSearch
 from fstsel.synthesis.synthesizer import Options, Synthesizer
 from fstsel.system.files import read_pieces, replacing
-from fstsel.text.front_end import Text
+from fstsel.text.documents.formats import EXTENSIONS, Source, format_of
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 Number = TypeVar("Number", int, float)
@@ -33,9 +34,15 @@ def positive(kind: Callable[[str], Number]) -> Callable[[str], Number]:
 def add_text(parser: argparse.ArgumentParser, *, phones: bool = True) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="*", default=[], metavar="TEXT", help="the text; - reads standard input")
-    source.add_argument("-f", "--file", help="read the text from this file; - is standard input")
+    source.add_argument("-f", "--file", help="read the text from this file, by its type; - is standard input")
     notation = parser.add_mutually_exclusive_group()
     notation.add_argument("--ssml", action="store_true", help="the text is SSML")
+    notation.add_argument(
+        "--input-format",
+        choices=EXTENSIONS,
+        metavar="TYPE",
+        help=f"{', '.join(EXTENSIONS)} (default: by FILE's extension, or text)",
+    )
     if phones:
         notation.add_argument(
             "--phones", action="store_true", help='the text is phones of the voice: "HH AY1 | DH EH1 R"'
@@ -77,9 +84,16 @@ def add_steering(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--like", metavar="REFERENCE.wav", help="follow the intonation of this recording of the text")
 
 
+def input_format_of(options: argparse.Namespace) -> str:
+    if options.ssml or getattr(options, "phones", False):
+        return "text"
+    return options.input_format or format_of(options.file or "-")
+
+
 def text_options(options: argparse.Namespace) -> Any:
     """The keywords of `Synthesizer.say` that this command has flags for."""
-    return {name: value for name, value in vars(options).items() if name in Options.__annotations__}
+    given = {name: value for name, value in vars(options).items() if name in Options.__annotations__}
+    return given | {"input_format": input_format_of(options)} if "input_format" in given else given
 
 
 def _file_pieces(path: str) -> Iterator[str]:
@@ -90,15 +104,43 @@ def _file_pieces(path: str) -> Iterator[str]:
         raise TextError(f"cannot read {path}: {cause.strerror}") from None
 
 
-def text_of(options: argparse.Namespace) -> Text:
+def _bytes_of(path: str | None) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if path is None else Path(path).read_bytes()
+    except OSError as cause:
+        raise TextError(f"cannot read {path or 'standard input'}: {cause.strerror}") from None
+
+
+def _hint_at_file(text: str) -> None:
+    if ("." in text or os.sep in text) and os.path.isfile(text):  # noqa: PTH113
+        message = f"{text} is taken as the text itself; to read the file of that name, put -f before it"
+        warnings.warn(message, FstselWarning, stacklevel=2)
+
+
+def text_of(options: argparse.Namespace) -> Source:
+    input_format, path = input_format_of(options), None if options.file == "-" else options.file
     if options.text and options.text != ["-"]:
+        if input_format == "epub":
+            raise TextError("give an EPUB with -f FILE, or on standard input")
+        _hint_at_file(" ".join(options.text))
         # In an ASCII locale, arguments arrive as escaped bytes.
         return os.fsencode(" ".join(options.text)).decode(errors="windows-1252")
-    if options.file not in (None, "-"):
-        return _file_pieces(options.file)
     if not options.text and options.file is None and sys.stdin.isatty():
         raise TextError("there is no text; give it in quotes, with -f FILE, or on standard input")
-    return read_pieces(sys.stdin.buffer, "standard input", TextError)
+    if input_format == "epub":  # an archive is read from its end, which a pipe does not allow
+        return path if path and os.path.isfile(path) else _bytes_of(path)  # noqa: PTH113
+    if input_format == "html":
+        from fstsel.text.documents.html import decode_html  # plain speech does not wait for these imports
+
+        return decode_html(_bytes_of(path), path or "standard input")
+    return read_pieces(sys.stdin.buffer, "standard input", TextError) if path is None else _file_pieces(path)
+
+
+def check_output(options: argparse.Namespace) -> None:
+    """Refuses an output that would replace the file that is read."""
+    paths = options.file, options.output
+    if all(path not in (None, "-") and os.path.isfile(path) for path in paths) and os.path.samefile(*paths):  # noqa: PTH113, PTH121
+        raise OutputError(f"-o and -f both name {options.file}; give the output a file of its own")
 
 
 def write_lines(lines: Iterable[str], output: str) -> None:
@@ -144,7 +186,7 @@ def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
     return Synthesizer(options.voice, options.grammar, options.lexicon, options.preset, dict(options.set))
 
 
-def search_of(options: argparse.Namespace, text: Text | None = None) -> TextSearch:
+def search_of(options: argparse.Namespace, text: Source | None = None) -> TextSearch:
     """The search over the command's whole text."""
     text = text_of(options) if text is None else text
     pipeline, request = synthesizer_of(options)._prepare(text, text_options(options))

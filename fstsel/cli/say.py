@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from fstsel.audio import output, playback
@@ -17,6 +18,8 @@ from fstsel.cli.options import (
     add_steering,
     add_synthesizer,
     add_text,
+    check_output,
+    input_format_of,
     synthesizer_of,
     text_of,
     text_options,
@@ -24,6 +27,8 @@ from fstsel.cli.options import (
 from fstsel.cli.output_options import add_format
 from fstsel.errors import OutputError, TextError
 from fstsel.speech.result import Speech
+from fstsel.synthesis.pipeline import Pipeline, Request
+from fstsel.text.documents.formats import as_text
 
 # About twenty minutes of speech. For less, starting the workers takes as long as they save.
 LONG_FILE_BYTES = 20_000
@@ -34,7 +39,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = 'example: fstsel say "Gate 4 closes at 9:05." -o gate.wav'
     add_text(parser)
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="write this file instead of playing; - is standard output"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="write this file instead of playing; - is standard output; DIR/ takes an EPUB's chapters",
     )
     add_format(parser, "by OUT's extension, or wav")
     parser.add_argument(
@@ -52,22 +60,39 @@ def _is_long_file(options: argparse.Namespace) -> bool:
     """Whether a long file is written out, not played. A pipe's text is spoken as it arrives, with no reading ahead."""
     if options.output is None or options.file in (None, "-") or not os.path.isfile(options.file):  # noqa: PTH113
         return False
-    return Path(options.file).stat().st_size >= LONG_FILE_BYTES
+    return input_format_of(options) == "epub" or Path(options.file).stat().st_size >= LONG_FILE_BYTES
 
 
-def _long_file(options: argparse.Namespace) -> Iterator[Speech]:
+def _with_progress(pipeline: Pipeline, request: Request, doing: str, span: range, jobs: int | None) -> Iterator[Speech]:
+    """The speech of a text that takes up this span of its source."""
     from fstsel.synthesis.parallel import speak_in_parallel  # a short text does not wait for these imports
     from fstsel.system.progress import long_progress
     from fstsel.system.workers import core_count
 
-    pipeline, request = synthesizer_of(options)._prepare(text_of(options), text_options(options))
-    done = 0
-    with long_progress(f"speaking {options.file}", sum(map(len, text_of(options)))) as advance:
-        for speech in speak_in_parallel(pipeline, request, options.jobs or core_count()):
+    done = span.start
+    with long_progress(doing, len(span)) as advance:
+        for speech in speak_in_parallel(pipeline, request, jobs or core_count()):
             yield speech
-            reached = max(done, speech.words[-1].end)
+            reached = max(done, speech.words[-1].end) if speech.words else done
             advance(reached - done)
             done = reached
+
+
+def _document(pipeline: Pipeline, request: Request, doing: str, jobs: int | None) -> Iterator[Speech]:
+    blocks = request.document()
+    span = range(
+        min((each.starts[0] for each in blocks), default=0), max((each.ends[-1] for each in blocks), default=0)
+    )
+    is_long = sum(len(block.text) for block in blocks) >= LONG_FILE_BYTES
+    return _with_progress(pipeline, replace(request, blocks=blocks), doing, span, jobs if is_long else 1)
+
+
+def _long_file(options: argparse.Namespace) -> Iterator[Speech]:
+    pipeline, request = synthesizer_of(options)._prepare(text_of(options), text_options(options))
+    doing = f"speaking {options.file}"
+    if request.input_format != "text":
+        return _document(pipeline, request, doing, options.jobs)
+    return _with_progress(pipeline, request, doing, range(sum(map(len, as_text(text_of(options))))), options.jobs)
 
 
 def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
@@ -112,7 +137,19 @@ def _sound_with_timings(format: Format, options: argparse.Namespace) -> None:
         _sound(map(logged, _sentences(options)), format, options)
 
 
+def _chapters(options: argparse.Namespace) -> None:
+    from fstsel.cli.chapters import write_chapters  # plain speech does not wait for these imports
+
+    write_chapters(options, lambda pipeline, request, doing: _document(pipeline, request, doing, options.jobs))
+
+
 def run(options: argparse.Namespace) -> None:
+    check_output(options)
+    if options.output not in (None, "-") and (options.output.endswith(os.sep) or os.path.isdir(options.output)):  # noqa: PTH112
+        if input_format_of(options) != "epub":
+            raise OutputError(f"cannot write {options.output}: it is a folder; give a file name, or an EPUB to read")
+        _chapters(options)
+        return
     if options.format and options.output is None:
         raise OutputError("--format is for a file or pipe; add -o FILE, or -o - for standard output")
     format = format_for(options.output or "-", options.format)

@@ -66,8 +66,8 @@ def _sounds(pipeline: Pipeline, request: Request, jobs: int) -> Iterator[tuple[P
 
 
 def speak_in_parallel(pipeline: Pipeline, request: Request, jobs: int) -> Iterator[Speech]:
-    """The same speech as `Pipeline.speak`. A constraint or a reference spans the sentences, so those take one core."""
-    if jobs == 1 or request.spans_sentences:
+    """The same speech as `Pipeline.speak`. Where a sentence depends on the others, it takes one core."""
+    if jobs == 1 or request.spans_sentences or request.is_timed:
         return pipeline.speak_in_batches(request)
     pipeline.voice.unpack()  # here once, not by every worker
     sounds = _sounds(pipeline, request, jobs)

@@ -3,8 +3,9 @@
 import functools
 import numbers
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.audio.joins import Joined
 from fstsel.errors import FstselError, SettingsError, TextError
@@ -18,10 +19,14 @@ from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech.result import Speech
 from fstsel.synthesis.rendering import Plan, laid_out, plan, render, sound_of
-from fstsel.text.front_end import BaseFrontEnd, Text, pieces_of
+from fstsel.text.documents.formats import SUBTITLES, Source, as_text, check_format, read_document
+from fstsel.text.front_end import BaseFrontEnd, pieces_of
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
+
+if TYPE_CHECKING:
+    from fstsel.text.documents.blocks import Block
 
 WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
 
@@ -30,7 +35,7 @@ WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in 
 class Request:
     """A text, how to read it, and how to steer its search."""
 
-    text: Text
+    text: Source
     ssml: bool = False
     strict: bool = False
     bans: Sequence[str] = ()
@@ -40,12 +45,23 @@ class Request:
     rate: float = 1.0
     pitch: float = 1.0
     phones: bool = False
+    input_format: str = "text"
+    blocks: "Sequence[Block] | None" = None  # the document or a part of it, if it has been read already
 
     def __post_init__(self) -> None:
         checked_factor("rate", self.rate, RATE_LIMITS)
         checked_factor("pitch", self.pitch, PITCH_LIMITS)
         if self.phones and self.ssml:
             raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
+        check_format(self.input_format, self.ssml or self.phones)
+
+    def document(self) -> "Sequence[Block]":
+        return read_document(self.text, self.input_format) if self.blocks is None else self.blocks
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether its text says when it is to be spoken."""
+        return self.input_format in SUBTITLES
 
     @property
     def spans_sentences(self) -> bool:
@@ -132,14 +148,21 @@ class Pipeline:
     def voice(self) -> Voice:
         return Voice(self.voice_folder)
 
-    def _read(self, request: Request) -> Iterator[Utterance]:
+    def read(self, request: Request) -> Iterator[Utterance]:
+        if request.input_format != "text":
+            from fstsel.text.documents.utterances import (
+                block_utterances,
+            )  # plain speech does not wait for these imports
+
+            return block_utterances(request.document(), self.front_end, request.strict)
+        text = as_text(request.text)
         if request.phones:
-            return phone_utterances("".join(pieces_of(request.text)), self.voice.phone_set, self.voice.has_stress)
-        return self.front_end.utterances(request.text, request.ssml, request.strict)
+            return phone_utterances("".join(pieces_of(text)), self.voice.phone_set, self.voice.has_stress)
+        return self.front_end.utterances(text, request.ssml, request.strict)
 
     def utterances(self, request: Request, allowed: Allowed | None) -> Iterator[Utterance]:
         """The text's sentences, with the request's rate, pitch and pins."""
-        utterances = self._read(request)
+        utterances = self.read(request)
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
         if request.pins:
@@ -171,13 +194,30 @@ class Pipeline:
         search = self.search(request)  # a constraint spans the sentences, so they cannot be searched one by one
         return map(plan, search.sentences, search.best.selections)
 
+    def _dub(self, request: Request) -> Iterator[Speech]:
+        from fstsel.synthesis.dubbing import dubbed  # plain speech does not wait for these imports
+
+        if request.spans_sentences:
+            raise TextError("subtitles are spoken a cue at a time, so they take no constraint or reference")
+        blocks, allowed = request.document(), allowed_by(request.bans, self.voice)
+
+        def speak(utterances: Sequence[Utterance]) -> list[Speech]:
+            groups = batches(iter(utterances))
+            sounds = (sound for batch in groups for sound in speak_batch(batch, self.voice, self.preset, allowed))
+            return [rendered.speech for rendered in laid_out(sounds, self.voice, self.preset)]
+
+        utterances = self.utterances(replace(request, blocks=blocks), allowed)
+        return dubbed(blocks, utterances, speak, request.rate, self.voice.sample_rate)
+
     def speak(self, request: Request) -> Iterator[Speech]:
         """Each sentence as soon as it is read."""
+        if request.is_timed:
+            return self._dub(request)
         return (rendered.speech for rendered in render(self.plans(request), self.voice, self.preset))
 
     def speak_in_batches(self, request: Request) -> Iterator[Speech]:
         """The same speech in less time, by reading ahead."""
-        if request.spans_sentences:
+        if request.spans_sentences or request.is_timed:
             return self.speak(request)
         allowed = allowed_by(request.bans, self.voice)
         groups = batches(self.utterances(request, allowed))

@@ -17,7 +17,7 @@ from fstsel.synthesis.voice_choice import recordings_in_dump, recordings_in_stee
 from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
-from fstsel.text.front_end import Text, pieces_of
+from fstsel.text.documents.formats import Source, as_text
 from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
 
     ssml: bool
     phones: bool
+    input_format: str
     strict: bool
     rate: float
     pitch: float
@@ -54,13 +55,15 @@ def _steering(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
     return listed("ban", options.get("ban"), (str,), "a string"), pins, constraints
 
 
-def request_for(pipeline: Pipeline, text: Text, options: Options) -> Request:
+def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     check_type("like", options.get("like") or "", PATH, "a path")
     bans, pins, constraints = _steering(options)
+    input_format = options.get("input_format", "text")
     return Request(
-        text if isinstance(text, str) else pieces_of(text),
+        text if input_format == "epub" else as_text(text),
+        input_format=input_format,
         ssml=options.get("ssml", False),
         phones=options.get("phones", False),
         strict=options.get("strict", False),
@@ -102,7 +105,9 @@ class Synthesizer:
     def _new_pipeline(self, folder: Path) -> Pipeline:
         preset, settings, lexicons, grammars = self._parts
         method = Preset(preset, settings, folder)
-        return Pipeline(folder, front_end_for(folder, lexicons, method["text.day_first"], grammars), method)
+        return Pipeline(
+            folder, front_end_for(folder, lexicons, method["text.day_first"], grammars, method["text.emoji"]), method
+        )
 
     def _pipeline_with(self, recordings: Iterable[str]) -> Pipeline:
         """The pipeline of the named voice or, if none was named, of the one that has these recordings."""
@@ -112,22 +117,22 @@ class Synthesizer:
             self._pipelines[folder] = self._new_pipeline(folder)
         return self._pipelines[folder]
 
-    def _prepare(self, text: Text, options: Options) -> tuple[Pipeline, Request]:
+    def _prepare(self, text: Source, options: Options) -> tuple[Pipeline, Request]:
         pipeline = self._pipeline_with(recordings_in_steering(*_steering(options)))
         return pipeline, request_for(pipeline, text, options)
 
-    def stream(self, text: Text, **options: Unpack[Options]) -> Iterator[Speech]:
+    def stream(self, text: Source, **options: Unpack[Options]) -> Iterator[Speech]:
         """The speech a sentence at a time. Joined end to end, the pieces are what `say` gives."""
         pipeline, request = self._prepare(text, options)
         return pipeline.speak(request)
 
-    def say(self, text: Text, **options: Unpack[Options]) -> Speech:
+    def say(self, text: Source, **options: Unpack[Options]) -> Speech:
         pipeline, request = self._prepare(text, options)
         return concatenate(pipeline.speak_in_batches(request))
 
     def nbest(
         self,
-        text: Text,
+        text: Source,
         n: int,
         *,
         distinct: str = "units",
@@ -158,15 +163,25 @@ class Synthesizer:
         plans, preset = plans_of(dump, voice)
         return concatenate(rendered.speech for rendered in render(plans, voice, preset))
 
-    def normalize(self, text: Text, *, ssml: bool = False, strict: bool = False) -> str:
+    def normalize(self, text: Source, *, ssml: bool = False, strict: bool = False, input_format: str = "text") -> str:
         """The best reading, as lower-case words."""
         if ssml:
-            return " ".join(word.text for word in self.pronounce(text, ssml=ssml, strict=strict))
-        sentences = self._pipeline.front_end.sentences(text, strict)
+            return " ".join(
+                word.text for word in self.pronounce(text, ssml=ssml, strict=strict, input_format=input_format)
+            )
+        front_end = self._pipeline.front_end
+        if input_format != "text":
+            from fstsel.text.documents.utterances import block_sentences  # plain speech does not wait for these imports
+
+            read = block_sentences(Request(text, input_format=input_format).document(), front_end, strict)
+            return " ".join(token.word for _, _, tokens in read for token in tokens)
+        sentences = front_end.sentences(as_text(text), strict)
         return " ".join(token.word for _, tokens in sentences for token in tokens)
 
-    def pronounce(self, text: Text, *, ssml: bool = False, strict: bool = False) -> list[Word]:
+    def pronounce(
+        self, text: Source, *, ssml: bool = False, strict: bool = False, input_format: str = "text"
+    ) -> list[Word]:
         """The words of the best reading with their usual phones, without times."""
-        utterances = self._pipeline.front_end.utterances(text, ssml, strict)
+        utterances = self._pipeline.read(Request(text, ssml, strict, input_format=input_format))
         words = (word for utterance in utterances for word in utterance.words)
         return [Word(word.text, word.start, word.end, word.pronunciations[0].phones) for word in words]

@@ -1,0 +1,118 @@
+"""What every reader gives: blocks of plain text, such as paragraphs, headings, items and cues."""
+
+import html
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+# The levels of emphasis, by the numbers that a block keeps.
+LEVELS = ("", "moderate", "strong")
+
+_REFERENCE = re.compile(r"&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z][A-Za-z0-9]{0,31});?")
+# Words with single spaces between them, or other white space.
+_RUN = re.compile(r"[^ \t\r\n\f]+(?: [^ \t\r\n\f]+){0,200}|(?P<space>[ \t\r\n\f]+)")
+_DATA_URI = re.compile(r"data:[\w/+.;=-]{0,100};base64,[\w+/=]+")
+
+
+@dataclass(frozen=True, slots=True)
+class Cue:
+    """When a subtitle is shown, in seconds."""
+
+    start_time: float
+    end_time: float
+    line: int
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """Text that no sentence runs into or out of. Each of its characters has a span in the source, and a level."""
+
+    text: str
+    starts: Sequence[int]
+    ends: Sequence[int]
+    levels: bytes
+    cue: Cue | None = None
+    continues: bool = False  # the next cue has the rest of its last sentence
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter:
+    title: str
+    blocks: list[Block]
+
+
+class BlockWriter:
+    """Collects blocks. A run of white space becomes one space, since the layout of markup means nothing."""
+
+    def __init__(self) -> None:
+        self.blocks: list[Block] = []
+        self.level = 0
+        self._characters: list[str] = []
+        self._starts, self._ends, self._levels = array("q"), array("q"), bytearray()
+        self._separator = ""
+
+    def __len__(self) -> int:
+        return len(self._characters)
+
+    def text_from(self, place: int) -> str:
+        return "".join(self._characters[place:])
+
+    def drop_from(self, place: int) -> None:
+        if self._characters[place : place + 1] == [" "]:
+            self.separate(" ")
+        del self._characters[place:], self._starts[place:], self._ends[place:], self._levels[place:]
+
+    def translate_from(self, place: int, table: dict[int, int]) -> None:
+        self._characters[place:] = self.text_from(place).translate(table)
+
+    def separate(self, separator: str) -> None:
+        """Puts this before the next text of the block, if there is any. A space gives way to other separators."""
+        if self._separator in ("", " ") or separator == ", ":
+            self._separator = separator
+
+    def _append(self, text: str, starts: Sequence[int], ends: Sequence[int]) -> None:
+        separator, self._separator = self._separator, ""
+        if separator and self._characters:
+            last, end = self._characters[-1], self._ends[-1]
+            if (separator == ", " and last in ".,;:?!") or (separator == "-\n" and not text[0].islower()):
+                separator = " "
+            separator = separator.removeprefix("-")
+            self._append(separator, [end] * len(separator), [end] * len(separator))
+        self._characters += text
+        self._starts.extend(starts)
+        self._ends.extend(ends)
+        self._levels += bytes([self.level]) * len(text)
+
+    def _add(self, text: str, starts: Sequence[int], ends: Sequence[int]) -> None:
+        if "data:" in text:
+            text = _DATA_URI.sub(lambda uri: " " * len(uri[0]), text)
+        for run in _RUN.finditer(text):
+            if not run["space"]:
+                self._append(run[0], starts[run.start() : run.end()], ends[run.start() : run.end()])
+            else:  # the normalizer joins a word that is hyphenated at a line's end, so it must see that end
+                self.separate("-\n" if "\n" in run[0] and self._characters[-1:] == ["-"] else " ")
+
+    def add(self, text: str, places: Sequence[int]) -> None:
+        """Adds text whose characters stand at these places."""
+        self._add(text, places, [place + 1 for place in places])
+
+    def add_for(self, text: str, start: int, end: int) -> None:
+        """Adds text that stands for a span of the source as a whole."""
+        self._add(text, [start] * len(text), [end] * len(text))
+
+    def add_escaped(self, text: str, places: Sequence[int]) -> None:
+        """Adds text in which HTML's character references are decoded."""
+        done = 0
+        for reference in _REFERENCE.finditer(text):
+            if (decoded := html.unescape(reference[0])) != reference[0]:
+                self.add(text[done : reference.start()], places[done : reference.start()])
+                self.add_for(decoded, places[reference.start()], places[reference.end() - 1] + 1)
+                done = reference.end()
+        self.add(text[done:], places[done:])
+
+    def end_block(self, cue: Cue | None = None) -> None:
+        if (text := self.text_from(0)).strip():
+            self.blocks.append(Block(text, self._starts[:], self._ends[:], bytes(self._levels), cue))
+        self.drop_from(0)
+        self._separator = ""

@@ -1,0 +1,83 @@
+"""Reads HTML and XHTML with the standard library's parser, which tells where each thing is and fetches nothing."""
+
+import contextlib
+import html
+import io
+import re
+from collections.abc import Sequence
+from html.parser import HTMLParser
+
+from fstsel.errors import TextError
+from fstsel.system.files import is_in_code_page, read_pieces
+from fstsel.text.documents.blocks import Block
+from fstsel.text.documents.elements import KNOWN, ElementReader
+
+_DECLARED_ENCODING = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
+# Stands for "&" while parsing, so that the parser leaves references alone and text keeps its length.
+_AMPERSAND = "\x01"
+_CDATA = "<![CDATA["
+
+
+class _Parser(HTMLParser):
+    def __init__(self, source: str, places: Sequence[int], reader: ElementReader, keeps_unknown: bool) -> None:
+        super().__init__()
+        self._source, self._places, self._reader, self._keeps_unknown = source, places, reader, keeps_unknown
+        self._line_starts = [0, *(end.end() for end in re.finditer("\n", source))]
+
+    def _place(self) -> int:
+        line, column = self.getpos()
+        return self._line_starts[line - 1] + column
+
+    def _text(self, start: int, length: int, is_escaped: bool) -> None:
+        self._reader.text(self._source[start : start + length], self._places[start : start + length], is_escaped)
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        start, length = self._place(), len(self.get_starttag_text() or "<")
+        if self._keeps_unknown and tag not in KNOWN and not attrs:
+            self._reader.writer.separate(" ")
+            self._text(start + 1, len(tag), False)
+            self._reader.writer.separate(" ")
+            return
+        attributes = {name: html.unescape((value or "").replace(_AMPERSAND, "&")) for name, value in attrs}
+        self._reader.start(
+            tag.rpartition(":")[2], attributes, self._places[start], self._places[start + length - 1] + 1
+        )
+
+    def handle_endtag(self, tag: str) -> None:
+        self._reader.end(tag.rpartition(":")[2])
+
+    def handle_data(self, data: str) -> None:
+        self._text(self._place(), len(data), True)
+
+    def unknown_decl(self, data: str) -> None:
+        self._text(self._place() + len(_CDATA), len(data) - len("CDATA["), False)
+
+
+def feed_html(source: str, places: Sequence[int], reader: ElementReader, keeps_unknown: bool = False) -> None:
+    """Gives the reader the source's tags and text. With `keeps_unknown`, what is no tag of HTML, as <name>, is text."""
+    parser = _Parser(source, places, reader, keeps_unknown)
+    # To a browser any other "<![" opens a comment, but this parser would raise.
+    parser.feed(re.sub(r"<!\[(?!CDATA\[)", "<! ", source).replace("&", _AMPERSAND))
+    parser.close()
+
+
+def parse_html(source: str, offset: int = 0) -> ElementReader:
+    """The reader after the whole source. Places are characters of `source`, plus `offset`."""
+    reader = ElementReader()
+    feed_html(source, range(offset, offset + len(source)), reader)
+    reader.writer.end_block()
+    return reader
+
+
+def read_html(source: str) -> list[Block]:
+    return parse_html(source).writer.blocks
+
+
+def decode_html(data: bytes, name: str) -> str:
+    """The text of a page. What is not Unicode is in the encoding that it declares, if it does."""
+    declared = _DECLARED_ENCODING.search(data, 0, 1024)
+    # As in browsers, a page that says Latin-1 means Windows-1252.
+    if declared and is_in_code_page(data) and not re.fullmatch(rb"(?i)utf.*|iso-8859-1|latin-?1", declared[1]):
+        with contextlib.suppress(LookupError, UnicodeError):
+            return data.decode(declared[1].decode())
+    return "".join(read_pieces(io.BytesIO(data), name, TextError))

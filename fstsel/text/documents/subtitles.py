@@ -1,0 +1,104 @@
+"""Reads SRT and WebVTT, a block a cue. The libraries for them do not tell where a word is in the source."""
+
+import itertools
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fstsel.errors import FstselWarning, TextError
+from fstsel.text.documents.blocks import Block, BlockWriter, Cue
+
+LATEST_HOURS = 24
+
+_TIME = r"(?:([0-9]{1,9}):)?([0-9]{1,2}):([0-9]{1,2})(?:[.,]([0-9]{1,6}))?"
+_TIMES = re.compile(rf"\s*{_TIME}\s*-{{1,2}} ?>\s*{_TIME}(?:\s.*)?")
+_BROKEN_TIMES = re.compile(r"[\s-]*\d+:\d.*-->|.*-->\s*\d+:\d")
+_NOT_A_CUE = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
+_VTT_TAG = re.compile(r"<rt\b[^<>]*>[^<]*|</?[a-zA-Z0-9][^<>]*>")
+# SRT has no escapes, so only the tags that players know are taken for tags. Those in braces are SubStation Alpha's.
+_SRT_TAG = re.compile(r"</?(?:[bius]|em|strong|font|span)\b[^<>]*>|\{\\[^{}]*\}|\{/?[biu]\}", re.IGNORECASE)
+_TIMED_WORD = re.compile(r"<[0-9:.]{9,12}><c>")
+_LINE_BREAK = re.compile(r"<br ?/?>|\\N")
+_SPEAKER_CHANGE = re.compile(r"\s*(?:[-–—](?![0-9])|>>|&gt;&gt;)\s*")
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    text: str
+    start: int
+    number: int
+
+
+def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
+    return 3600 * int(hours or 0) + 60 * int(minutes) + float(f"{seconds}.{fraction or 0}")
+
+
+def _cue(line: _Line) -> Cue | None:
+    if not (times := _TIMES.fullmatch(line.text)):
+        if _BROKEN_TIMES.match(line.text):
+            raise TextError(f"subtitles line {line.number}: times are like 00:01:02,500 --> 00:01:04,000")
+        return None
+    cue = Cue(_seconds(*times.group(1, 2, 3, 4)), _seconds(*times.group(5, 6, 7, 8)), line.number)
+    if cue.end_time < cue.start_time:
+        raise TextError(f"subtitles line {line.number}: the cue ends before it begins")
+    if cue.end_time > 3600 * LATEST_HOURS:
+        raise TextError(f"subtitles line {line.number}: a cue may end at most {LATEST_HOURS} hours in")
+    return cue
+
+
+def _write(lines: Sequence[_Line], tags: re.Pattern[str], writer: BlockWriter) -> None:
+    for line in lines:
+        text, places = "", list[int]()
+        written = _LINE_BREAK.sub(lambda found: " " * len(found[0]), line.text)
+        edges = [0, *(edge for tag in tags.finditer(written) for edge in tag.span()), len(written)]
+        for start, end in zip(edges[::2], edges[1::2], strict=True):
+            text += written[start:end]
+            places += range(line.start + start, line.start + end)
+        change = _SPEAKER_CHANGE.match(text)
+        writer.separate("\n\n" if change else " ")
+        skipped = change.end() if change else 0
+        writer.add_escaped(text[skipped:], places[skipped:])
+
+
+def _warn_of_strays(lines: Sequence[_Line], before_cue: bool) -> None:
+    """Warns of text that is in no cue, and is not a header, a comment or the next cue's name."""
+    for is_blank, group in itertools.groupby(lines, lambda line: not line.text.strip()):
+        first = next(group)
+        if not (is_blank or _NOT_A_CUE.match(first.text) or (before_cue and first is lines[-1])):
+            message = f"subtitles line {first.number}: {first.text[:30]!r} is in no cue, so it is not spoken"
+            warnings.warn(message, FstselWarning, stacklevel=2)
+
+
+def read_subtitles(source: str, is_vtt: bool) -> list[Block]:
+    """The cues that have text, in order of time."""
+    found = re.compile(r"([^\r\n]*)(?:\r*\n|\r|\Z)").finditer(source, source.startswith("\ufeff"))
+    lines = [_Line(line[1], line.start(), number) for number, line in enumerate(found, 1)]
+    cues = {place: cue for place, line in enumerate(lines) if (cue := _cue(line))}
+    if not cues:
+        raise TextError("the subtitles have no cue with times; to read them as they are, give the input format text")
+    _warn_of_strays(lines[: min(cues)], before_cue=True)
+    # Automatic captions roll: a cue shows the last line again, above the new one.
+    writer, is_rolling, rolled = BlockWriter(), _TIMED_WORD.search(source), None
+    for place, following in itertools.pairwise([*cues, len(lines)]):
+        own = lines[place + 1 : following]
+        if is_vtt:
+            end = next((number for number, line in enumerate(own) if not line.text), len(own))
+            _warn_of_strays(own[end:], before_cue=following in cues)
+            own = [line for line in own[:end] if line.text.strip()]
+            if own and own[0].text.strip() == rolled:
+                own = own[1:]
+            if own:
+                rolled = _VTT_TAG.sub("", own[-1].text).strip() if is_rolling else None
+        else:
+            filled = [line for line in own if line.text.strip()]
+            is_numbered = filled and following in cues and filled[-1].text.strip("\ufeff \t").isdigit()
+            # A cue may say only a number, in a file whose cues have none.
+            own = filled[:-1] if is_numbered and (filled[-1] is own[-1] or len(filled) > 1) else filled
+        _write(own, _VTT_TAG if is_vtt else _SRT_TAG, writer)
+        writer.end_block(cues[place])
+    blocks = sorted(writer.blocks, key=lambda block: block.cue.start_time if block.cue else 0)
+    return [
+        replace(block, continues=block.text[-1] not in ".?!" and following.text[0].islower())
+        for block, following in itertools.pairwise(blocks)
+    ] + blocks[-1:]

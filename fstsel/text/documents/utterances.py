@@ -1,0 +1,39 @@
+"""From blocks to utterances: their text is read as any other, then each word gets its emphasis and its source."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from fstsel.text.documents.blocks import LEVELS, Block
+from fstsel.text.front_end import BaseFrontEnd
+from fstsel.text.intonation import with_emphasis
+from fstsel.text.normalization.normalizer import Token
+from fstsel.text.sentences import Sentence
+from fstsel.voice.passage import Passage
+from fstsel.voice.utterance import Utterance, utterances_of
+
+
+def block_sentences(
+    blocks: Iterable[Block], front_end: BaseFrontEnd, strict: bool
+) -> Iterator[tuple[Block, Sentence, list[Token]]]:
+    """The sentences that have something to say. Their places, and their tokens', are those in the block."""
+    read = front_end.reader(strict)
+    for block in blocks:
+        for sentence in front_end.splitter.split([block.text]):
+            if block.continues and sentence.start + len(sentence.text) == len(block.text):
+                sentence = replace(sentence, continues=True)
+            if tokens := read(sentence):
+                yield block, sentence, tokens
+
+
+def block_utterances(blocks: Iterable[Block], front_end: BaseFrontEnd, strict: bool) -> Iterator[Utterance]:
+    for block, sentence, tokens in block_sentences(blocks, front_end, strict):
+        levels = [token.emphasis or LEVELS[max(block.levels[token.start : token.end], default=0)] for token in tokens]
+        words = with_emphasis(front_end.words(sentence, tokens), levels, front_end.tunes)
+        last = len(block.text) - 1
+        words = [
+            replace(word, start=block.starts[min(word.start, last)], end=block.ends[max(word.end - 1, 0)])
+            for word in words
+        ]
+        places = itertools.accumulate(block.starts[sentence.start : sentence.start + len(sentence.text)], max)
+        yield from utterances_of(words, Passage(sentence.text, tuple(places)))
