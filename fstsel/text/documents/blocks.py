@@ -11,7 +11,7 @@ LEVELS = ("", "moderate", "strong")
 
 _REFERENCE = re.compile(r"&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z][A-Za-z0-9]{0,31});?")
 # Words with single spaces between them, or other white space.
-_RUN = re.compile(r"[^ \t\r\n\f]+(?: [^ \t\r\n\f]+){0,200}|(?P<space>[ \t\r\n\f]+)")
+_RUN = re.compile(r"[^ \t\r\n\f]+(?: [^ \t\r\n\f]+){0,200}|[ \t\r\n\f]+")
 _DATA_URI = re.compile(r"data:[\w/+.;=-]{0,100};base64,[\w+/=]+")
 
 
@@ -88,7 +88,7 @@ class BlockWriter:
         if "data:" in text:
             text = _DATA_URI.sub(lambda uri: " " * len(uri[0]), text)
         for run in _RUN.finditer(text):
-            if not run["space"]:
+            if not run[0].isspace():
                 self._append(run[0], starts[run.start() : run.end()], ends[run.start() : run.end()])
             else:  # the normalizer joins a word that is hyphenated at a line's end, so it must see that end
                 self.separate("-\n" if "\n" in run[0] and self._characters[-1:] == ["-"] else " ")

@@ -26,7 +26,9 @@ KNOWN |= _names("""a abbr b bdi bdo big cite code colgroup del dfn em font head 
 # Of ARIA, and of EPUB's structural semantics.
 _UNSPOKEN_ROLES = _names("""navigation search menu menubar doc-noteref doc-backlink doc-pagebreak doc-toc doc-pagelist
     noteref backlink pagebreak page-list""")
-_UNSPOKEN_CLASSES = _names("noteref footnote-ref footnote-reference fnanchor pagenum headerlink mw-editsection")
+# What common generators write instead of those.
+_UNSPOKEN_CLASSES = _names("""noteref footnote-ref footnote-reference fnanchor pagenum headerlink mw-editsection navbar
+    navheader navfooter breadcrumb breadcrumbs""")
 _HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
 
 # A start tag ends these open elements, whose end tags HTML lets one leave out, but none outside its container.

@@ -3,6 +3,7 @@
 import io
 import itertools
 import os
+import textwrap
 import warnings
 import zipfile
 from collections import defaultdict
@@ -101,7 +102,9 @@ def _chapters(archive: Archive, paths: list[str], entries: list[Entry], title: s
                 chapters.append(Chapter(titles[first], []))
             chapters[-1].blocks.extend(blocks[first:end])
     return [
-        Chapter(chapter.title or " ".join(chapter.blocks[0].text[:_LONGEST_TITLE].split()), chapter.blocks)
+        Chapter(
+            chapter.title or textwrap.shorten(chapter.blocks[0].text, _LONGEST_TITLE, placeholder="…"), chapter.blocks
+        )
         for chapter in chapters
         if any(character.isalnum() for block in chapter.blocks for character in block.text)
     ]

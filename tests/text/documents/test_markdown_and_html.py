@@ -34,7 +34,7 @@ HTML = [
     ("<ul><li>Tea<li>Milk</ul><ol start=3><li>Stir<li>Sip</ol>", ["Tea", "Milk", "3. Stir", "4. Sip"]),
     ("<p hidden>No<p>Yes<span style='display: none'>no</span><div role=navigation>No</div>", ["Yes"]),
     ("AT&T &amp; caf&eacute; &#8364;5 &#x41; &#; &copy 1", ["AT&T & café €5 A &#; © 1"]),
-    ("<table><tr><th>Item<th>Cost<tr><td>Tea.<td>3</table>", ["Item, Cost", "Tea. 3"]),
+    ("<table><tr><th>Item<th>&nbsp;<th>Cost<tr><td>Tea.<td>3</table>", ["Item, Cost", "Tea. 3"]),
     ('So.<a href="#n">12</a> Fig. <a href="#f">2</a> (<a href="#g">3</a>)', ["So. Fig. 2 (3)"]),
     ("un<b>believ</b>able\n  <i>Day</i>", ["unbelievable Day"]),
     ('It<sup><a href="#1">1</a></sup> is<a href="n#2"><sup>2</sup></a> so <a href="#3">[3]</a>.', ["It is so ."]),
