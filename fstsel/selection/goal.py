@@ -16,6 +16,7 @@ class Goal(NamedTuple):
     high: np.ndarray
     followed_seconds: np.ndarray | None = None  # (targets,) of a reference, or as predicted
     plain_seconds: np.ndarray | None = None  # (targets,) as they would be said with no rate or emphasis
+    plain_total: float = 0.0  # their sum along the best path without those
 
     @staticmethod
     def free(targets: int) -> "Goal":

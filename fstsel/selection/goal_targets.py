@@ -82,7 +82,7 @@ def retimed_targets(search: SentenceSearch) -> Targets:
     seconds = predicted_seconds(targets).astype(float)
     seconds *= own.sum() / seconds[best.targets].sum()
     seconds[best.targets] = own
-    goal = (targets.goal or Goal.free(len(targets)))._replace(plain_seconds=seconds)
+    goal = (targets.goal or Goal.free(len(targets)))._replace(plain_seconds=seconds, plain_total=float(own.sum()))
     if any(style.emphasis for style in styles):
         pitch, chosen = in_log_hertz(targets.means, voice), unit_pitch(targets, best)
         pitch[best.targets] = chosen.log_f0.clip(goal.low[best.targets], goal.high[best.targets])

@@ -32,6 +32,7 @@ ELASTICITY = np.array(
         [0.7, 1.3, 1.3, 0.7],  # vowel
     ]
 )
+MOST_EVENING = 1.1  # a path that is longer or shorter by more has another wording, and keeps its own length
 DECIMALS = 3  # so that a dump holds the shape exactly
 
 Words = Mapping[range, Style]  # by their places among the units
@@ -129,7 +130,9 @@ def _stretches(targets: Targets, path: np.ndarray, words: Words, goal: Goal, own
             stretch(units, _held(style.span.seconds, had))
         elif style.slowing != 1:
             if goal.plain_seconds is not None and goal.followed_seconds is None:
-                had = goal.plain_seconds[path[units]].sum()
+                # The search at a rate may take another variant of a word, which should not change the length.
+                scale = np.clip(goal.plain_total / goal.plain_seconds[path].sum(), 1 / MOST_EVENING, MOST_EVENING)
+                had = goal.plain_seconds[path[units]].sum() * (scale if len(units) == len(path) else 1)
             stretch(units, style.slowing * had)
     return lengths / own
 

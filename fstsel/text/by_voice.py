@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 
 def front_end_for(
-    voice: Path, lexicons: Sequence[PathLike] = (), day_first: bool = False, grammars: Sequence["UserGrammar"] = ()
+    voice: Path,
+    lexicons: Sequence[PathLike] = (),
+    day_first: bool = False,
+    grammars: Sequence["UserGrammar"] = (),
+    emoji: bool = True,
 ) -> BaseFrontEnd:
     manifest = read_manifest(voice)
     if manifest["language"] == english().name:
@@ -26,7 +30,7 @@ def front_end_for(
                     f"{grammar.path} has a G2P model, so it is another language's folder, but the voice "
                     f"{manifest['name']} is English; name that language's voice with --voice"
                 )
-        return FrontEnd(english(), lexicons, day_first, grammars)
+        return FrontEnd(english(), lexicons, day_first, grammars, emoji)
     from fstsel.text.other_languages.front_end import OtherFrontEnd
     from fstsel.text.other_languages.language import OtherLanguage
 

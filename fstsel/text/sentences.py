@@ -19,14 +19,16 @@ LONGEST_TOKEN = 2000
 SHORT_LINE = 45
 
 _GAP = 100  # the most white space that is looked across
+_NOTES = r"(?:\[\^?\w{1,3}\]){0,4}[⁰¹²³⁴-⁹]{0,3}"  # footnote marks
 POSSIBLE_END = re.compile(
-    rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}"""
+    rf"""(?P<stop>[.?!…]{{1,8}})(?P<closers>["'”’»)\]*_]{{0,4}}{_NOTES})\s{{1,{_GAP}}}|[\r\n]\s{{0,{_GAP}}}"""
 )
 _BLANK_LINE = re.compile(r"\n\s*\n|\r[ \t]*\r")
 _BLOCK = re.compile(r"(?:[-*+•‣◦–>]|#{1,6}|\d{1,3}[.)]|[a-z]\))\s|\||```")
 _NEXT_TOKEN = re.compile(r"\S{0,24}\s?")
 _LAST_WORD = re.compile(r"[\w.'’]*$")
 _INITIALS = re.compile(r"(?:[^\W\d]\.)*[A-Z]|(?:[a-z]\.)+[a-z]|Ph\.D")
+_ITEM_NUMBER = re.compile(r"\d{1,3}|[IVX]{1,6}")
 _NOT_SPACE = re.compile(r"\S")
 _WORD_AND_GAP = re.compile(r"(\S+)\s+(?=(\S+))")
 _TOKEN = re.compile(r"\S*")
@@ -99,9 +101,10 @@ class Splitter:
                 return True
             if not place["stop"]:
                 return self._line_ends_sentence(before, following(True))
-        if before.isdigit() and len(before) <= 3 and place[0] == ". ":
+        if _ITEM_NUMBER.fullmatch(before) and place[0] == ". ":
             return False  # a list item's number
         word = _LAST_WORD.findall(before[-24:])[0] if place["stop"] == "." and not place["closers"] else ""
+        word = word.lstrip("'’.")
         if word in self.never_final:
             return False
         numbered = word in self.before_numbers or word.title() in self.seldom_final

@@ -4,9 +4,14 @@ from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
 from fstsel.text.word_lists import rows
 
-from .alphabet import WORDS, listed, unchanged
+from .alphabet import NAME, WORDS, listed, unchanged
 
 # In tokenized text, the full stop stands apart.
+# These name no street.
+BEFORE_SAINTS = (
+    "Hotel Lord Lady Sir Earl Viscount Pope Port Mount Mont Fort Cape Bay Sault Rue Chateau Old Greater Downtown"
+)
+BEFORE_SAINTS += " The Visit Bury Basilica Cathedral"
 STOP = delete(one_of(".", " ."))
 
 
@@ -29,14 +34,22 @@ def dotted() -> Rule:
 
 def title() -> Rule:
     """Gen. Ross → general ross; Dr. Lane → doctor lane."""
-    return _cased("titles") + optional(delete(".")) + at(Mark.BEFORE_NAME)
+    in_capitals = mapping((written.upper(), spoken) for written, spoken in rows(WORDS / "titles.tsv")) + delete(".")
+    usual = _cased("titles") + optional(delete("."))
+    return (usual | weighted(in_capitals, 0.001) | mapping({"MR": "mister", "MRS": "missus"})) + at(Mark.BEFORE_NAME)
 
 
 def reference() -> Rule:
     """No. 5 → number five; pp. 3 → pages three."""
     without_stop = mapping({"No": "number", "pp": "pages", "vol": "volume", "Vol": "volume", "pg": "page"})
     bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
-    return at(Mark.WORD_EDGE) + (_cased("references") + STOP + at(Mark.BEFORE_NUMBER) | bare)
+    # "The answer was no. 5 people left."
+    refusal = rewrite("no. ", "no ; ") + at(Mark.COUNT) | weighted(
+        one_of("said", "say", "says", "voted") + rewrite(" no.", " no ;"), 0.5
+    )
+    return at(Mark.WORD_EDGE) + one_of(
+        weighted(_cased("references") + STOP + at(Mark.BEFORE_NUMBER), 0.0005), bare, refusal
+    )
 
 
 def saint_or_street() -> Rule:
@@ -47,6 +60,7 @@ def saint_or_street() -> Rule:
     drive = at(Mark.AFTER_NAME) + rewrite("Dr", "drive") + stop
     return at(Mark.WORD_EDGE) + one_of(
         saint + " " + unchanged(listed("saints") + optional(one_of("s", "'s"))),
+        weighted(unchanged(one_of(*BEFORE_SAINTS.split())) + " " + saint + at(Mark.BEFORE_NAME), 1.0),
         at(Mark.AFTER_NAME) + street,
         weighted(saint + at(Mark.BEFORE_NAME), 0.01),
         weighted(street, 0.02),
@@ -54,3 +68,8 @@ def saint_or_street() -> Rule:
         weighted(rewrite(one_of("Dr", "dr"), "doctor") + stop, 0.02),
         at(Mark.AFTER_NAME) + table(WORDS / "streets.tsv") + stop,
     )
+
+
+def versus() -> Rule:
+    """Smith v. Jones → smith versus jones."""
+    return at(Mark.BEFORE_ASIDE) + unchanged(NAME) + rewrite(" v.", " versus") + at(Mark.BEFORE_NAME)

@@ -1,7 +1,18 @@
 """Street addresses, states and ZIP codes."""
 
 from fstsel.text.normalization.marks import Mark
-from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, table
+from fstsel.text.normalization.rules import (
+    Rule,
+    at,
+    delete,
+    insert,
+    mapping,
+    one_of,
+    optional,
+    rewrite,
+    table,
+    weighted,
+)
 
 from .alphabet import ANYTHING, DIGIT, NAME, NONZERO, TO_LOWER, UPPER, WORDS, unchanged
 from .cardinal import cardinal, digit, digits, two_digits
@@ -38,7 +49,9 @@ def street_address() -> Rule:
     # Labels and invoices are written in capitals.
     name_in_capitals = unchanged(UPPER ** (3, ...)) + " "
     street |= optional(point) + name_in_capitals ** (1, 2) + (UPPER.plus @ TO_LOWER.plus @ _lowered(short)) + stop
-    return at(Mark.WORD_EDGE) + house_number() + " " + street.optimize() + at(Mark.WORD_EDGE)
+    # With no house number, only the point needs reading: W 42nd St.
+    unnumbered = weighted(point + name + (short + stop | full), 0.3)
+    return at(Mark.WORD_EDGE) + (house_number() + " " + street.optimize() | unnumbered) + at(Mark.WORD_EDGE)
 
 
 def state() -> Rule:
@@ -53,3 +66,9 @@ def state() -> Rule:
         rewrite(", ", ", ") + in_full + " " + zip_code,
         comma + ((ANYTHING - DOUBTFUL_STATES) @ states),
     ) + at(Mark.WORD_EDGE)
+
+
+def bearing() -> Rule:
+    """Winds NNE → winds north northeast."""
+    finer = {point + quadrant: f"{POINTS[point]} {QUADRANTS[quadrant]}" for quadrant in QUADRANTS for point in quadrant}
+    return at(Mark.BEARING) + mapping(POINTS | QUADRANTS | finer) + at(Mark.WORD_EDGE)

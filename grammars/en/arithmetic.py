@@ -2,12 +2,13 @@
 
 from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
 
-from .alphabet import DIGIT
+from .alphabet import DIGIT, LOWER
 from .cardinal import short_cardinal
 from .context import SIGN, WORD_END, joined
 from .decimal import short_number
 
 OPERATORS = {"+": "plus", "*": "times", "×": "times", "÷": "divided by", "^": "to the power of"}
+OPERATORS |= {"**": OPERATORS["^"]}
 # These are operators only in an equation: elsewhere 5-3 is a score, 3/4 a fraction and 2x8 a size.
 AMBIGUOUS_OPERATORS = {"-": "minus", "/": "divided by", "x": "times"}
 RELATIONS = {"=": "equals", "≠": "is not equal to", "≈": "is approximately"}
@@ -32,3 +33,28 @@ def arithmetic() -> Rule:
     return optional(SIGN) + one_of(
         side + _infix(RELATIONS) + minus + side, product, short_number() + (power | exponent + WORD_END)
     )
+
+
+def algebra() -> Rule:
+    """n-1 → n minus one; 2x - y; a*b; x^2. With another letter, or a capital, a hyphen is that of a code: f-16."""
+    number = ((DIGIT ** (1, 3) + optional("." + DIGIT.plus)) @ short_number()).optimize()
+    letter = (LOWER - "a") | rewrite("a", "a.") | mapping({"X": "x", "Y": "y", "N": "n"})
+    unknown = one_of(*"ijkmnptxyz", rewrite("N", "n"))
+    power = optional(mapping({"²": " squared", "³": " cubed", "^2": " squared", "^3": " cubed"})) + WORD_END
+    variable = optional(number + insert(" ")) + one_of(*"nxyk") | unknown
+    term = (number | letter | variable) + power
+    small = (DIGIT @ number) + WORD_END
+    minus = _infix({"-": "minus"})
+    opening = one_of(
+        variable + power + minus + (small | variable + power),
+        optional(number + insert(" ")) + one_of(*"nxy") + power + minus + term,
+        number + minus + one_of(*"nxy") + power,
+        one_of("len", "length", "size", "count", "index", "max", "width", "height", "depth") + minus + small,
+        small + rewrite("..", " to ") + (number | variable) + WORD_END,
+        (one_of(*"ab") @ letter) + WORD_END + rewrite(" - ", " minus ") + (one_of(*"bc") @ letter) + WORD_END,
+        (letter | variable) + power + _infix(OPERATORS | RELATIONS) + optional(rewrite("-", "minus ")) + term,
+        number + _infix(OPERATORS) + (letter | variable) + power,
+        weighted((letter | variable) + mapping({"^2": " squared", "^3": " cubed"}) + WORD_END, -0.005),
+    )
+    onward = _infix(OPERATORS | RELATIONS | {"-": "minus", "/": "over"}) + optional(rewrite("-", "minus ")) + term
+    return WORD_END + opening + weighted(onward, 0.01).star

@@ -153,3 +153,61 @@ def partial_date() -> Rule:
         month_name() + TO + month_name() + optional(" " + year()),
         quarter + (year() | digit_pair()),
     )
+
+
+def day_or_month() -> Rule:
+    """A short name with no date beside it: Fri; Sat: 9 to 5; on Sun.; in Jan. Those that are also words need a cue."""
+    stop = optional(delete(".") + at(Mark.BEFORE_LOWER_CASE))
+
+    def short(names: Rule, *written: str) -> Rule:
+        return (one_of(*written) @ names).optimize() | at(Mark.SHOUTED) + (one_of(*map(str.upper, written)) @ names)
+
+    sure_day, unsure_day = (
+        short(weekday(), "Mon", "Tue", "Tues", "Thu", "Thur", "Thurs", "Fri"),
+        short(weekday(), "Sat", "Sun", "Wed"),
+    )
+    day, month = sure_day | unsure_day, short(month_name(), "Feb", "Apr", "Jul", "Aug", "Sep", "Sept", "Oct", "Nov")
+    between_days = optional(delete(".")) + one_of(
+        " and ", " or ", " to ", " through ", ", ", rewrite(one_of("/", " & ", "&"), " and ")
+    )
+    day_cue = words("on", "every", "next", "this", "last", "until", "till", "closed", "open")
+    month_cue = words("in", "early", "late", "mid", "last", "next", "until", "since", "from", "end of")
+    return (
+        WORD_END
+        + one_of(
+            sure_day + stop,
+            month + optional(delete(".")) + at(Mark.BEFORE_LOWER_CASE),
+            day + (between_days + day).plus + stop,
+            rewrite("sat", "saturday") + between_days + rewrite("sun", "sunday"),
+            unsure_day
+            + one_of(delete(".") + at(Mark.BEFORE_LOWER_CASE), optional(delete(".")) + at(Mark.BEFORE_NUMBER)),
+            at(Mark.START) + unsure_day + optional(delete(".")) + rewrite(":", " ,"),
+            weighted(day_cue + " " + unsure_day + stop, 1.0),
+            weighted(
+                month_cue
+                + rewrite(one_of(" ", "-"), " ")
+                + (month | short(month_name(), "Jan", "Mar", "Jun", "Dec"))
+                + stop,
+                1.0,
+            ),
+        )
+        + WORD_END
+    )
+
+
+def expiry() -> Rule:
+    """Exp 03/27 → expires march twenty twenty seven."""
+    short = rewrite(one_of("Exp", "exp", "EXP") + optional("."), "expires")
+    cue = (short | words("expires", "expiry", "expiration", "expiring", "valid thru", "good thru")) + optional(
+        " " + words("date")
+    )
+    month = (DIGIT**2 @ _month_number()) + rewrite("/", " twenty ")
+    return (
+        cue
+        + optional(delete(":"))
+        + optional(" is")
+        + " "
+        + month
+        + ((one_of(*"2345") + DIGIT) @ digit_pair())
+        + WORD_END
+    )

@@ -14,7 +14,7 @@ SEPARATORS = {".": "dot", "-": "dash", "_": "underscore", "/": "slash", ":": "co
 
 def electronic() -> Rule:
     """help@example.com → help at example dot com; https://a.org/faq → h t t p s colon slash slash a dot org …"""
-    bracketed = optional(delete("<")) + _address() + optional(delete(">"))
+    bracketed = delete("<") ** (0, 2) + _address() + delete(">") ** (0, 2)
     return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + bracketed + at(Mark.WORD_EDGE)
 
 

@@ -1,5 +1,7 @@
 """Letter sequences, and how they are told from words."""
 
+import functools
+import operator
 from functools import cache
 
 from fstsel.text.normalization.marks import Mark
@@ -14,6 +16,8 @@ ONSETS = "bl br ch chr cl cr dr dw fl fr gl gr kl kn kr ph pl pr qu sc sch scr s
 ONSETS += " th thr tr tw wh wr"
 CODAS = "ch ck ct ff ft gh ght ld lf lk ll lm lp lt mb mp nc nch nd ng nk nt ph pt rb rc rch rd rg rk rl rm rn rp rt"
 CODAS += " rth sh sk sp ss st tch th wn xt"
+# Interjections, in which any letter may be drawn out.
+NOISES = ("shh", "psst", "pssh", "grr", "brr", "hmm", "mmm", "mhm", "zzz", "pff", "pfft", "tsk", "hmph", "sss")
 
 
 @cache
@@ -35,7 +39,11 @@ def pronounceable() -> Rule:
 
 @cache
 def vowelless() -> Rule:
-    return in_any_case(((CONSONANT.plus).optimize() - listed("vowelless_words")).optimize())
+    def stretched(word: str) -> Rule:
+        return functools.reduce(operator.add, (one_of(letter).plus for letter in word))
+
+    noises = one_of(*map(stretched, NOISES), listed("vowelless_words"))
+    return in_any_case(((CONSONANT.plus).optimize() - noises).optimize())
 
 
 @cache
@@ -63,7 +71,10 @@ def letters() -> Rule:
     )
     plural = one_of(UPPER.plus + "s") - one_of("As", "Is", "Us", "Os", "Es")
     return one_of(
-        spelled(one_of(capitals, mixed)) + _ending(),
+        spelled(capitals) + _ending(),
+        spelled(mixed) + optional(rewrite("'s", " 's")),
+        spelled(LOWER ** (1, 2) + capitals) + rewrite("s", " 's"),
+        spelled(UPPER + LOWER + UPPER ** (1, 3)) + rewrite("s", " 's"),
         spelled(capitals) + rewrite("'S", " 's"),
         spelled(UPPER - one_of(*"AIUOE")) + rewrite("s", " 's"),
         spelled((vowelless() - plural.optimize()) - LETTER) + optional(rewrite("'s", " 's")),
@@ -92,12 +103,20 @@ def acronym() -> Rule:
     return said + optional(one_of("s", "'" + TO_LOWER.plus))
 
 
+def stressed_word() -> Rule:
+    """tea OR coffee: among small letters, these are words and no codes, unless they have an article."""
+    before = (LOWER.plus - one_of("the", "an", "a", "in", "of", "to", "from", "and", "or")).optimize()
+    word = unchanged(one_of("OR", "IN", "ME", "AS", "AM", "OH", "HI"))
+    return at(Mark.BEFORE_ASIDE) + before + " " + word + at(Mark.WORD_EDGE)
+
+
 def part_spelled() -> Rule:
     """ChatGPT → chat g p t; XMLParser → x m l parser."""
     capitals = spelled(UPPER ** (2, ...))
     return at(Mark.MIXED_CASE) + one_of(
         unchanged(LETTER + LOWER ** (2, ...)) + insert(" ") + capitals + _ending(),
         capitals + insert(" ") + unchanged(UPPER + LOWER ** (3, ...)),
+        spelled(UPPER) + insert(" ") + unchanged(UPPER + VOWEL + LOWER.plus),
     )
 
 
@@ -105,7 +124,7 @@ def initials() -> Rule:
     """U.S. → u s; U.S.A → u s a; the J. of J. Hale."""
     capital, small = spelled(UPPER), spelled(LOWER)
     return one_of(
-        capital + delete("."),
+        capital + at(Mark.LOOSE) + delete("."),
         capital + (rewrite(".", " ") + capital).plus + optional(delete(".")),
         small + (rewrite(".", " ") + small).plus + delete("."),
     )
@@ -114,11 +133,12 @@ def initials() -> Rule:
 def letter_a() -> Rule:
     """A capital A is the article before a word, unless the words around it show a letter: plan A works, A or B."""
     article = rewrite("A", "a") + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.BEFORE_NAME))
-    opening = at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE) + (at(Mark.BEFORE_NUMBER) | delete(' "'))
+    opening = at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE) + (at(Mark.BEFORE_AMOUNT) | delete(' "'))
     name = rewrite("A", "a.")
     return one_of(
         weighted(name + optional(rewrite("'s", " 's")), 0.02),
         weighted(article | opening, 0.01),
+        at(Mark.SPELLING) + name,
         name + " " + listed("after_letter_a") + at(Mark.WORD_EDGE),
         unchanged(in_any_case(listed("letter_labels"))) + " " + name + at(Mark.WORD_EDGE),
         rewrite("Q&A", "q and a.") + _ending(),

@@ -2,10 +2,23 @@
 
 from functools import cache
 
-from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, table, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import (
+    Rule,
+    at,
+    delete,
+    insert,
+    mapping,
+    one_of,
+    optional,
+    rewrite,
+    table,
+    weighted,
+)
 from fstsel.text.word_lists import rows
 
-from .alphabet import ANYTHING, DIGIT, WORDS
+from .address import house_number
+from .alphabet import ANYTHING, DIGIT, LOWER, WORDS
 from .cardinal import between, digits, short_cardinal
 from .context import GAP, SIGN, TO, WORD_END, joined, words
 from .decimal import bare_point, decimal_places, number, scale_word, short_number, short_signed
@@ -28,7 +41,7 @@ def rate() -> Rule:
 @cache
 def _unit(column: int) -> Rule:
     name = GAP + _names("units", column) | insert(" ") + _names("attached_units", column)
-    return (name + WORD_END + optional(rate())).optimize()
+    return (name + WORD_END + rate() ** (0, 2)).optimize()
 
 
 @cache
@@ -48,21 +61,108 @@ def written_measure() -> Rule:
     inches = rewrite("1", "one inch") | (one_of("0", between(2, 11)) @ short_cardinal()) + insert(" inches")
     feet = rewrite("1", "one foot") | (between(2, 99) @ short_cardinal()) + insert(" feet")
     height = feet + delete(one_of("'", "′")) + GAP + inches + delete(one_of('"', "″", "''"))
-    resolution = mapping({"720p": "seven twenty p", "1080p": "ten eighty p", "1440p": "fourteen forty p"})
+    lines = mapping({"720p": "seven twenty p", "1080p": "ten eighty p", "1440p": "fourteen forty p"})
     comma = (between(0, 999) @ short_cardinal()) + rewrite(",", " point ") + (DIGIT ** (1, 2) @ digits())
-    return one_of(
-        resolution, comma + _unit(PLURAL), joined(measure(), rewrite("-", " to ")), height, short_signed() + rate()
+    # The full stop of "2 lb. of" ends no phrase.
+    measures = joined(measure(), rewrite("-", " to ")) + optional(delete(".") + at(Mark.BEFORE_LOWER_CASE))
+    counted = weighted((short_number() + optional(TO + short_number())) + " " + LOWER.plus + rate(), 1.0)
+    return one_of(lines, comma + _unit(PLURAL), measures, height, short_signed() + rate(), counted)
+
+
+def _figures() -> Rule:
+    """A length, a range or a size, without its unit."""
+    figure = one_of(DIGIT ** (1, 3) + optional("." + DIGIT ** (1, 3))) @ short_number()
+    return (optional(joined(figure, TO | BY) + (TO | BY)) + one_of(figure, proper(), mixed())).optimize()
+
+
+def inches() -> Rule:
+    """3.5 in. of rain; 12 in long; 27"; 5 ft 10 in. Elsewhere, "in" is the word."""
+    sure = one_of(
+        GAP + delete("in.") + at(Mark.BEFORE_LOWER_CASE),
+        at(Mark.UNPAIRED_QUOTE) + rewrite('"', " "),
+        GAP + delete("in") + at(Mark.BEFORE_SIZE),
     )
+    number = weighted(_figures() + sure + insert("inches"), 0.01) | rewrite("1", "one") + sure + insert("inch")
+    number |= proper() + sure + insert("of an inch")
+    number |= (DIGIT ** (1, 2) + "." + DIGIT ** (1, 2)) @ short_number() + GAP + rewrite("in", "inches") + at(Mark.END)
+    small = between(1, 11) @ short_cardinal()
+    return number | weighted(
+        small + GAP + rewrite("ft", "feet") + optional(delete(".")) + " " + small + GAP + rewrite("in", "inches"), 0.5
+    )
+
+
+def angle() -> Rule:
+    """51° 30′ 26″ N → fifty one degrees thirty minutes twenty six seconds north."""
+
+    def counted(signs: Rule, unit: str) -> Rule:
+        figure = (DIGIT ** (1, 3) + optional("." + DIGIT.plus)) @ (optional(delete("0")) + short_number())
+        return rewrite(one_of("1", "01") + signs, f"one {unit}") | weighted(figure + rewrite(signs, f" {unit}s"), 0.001)
+
+    minutes, seconds = counted(one_of("'", "′"), "minute"), counted(one_of('"', "″", "''", "′′"), "second")
+    point = GAP + mapping({"N": "north", "S": "south", "E": "east", "W": "west"}) + WORD_END
+    return counted(one_of("°"), "degree") + GAP + minutes + optional(GAP + seconds) + optional(point)
+
+
+def dosing() -> Rule:
+    """q4-6h → every four to six hours."""
+    small = between(2, 72) @ short_cardinal()
+    hours = optional(delete(" ")) + rewrite(one_of("h", "H", "hr", "hrs"), " hours") | rewrite("min", " minutes")
+    opening = rewrite(one_of("q", "Q", "q "), "every ") + optional((between(1, 72) @ short_cardinal()) + TO)
+    return WORD_END + opening + small + hours + WORD_END
+
+
+def measure_before_noun() -> Rule:
+    """The 20 kg bag → the twenty kilogram bag; a 9 in pan."""
+    figures = _figures() | ((DIGIT + DIGIT ** (3, 4) | DIGIT ** (1, 3) + "," + DIGIT**3) @ short_cardinal())
+    inch = at(Mark.UNPAIRED_QUOTE) + rewrite('"', " inch") | GAP + rewrite("in.", "inch")
+    unit = one_of(_unit_of_attribute() + optional(delete(".")), inch) + at(Mark.BEFORE_NOUN)
+    small = between(1, 11) @ short_cardinal()
+    height = small + rewrite(one_of("'", "′"), " foot ") + small + delete(one_of('"', "″")) + at(Mark.BEFORE_NOUN)
+    count = optional(weighted(small + rewrite(" x ", " , "), -0.005))  # 2 x 400g tins
+    return at(Mark.ATTRIBUTE) + (count + figures + unit | height) | _figures() + GAP + rewrite("in", "inch") + at(
+        Mark.BEFORE_SIZED
+    )
+
+
+@cache
+def _unit_of_attribute() -> Rule:
+    """Without the "s" of seconds, or "a 1970s poem" would have them."""
+    attached = mapping({"l": " liter", "v": " volt", "w": " watt", "in": " inch"})
+    return ((GAP + _names("units", SINGULAR) | attached) + WORD_END + optional(rate())).optimize()
 
 
 def attributive() -> Rule:
     """Before a noun, a unit is singular: a 10 km race; the 10-km race."""
-    hyphened = optional(TO + short_number()) + rewrite("-", " ") + _names("units", SINGULAR) + WORD_END
-    after_article = weighted(words("a", "an") + " ", 0.7) + short_number() + _unit(SINGULAR)
-    return short_signed() + hyphened | after_article
+    names = _names("units", SINGULAR) | rewrite("in", "inch") + (delete(".") | at(Mark.BEFORE_LOWER_CASE))
+    hyphened = optional(TO + short_number()) + rewrite("-", " ") + names + WORD_END
+    after_article = weighted(words("a", "an") + " ", 0.7) + short_number() + _unit_of_attribute()
+    return (short_signed() | proper() | mixed()) + hyphened | after_article
 
 
 def multiplier() -> Rule:
     """3x → three times; 2x8 → two by eight."""
-    times = rewrite(one_of("x", "×"), " times") + WORD_END
+    times = rewrite(one_of("x", "×"), " times") + WORD_END + optional(rate())
     return short_signed() + (optional(TO + short_number()) + times | (BY + short_number()).plus)
+
+
+def temperature() -> Rule:
+    """Bake at 350F → bake at three hundred fifty degrees fahrenheit. Elsewhere, 12C is a seat."""
+    figures = optional(SIGN) + optional(short_number() + TO) + short_number()
+    scale = optional(delete(" ")) + mapping({"F": " degrees fahrenheit", "C": " degrees celsius"}) + at(Mark.DEGREES)
+    return joined(figures + scale, rewrite("/", " , "))
+
+
+def kitchen_measure() -> Rule:
+    """2 c. flour; 1 T. sugar; 1 pt cream; and a pressure of 1013 mb. Elsewhere these letters mean other things."""
+    names = {"c.": "cup", "C.": "cup", "T.": "tablespoon", "t.": "teaspoon", "pt": "pint", "pt.": "pint"}
+    unit = GAP + mapping(names) + at(Mark.BEFORE_LOWER_CASE)
+    several = between(2, 9) @ short_cardinal() | mixed()
+    pressure = (between(900, 1080) + optional("." + DIGIT)) @ short_number() + GAP + rewrite("mb", "millibars")
+    amount = one_of(several + unit + insert("s"), (rewrite("1", "one") | proper() + insert(" of a")) + unit)
+    return amount | pressure + WORD_END
+
+
+def resolution() -> Rule:
+    """1920x1080 → nineteen twenty by ten eighty."""
+    side = (one_of(*"1234567") + DIGIT ** (2, 3)) @ house_number()
+    return side + BY + side + WORD_END

@@ -7,7 +7,7 @@ from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, o
 from fstsel.text.word_lists import rows
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS
-from .cardinal import below_thousand, cardinal
+from .cardinal import below_thousand, cardinal, common_cardinal, short_cardinal
 from .context import GAP, SIGN, TO, WORD_END, joined
 from .decimal import decimal_places, number, scale_word, short_number
 from .measure import rate
@@ -96,3 +96,21 @@ def written_money() -> Rule:
     )
     alone = pence + WORD_END + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.END))  # not the 5p of 5p.m.
     return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate()) | alone
+
+
+def money_before_noun() -> Rule:
+    """A $20 bill → a twenty dollar bill; a $3 billion deal; a $4.50 fee."""
+    figures = ((DIGIT | ",").plus @ common_cardinal()).optimize()
+    scaled = optional(optional(decimal_places()) + _scale())
+    prices = []
+    for signs, one, _, *hundredth in rows(WORDS / "currencies.tsv"):
+        sign = delete(one_of(*signs.split(","))) + optional(delete(" "))
+        low_end = optional(_low_end() + rewrite(one_of("-", " to "), " to ") + optional(sign) if hundredth else "")
+        cents = _hundredths(hundredth[0], hundredth[0]) if hundredth else None
+        rest = optional(NO_CENTS if cents is None else NO_CENTS | insert(" and ") + cents)
+        amount = weighted(
+            (figures if signs.startswith("$") else short_cardinal()) + scaled + insert(f" {one}") + rest, 0.001
+        )
+        prices.append(sign + low_end + (amount if cents is None else amount | optional(delete("0")) + cents))
+    hyphened = delete("-") + at(Mark.BEFORE_LETTER)  # a $5-a-day habit
+    return at(Mark.ATTRIBUTE) + one_of(*prices) + (at(Mark.BEFORE_NOUN) | hyphened)

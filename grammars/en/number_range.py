@@ -1,6 +1,7 @@
 """Ranges, scores and ratios."""
 
-from fstsel.text.normalization.rules import Rule, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, one_of, optional, rewrite, weighted
 
 from .alphabet import ANYTHING, DIGIT
 from .cardinal import between, short_cardinal
@@ -17,6 +18,13 @@ def number_range() -> Rule:
         (optional(SIGN) + end | bare_point()) + TO + (end | decimal_places()) + optional(scale_word()),
         year() + TO + (("0" + DIGIT) @ digit_pair() | one_of("present", "date")),
         small + (rewrite("-", " ") + small) ** 2 + (rewrite("-", " ") + small).star,
+        small + TO + small + rewrite("(", " , ") + small + rewrite(")", " ,"),  # a tie-break: 7-6(5)
         # A clock time is the better reading of 3:15.
         weighted(short_number() + rewrite(one_of(":", " : "), " to ") + short_number(), 0.1),
     )
+
+
+def record() -> Rule:
+    """They are 12-4 → they are twelve and four."""
+    games = rewrite("0", "oh") | between(1, 162) @ short_cardinal()
+    return at(Mark.RECORD) + games + rewrite("-", " and ") + games

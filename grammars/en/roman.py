@@ -54,9 +54,14 @@ def regnal() -> Rule:
 def bare() -> Rule:
     """VIII → eight; Rocky IV → rocky four; XIVth → fourteenth; (iii) → three."""
     small = (LOWER.plus @ mapping((numeral.lower(), numeral) for numeral in ("II", "III", "VII", "VIII"))) @ value()
+    heading = unchanged(
+        one_of("The", "A", "An", "In", "Of", "On", "Introduction", "Conclusion", "Background", "Results")
+    )
     return one_of(
         _numeral(AMBIGUOUS, cardinal()) + optional(insert(" ") + "'s"),
         at(Mark.AFTER_NAME) + (one_of("IV", "VI") @ value() @ cardinal()),
         _numeral(one_of(UPPER), as_ordinal()) + delete("th"),
         small @ cardinal(),
+        at(Mark.START) + _numeral(UPPER, cardinal()) + rewrite(".", " ;"),
+        at(Mark.START) + (one_of(*"IVX") @ value() @ cardinal()) + rewrite(". ", " ; ") + heading + at(Mark.WORD_EDGE),
     )

@@ -3,11 +3,14 @@
 from functools import cache
 
 from fstsel.text.normalization.marks import Mark
-from fstsel.text.normalization.rules import Rule, at, delete, insert, one_of, optional, rewrite
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite
 
+from .address import house_number
 from .alphabet import DIGIT, LETTER, NONZERO, UPPER, in_any_case, listed, unchanged
 from .cardinal import cardinal, digits
 from .letters import spelled, word_or_letters
+from .ordinal import SUFFIX, as_ordinal
+from .year import year
 
 
 @cache
@@ -55,6 +58,10 @@ def version() -> Rule:
     part = one_of(plain @ cardinal(), (DIGIT.plus - plain) @ digits())
     point = rewrite(".", " point ") + (part | rewrite("x", "x"))
     prefix = one_of(rewrite(one_of("v", "V"), "version "), unchanged(one_of("version ", "Version ")))
+    section = (DIGIT ** (1, 2) @ part) | ((DIGIT ** (3, 4)) @ house_number())
+    clause = one_of(
+        spelled(LETTER), plain @ cardinal(), mapping({"ii": "two", "iii": "three", "iv": "four", "vi": "six"})
+    )
     octet = DIGIT ** (1, 3) @ part
     quad = ((DIGIT ** (1, 3) + ".") ** 3 + DIGIT ** (1, 3)).optimize()
     dotted = (DIGIT | "." | "x").plus - quad
@@ -62,6 +69,53 @@ def version() -> Rule:
         prefix + part + point.plus,
         dotted @ (part + point ** (2, ...)),
         octet + (rewrite(".", " dot ") + octet) ** 3 + optional(rewrite(":", " port ") + digits()),
-        rewrite("401(k)", "four oh one k") | rewrite("401k", "four oh one k"),
-        (NONZERO + DIGIT ** (0, 2)) @ part + rewrite("(", " ") + spelled(LETTER) + delete(")"),
+        rewrite(one_of("401(k)", "401k"), "four oh one k") + optional(rewrite("s", " 's")),
+        DIGIT ** (1, 4) @ section
+        + point.star
+        + (rewrite("(", " ") + clause + delete(")")).plus
+        + optional(rewrite("-(", " to ") + clause + delete(")")),
     ) + at(Mark.BOUNDARY)
+
+
+def padded() -> Rule:
+    """Chapter 01 → chapter one: these words count things, so a leading zero is only padding."""
+    counted = (
+        "track",
+        "season",
+        "step",
+        "page",
+        "day",
+        "week",
+        "lesson",
+        "disc",
+        "issue",
+        "question",
+        "slide",
+        "module",
+    )
+    label = unchanged(in_any_case(one_of(listed("numeral_labels"), *counted)))
+    return label + " " + delete("0") ** (1, 2) + ((NONZERO + optional(DIGIT)) @ cardinal()) + at(Mark.WORD_EDGE)
+
+
+def highway() -> Rule:
+    """I-280 → i two eighty; US-101."""
+    code = spelled(one_of("I", "US", "SR", "CA", "TX", "NY", "FM", "CR")) + rewrite("-", " ")
+    number = (NONZERO + DIGIT ** (0, 2)) @ house_number()
+    bound = optional(delete(" ")) + mapping({"N": " north", "S": " south", "E": " east", "W": " west"})
+    return at(Mark.WORD_EDGE) + code + number + optional(bound) + at(Mark.WORD_EDGE)
+
+
+def release() -> Rule:
+    """Python 3.12 → python three point twelve; FY2024; T-4th."""
+    programs = "Python Ubuntu Debian Linux Java Ruby Perl Go Node Android macOS Windows kernel release Django Rust"
+    minor = (DIGIT ** (1, 2) @ cardinal()) + rewrite(".", " point ") + ((NONZERO + DIGIT) @ cardinal())
+    named = (unchanged(one_of(*programs.split())) | spelled(one_of("PHP", "iOS"))) + " " + minor
+    fiscal = rewrite("FY", "fiscal year ") + year()
+    tied = rewrite("T-", "tied ") + (DIGIT ** (1, 2) @ as_ordinal()) + SUFFIX
+    return at(Mark.WORD_EDGE) + one_of(named, fiscal, tied) + at(Mark.WORD_EDGE)
+
+
+def clause_letter() -> Rule:
+    """(a) → a., the letter and not the article; (a)-(c) → a. to c."""
+    one = delete("(") + spelled(LETTER) + delete(")")
+    return one_of(rewrite("(a)", ", a. ,"), one + rewrite("-", " to ") + one)

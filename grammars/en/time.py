@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.normalization.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 from fstsel.text.word_lists import first_column
 
 from .alphabet import DIGIT, WORDS
@@ -59,8 +60,19 @@ def written_time() -> Rule:
     start = _hours(1, 12) + optional(delete(".") + (_minutes() | delete("00"))) + TO
     exact = _without_half_of_day() + _seconds()
     utc = optional(rewrite("Z", " u t c"))
+    short = _hours(1, 12) + delete(":") + (_minutes() | delete("00")) + mapping({"a": " a. m", "p": " p m"}) + WORD_END
     return one_of(
+        joined(short, TO),
+        at(Mark.AFTER_DATE) + exact,
         optional(start) + joined(time(), TO),
         weighted(words("at") + " " + exact, 1.0),
         rewrite("T", "at ") + (exact | _without_half_of_day()) + utc,
     )
+
+
+def zone_offset() -> Rule:
+    """UTC-8 → u t c minus eight; GMT+05:30."""
+    sign = optional(delete(" ")) + (rewrite("+", " plus ") | rewrite("-", " minus ")) + optional(delete(" "))
+    minutes = delete("00") | _minutes()
+    offset = _hours(0, 14) + optional(delete(":") + minutes) | (DIGIT**2 @ _hours(0, 14)) + minutes
+    return WORD_END + spelled(("UTC", "GMT", "utc", "gmt")) + sign + offset + WORD_END

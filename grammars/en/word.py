@@ -16,6 +16,11 @@ def camel_case() -> Rule:
     return at(Mark.MIXED_CASE) + LOWER ** (3, ...) + (insert(" ") + unchanged(UPPER + LOWER.plus)).plus
 
 
+def optional_plural() -> Rule:
+    """file(s) → files."""
+    return at(Mark.BEFORE_ASIDE) + TO_LOWER ** (2, ...) + delete("(") + one_of("s", "es", "ren") + delete(")")
+
+
 def ending() -> Rule:
     """The 's of "Jr.'s" or "R2's", which the normalizer joins to the word before."""
     return rewrite(one_of("'s", "'S"), "'s") + at(Mark.WORD_EDGE)

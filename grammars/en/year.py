@@ -41,9 +41,11 @@ def decade() -> Rule:
     """1980s → nineteen eighties; '90s → nineties; 1960s-80s → nineteen sixties to eighties."""
     plural = ANYTHING + one_of(rewrite("y", "ies"), one_of(*"dn") + insert("s"))
     full = (DIGIT**3 + "0") @ year() | rewrite("1000", "one thousand")
+    full |= (NONZERO @ digit()) + insert(" ") + ((NONZERO + "0") @ two_digits() | rewrite("00", "hundred"))
     short = optional(delete("'")) + ((NONZERO + "0") @ two_digits())
     one = ((full | short) @ plural) + delete(one_of("s", "'s")) | (full @ plural) + delete(one_of(" s", "S"))
-    return joined(one + WORD_END, TO)
+    many = mapping({"10s": "tens", "100s": "hundreds", "1000s": "thousands", "1,000s": "thousands"}) + " of"
+    return joined(one + WORD_END, TO) | many + WORD_END
 
 
 def quantity() -> Rule:

@@ -11,6 +11,7 @@ CASES = [
     for row in rows(path)
 ]
 HARD_TEXT = rows(Path(__file__).with_name("hard-text.tsv"))[1:]
+READINGS = rows(Path(__file__).with_name("readings.tsv"))[1:]
 
 
 @pytest.mark.parametrize(("written", "spoken"), CASES)
@@ -22,3 +23,8 @@ def test_case(tts, written, spoken):
 def test_hard_text(tts, written, accepted):
     # The file writes the letter A without its full stop.
     assert tts.normalize(written).replace(".", "") in accepted.split(" | ")
+
+
+@pytest.mark.parametrize(("written", "accepted"), [pytest.param(*row[1:], id=row[0]) for row in READINGS])
+def test_reported_faults(tts, written, accepted):
+    assert tts.normalize(written.replace("\\n", "\n")).replace(".", "") in accepted.replace(".", "").split(" | ")

@@ -1,4 +1,4 @@
-"""Measures the rate and pitch achieved, what smoothing leaves of steps at joins, and the cost."""
+"""Measures the pitch achieved, what smoothing leaves of steps at joins, and the cost."""
 
 import argparse
 import time
@@ -15,7 +15,7 @@ from tools.benchmarks import quality
 from tools.benchmarks.timing import SENTENCE
 
 SMOOTHED = {"audio.smooth_pitch_ms": 120, "audio.smooth_energy_ms": 120}
-CHANGES = [("rate", 0.67), ("rate", 1.5), ("pitch", 0.67), ("pitch", 1.5)]
+CHANGES = [("pitch", 0.67), ("pitch", 1.5)]
 # Steps are taken between the frames this far before and after a join, at the ends of the default cross-fade.
 STEP_FRAMES = 3
 
@@ -46,11 +46,9 @@ def row(tts: Synthesizer, sentences: list[str], plain: list[Speech], change: dic
         default.say(text)
         seconds += middle - start, time.process_time() - middle
         ratios += pitch_ratios(before, spoken[-1]).tolist()
-    lengths = [sum(len(speech.samples) for speech in each) for each in (plain, spoken)]
     semitones = np.abs(12 * np.log2(np.divide(ratios, change.get("pitch", 1))))
     sounds = [(speech.samples, speech.sample_rate) for speech in spoken]
     return {
-        "rate": f"{lengths[0] / lengths[1]:.3f}",
         "pitch": f"{np.median(ratios):.3f}",
         "frames within a semitone, %": f"{100 * np.mean(semitones < 1):.1f}",
         "CPU time": f"{seconds[0] / seconds[1]:.1f}",

@@ -3,7 +3,7 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 # Beyond printable ASCII, these reach the grammar as they are. It must have a reading for each.
@@ -19,6 +19,7 @@ _PLAIN = {
     **dict.fromkeys("™℠†‡¡¿", " "),
     **dict.fromkeys("⇒⟶➔➜➡", "→"),
     **dict.fromkeys("⁄∕", "/"),
+    "\ufffe": "",  # what some readers of PDF leave of a hyphen at a line's end
     **dict.fromkeys("✕✖⋅", "×"),
     **dict.fromkeys("º˚", "°"),
     **dict(zip("ßæÆœŒþÞ№", ("ss", "ae", "Ae", "oe", "Oe", "th", "Th", "No."), strict=True)),
@@ -30,12 +31,16 @@ _LATIN_LETTER = re.compile(r"LATIN (SMALL|CAPITAL) LETTER (?:\w+ )?([A-Z])(?: WI
 _DRAWING = re.compile(r"\b(?:HEAVY|BLACK|WHITE|LARGE|MEDIUM|SIGN|SYMBOL)\b")
 _PICTURES = "\u231a-\u23ff\u2600-\u2767\u2b00-\u2bff\U0001f300-\U0001faff"
 _PICTURE = re.compile(f"[{_PICTURES}]")
+_EMOJI = re.compile(f"[{_PICTURES}\U0001f1e6-\U0001f1ff]")
+_MAY_BE_MARKUP = re.compile(
+    r"[<\[\\⁰¹²³⁴-⁹]|&#?\w+;|\$.*\$|```|~~~|[-‐\u00ad\ufffe][ \t]*[\r\n]|/.*[æðŋɐ-ː]", re.DOTALL
+)
 _SKIN_TONE = re.compile("[\U0001f3fb-\U0001f3ff]")
 # Runs whose characters cannot be folded one by one.
 _PIECE = re.compile(
     r"(?P<colour>\x1b\[[0-9;]*[A-Za-z])|"
     rf"(?P<flag>[\U0001f1e6-\U0001f1ff]{{2}})|(?P<repeated>[{_PICTURES}])(?:\ufe0f?(?P=repeated))+"
-    r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
+    r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<menu>(?<=\w )[›»▸](?= \w))|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
     re.DOTALL,
 )
 
@@ -95,6 +100,8 @@ def _pieces(source: str) -> Iterator[tuple[int, str, str | None]]:
             yield place, written, f" {country} flag "
         elif piece["power"]:
             yield place, written, "^" + "".join(_fold(digit) or "" for digit in unicodedata.normalize("NFKD", written))
+        elif piece["menu"]:
+            yield place, written, ","
         elif piece["greek"]:
             yield place, written, None
         elif unicodedata.decomposition(written[0]).startswith("<fraction>") and not source[place - 1 : place].isdigit():
@@ -103,13 +110,30 @@ def _pieces(source: str) -> Iterator[tuple[int, str, str | None]]:
             yield place, written, _fold(written[0])
 
 
-def fold(source: str) -> Folded:
-    if source.isascii() and source.isprintable() and "  " not in source:
+def _pieces_around_markup(source: str, is_known: Callable[[str], bool]) -> Iterator[tuple[int, str, str | None]]:
+    from fstsel.text.normalization.stray_markup import replacements  # most sentences do not wait for this import
+
+    place = 0
+    for start, end, text in (*replacements(source, is_known), (len(source), len(source), "")):
+        yield from ((place + at, written, folded) for at, written, folded in _pieces(source[place:start]))
+        # What is read in its place is spread over its span.
+        for at, written, folded in _pieces(text):
+            share = max(at - text.startswith(" "), 0) / max(len(text.strip()) - 1, 1)
+            yield start + round(min(share, 1) * (end - 1 - start)), written, folded
+        place = end
+
+
+def fold(source: str, is_known: Callable[[str], bool] = lambda _: False, emoji: bool = True) -> Folded:
+    """`is_known` asks the dictionary, about a word that a line's end has broken."""
+    has_markup = _MAY_BE_MARKUP.search(source)
+    if source.isascii() and source.isprintable() and "  " not in source and not has_markup:
         return Folded(source, range(len(source)), "")
     text: list[str] = []
     origins: list[int] = []
     unspeakable: list[str] = []
-    for place, written, folded in _pieces(source):
+    for place, written, folded in _pieces_around_markup(source, is_known) if has_markup else _pieces(source):
+        if not emoji and _EMOJI.match(written) and written not in _PLAIN:
+            folded = " "
         if folded is None:
             unspeakable += written
         for part in " " if folded is None else folded:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pywrapfst
@@ -14,6 +15,10 @@ from fstsel.system import cache
 from fstsel.system.progress import progress
 from fstsel.text.normalization.marks import FIRST_RULE_LABEL, Mark, context_marks
 
+if TYPE_CHECKING:
+    from fstsel.text.normalization.number_marks import WordClasses
+
+_DIGIT = re.compile(rb"[0-9]")
 _UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")
 _ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
 _MARKS = np.array(Mark)
@@ -35,7 +40,7 @@ def _no_word(_: str) -> bool:
     return False
 
 
-def _marks(data: bytes, day_first: bool, is_word: Callable[[str], bool]) -> np.ndarray:
+def _marks(data: bytes, day_first: bool, is_word: Callable[[str], bool], classes: "WordClasses | None") -> np.ndarray:
     """(bytes + 1, marks): where each mark holds."""
     holds = np.zeros((len(data) + 1, len(Mark)), bool)
     boundary, word_edge, start, end, days_first, months_first, *_ = holds.T
@@ -47,12 +52,22 @@ def _marks(data: bytes, day_first: bool, is_word: Callable[[str], bool]) -> np.n
     (days_first if day_first else months_first)[:] = boundary
     for place, mark in context_marks(data, is_word):
         holds[place, mark - Mark.BOUNDARY] = True
+    if classes and _DIGIT.search(data):
+        from fstsel.text.normalization.number_marks import number_marks  # most sentences do not wait for this import
+
+        for place, mark in number_marks(data.decode("latin-1"), classes):
+            holds[place, mark - Mark.BOUNDARY] = True
     return holds
 
 
-def sentence_acceptor(data: bytes, day_first: bool = False, is_word: Callable[[str], bool] = _no_word) -> Fst:
+def sentence_acceptor(
+    data: bytes,
+    day_first: bool = False,
+    is_word: Callable[[str], bool] = _no_word,
+    classes: "WordClasses | None" = None,
+) -> Fst:
     """Accepts the bytes, with a loop for each mark where it holds."""
-    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first, is_word)))
+    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first, is_word, classes)))
     states, columns = np.nonzero(present)
     labels = np.where(columns == 0, np.frombuffer(data + b" ", np.uint8)[states], _MARKS[columns - 1])
     finals = np.full(len(data) + 1, np.inf, np.float32)
@@ -78,10 +93,16 @@ class Grammar:
 
         return Grammar(Fst.read(str(cache.cached(f"grammars/{name}", key, make))))
 
-    def read(self, text: str, day_first: bool = False, is_word: Callable[[str], bool] = _no_word) -> list[Reading]:
+    def read(
+        self,
+        text: str,
+        day_first: bool = False,
+        is_word: Callable[[str], bool] = _no_word,
+        classes: "WordClasses | None" = None,
+    ) -> list[Reading]:
         """The cheapest reading of a sentence, token by token. `is_word` tells which capitals are said as words."""
         data = text.encode()
-        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first, is_word), self.fst))
+        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first, is_word, classes), self.fst))
         assert path is not None, "a language's grammar has a rule for every character"
         inputs, outputs = path.arcs["input"], path.arcs["output"]
         closing = outputs >= FIRST_RULE_LABEL

@@ -39,6 +39,7 @@ class Layers:
     grammars: Sequence["UserGrammar"]
     day_first: bool
     strict: bool
+    emoji: bool = True
 
     @functools.cached_property
     def _read_cached(self) -> Callable[[str, bool], list[Token]]:
@@ -66,7 +67,7 @@ class Layers:
         return self._read_around(sentence, claims, self._by_language)
 
     def _by_language(self, sentence: Sentence) -> list[Token]:
-        return normalize(sentence, self.language, self.day_first, self.strict)
+        return normalize(sentence, self.language, self.day_first, self.strict, self.emoji)
 
     def _read_around(
         self, sentence: Sentence, claims: list[Claim], read: Callable[[Sentence], list[Token]]

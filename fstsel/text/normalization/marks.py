@@ -27,6 +27,24 @@ class Mark(enum.IntEnum):
     IN_CODE = 271  # between two spaces there is a digit, or a dot, slash or @ with more after it
     EMPHASIS = 272  # before a * or _ that is one of a pair
     MIXED_CASE = 273  # a word starts here that has small letters and a capital after its first letter
+    LOOSE = 274  # before a sign that does not stand between two letters or digits, or a stop before a capital
+    BEFORE_AMOUNT = 275  # a digit or a price comes next, perhaps after a space
+    SPELLING = 276  # before an A among other lone letters
+    MENU = 277  # before a " > " between the names of menus
+    BEARING = 278  # before a point of the compass, in a sentence about directions
+    ATTRIBUTE = 279  # an amount starts here that may describe a noun
+    BEFORE_NOUN = 280  # and that noun comes next
+    COUNT = 281  # a number starts here that has a plural after it
+    RECORD = 282  # a team's wins and losses start here
+    UNPAIRED_QUOTE = 283  # before a " after a digit, in a sentence with no quotation
+    BEFORE_SIZE = 284  # after the "in" of "12 in long" or "3 in of snow"
+    BEFORE_SIZED = 285  # after the "in" of "a 9 in pan"
+    OPTION = 286  # after the dashes of a program's option
+    DEGREES = 287  # after the F or C of a number, in a sentence about heat
+    DOT_NAME = 288  # before the stop that opens a name such as .profile or ./run
+    BEFORE_YEAR = 289  # a space and a year of our time come next
+    AFTER_DATE = 290  # after a date in figures, and its space
+    BEFORE_ASIDE = 291  # at a word before "(s)", "v." or a short word in capitals; keeps those rules from other words
 
 
 # An output label from here on names the rule that read a token.
@@ -45,9 +63,29 @@ _NEIGHBOURS = [
         (Mark.BEFORE_LOWER_CASE, rb"[^ ](?= [a-z])"),
         (Mark.MIXED_CASE, rb"(?<![A-Za-z])(?=[A-Za-z][a-z]*[A-Z])(?=[A-Z]*[a-z])"),
         (Mark.BEFORE_NUMBER, rb"[^ 0-9](?= ?[0-9])"),
+        (
+            Mark.SPELLING,
+            rb"(?<![\w'])[B-HJ-Z] (?=A\b(?! [a-z]| [A-Z][A-Za-z]))|\b(?=A [A-Z](?: [A-Z]\b| [0-9]|[,.?!]?$|,))",
+        ),
+        (Mark.BEFORE_ASIDE, rb"\b(?=[A-Za-z']++(?:\(| v\.| [A-Z][A-Z]\b))"),
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )
 ]
+_SIGN_RUN = re.compile(rb"([.*_~#=])\1*")
+_BEFORE_AMOUNT = re.compile(rb"[A~](?= ?(?:[A-Z]{0,2}\$|[\x80-\xff]{2,3}|[-.])?[0-9])")
+_OPTION = re.compile(rb"(?<![^ \[`\"])(?:--(?=[a-z])|-(?=[a-z]{1,8}\b|[A-Z]{1,2}\b))")
+_DOT_NAME = re.compile(rb"[a-z]{2}|NET\b|/[\w.]")
+_MENU = re.compile(rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])")
+_POINT = rb"(?:[NS][EW]|NN[EW]|SS[EW]|[EW][NS][EW])\b"
+_CAPITAL_POINT = re.compile(rb"[NSEW]\b")
+_BEARING = re.compile(
+    rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|[Hh]ead(?:ing)?|moving|becoming|then|miles?|km|mi) "
+    rb"(?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))|\b(?=[NSEW] (?:winds?|swell)\b)" % _POINT
+)
+_DIRECTIONS = re.compile(
+    rb"(?i:\b(?:wind|gust|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"
+    rb"|%s of\b" % _POINT
+)
 _EMPHASIS = re.compile(rb"(?<![\w*])([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")
 _CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
 _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
@@ -56,11 +94,32 @@ _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za
 _SHOUTED_LETTERS = 5
 
 
+def _sign_marks(data: bytes) -> Iterator[tuple[int, Mark]]:
+    for run in _SIGN_RUN.finditer(data):
+        before, after = data[max(run.start() - 1, 0) : run.start()], data[run.end() : run.end() + 2]
+        is_stop = run[1] == b"." and (
+            len(run[0]) > 1 or (after.istitle() and after[:1].isupper() and not before.isdigit())
+        )
+        is_opening = before in (b"", b" ", b"/", b"*", b"`", b'"', b"(") and len(run[0]) == 1 and run[1] == b"."
+        if is_opening and _DOT_NAME.match(data, run.end()):
+            yield run.start(), Mark.DOT_NAME
+        elif is_stop or not (before.isalnum() and after[:1].isalnum()):
+            yield from ((place, Mark.LOOSE) for place in range(*run.span()))
+    if b"-" in data:
+        yield from ((dashes.end(), Mark.OPTION) for dashes in _OPTION.finditer(data))
+    if b">" in data:
+        yield from ((name.end(), Mark.MENU) for name in _MENU.finditer(data))
+
+
 def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple[int, Mark]]:
     """The places of the marks that tell of neighbouring words and of capitals."""
     for mark, pattern in _NEIGHBOURS:
         for match in pattern.finditer(data):
             yield match.end(), mark
+    yield from _sign_marks(data)
+    yield from ((match.end(), Mark.BEFORE_AMOUNT) for match in _BEFORE_AMOUNT.finditer(data))
+    if _CAPITAL_POINT.search(data) and _DIRECTIONS.search(data):
+        yield from ((match.end(), Mark.BEARING) for match in _BEARING.finditer(data))
     for pair in _EMPHASIS.finditer(data):
         yield from ((pair.start(), Mark.EMPHASIS), (pair.end() - 1, Mark.EMPHASIS))
     for code in _CODE.finditer(data):

@@ -5,14 +5,18 @@ import functools
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold
 from fstsel.text.normalization.grammar import Reading
 from fstsel.text.sentences import Sentence
+
+if TYPE_CHECKING:
+    from fstsel.text.pronunciation.homographs import WordClasses
 
 
 class Break(enum.IntEnum):
@@ -43,6 +47,17 @@ def is_word(language: Language, word: str) -> bool:
     """Whether the dictionary says it as a word. It has "fbi" too, but with a syllable for each letter."""
     variants = language.lexicon.look_up(word)
     return bool(variants) and len(variants[0].syllable_starts) < len(word)
+
+
+@functools.cache
+def _word_classes(language: Language) -> "WordClasses":
+    from fstsel.text.pronunciation.homographs import Model  # which imports this module
+
+    return Model.read(language.folder / "homographs" / "model.npz").classes
+
+
+def word_classes(language: Language, words: Sequence[str]) -> list[str]:
+    return _word_classes(language).of(words)
 
 
 def _cannot_speak(characters: str) -> str:
@@ -80,14 +95,17 @@ def _add(tokens: list[Token], token: Token) -> None:
         tokens.append(replace(token, word=token.word[1:]) if token.word.startswith("'") else token)
 
 
-def normalize(sentence: Sentence, language: Language, day_first: bool = False, strict: bool = False) -> list[Token]:
-    folded = fold(sentence.text)
+def normalize(
+    sentence: Sentence, language: Language, day_first: bool = False, strict: bool = False, emoji: bool = True
+) -> list[Token]:
+    folded = fold(sentence.text, lambda word: bool(language.lexicon.look_up(word)), emoji)
     if folded.unspeakable:
         if strict:
             raise TextError(f"{_cannot_speak(folded.unspeakable)}; write the text in Latin letters")
         warnings.warn(_cannot_speak(folded.unspeakable), FstselWarning, stacklevel=2)
     tokens: list[Token] = []
-    for reading in language.grammar.read(folded.text, day_first, functools.partial(is_word, language)):
+    context = functools.partial(is_word, language), functools.partial(word_classes, language)
+    for reading in language.grammar.read(folded.text, day_first, *context):
         for words, start, end in _parts(reading, folded.text):
             for word in words:
                 span = sentence.start + folded.origins[start], sentence.start + folded.origins[end - 1] + 1

@@ -1,0 +1,74 @@
+"""Signs between letters and digits, and markup that strays into plain text."""
+
+import string
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fstsel import Synthesizer
+from fstsel.text.language import english
+from fstsel.text.normalization.characters import SIGNS
+from fstsel.text.normalization.normalizer import normalize
+from fstsel.text.sentences import Sentence
+
+# As docs/grammars/normalization.md lists them.
+SILENT = "'\"`()[]{},;:?!-_®"
+SIDES = st.sampled_from(["n", "x", "q", "B", "cat", "Ann", "kg", "2", "7", "15", "404"])
+
+
+def words(text):
+    return [token.word for token in normalize(Sentence(text, 0), english())]
+
+
+@settings(max_examples=1500)
+@given(SIDES, st.sampled_from([sign for sign in (*string.punctuation, *SIGNS, "**") if sign not in SILENT]), SIDES)
+def test_a_sign_between_letters_or_digits_is_spoken_unless_it_is_listed(left, sign, right):
+    is_between_words = sign == "/" and (left + right).isalpha()
+    is_a_stop = sign == "." and right[0].isupper() and left.isalpha()
+    if not (is_between_words or is_a_stop):
+        assert words(f"so {left}{sign}{right} then") not in (
+            words(f"so {left}{gap}{right} then") for gap in (" ", ", ")
+        )
+
+
+@given(st.sampled_from("nxy"), st.sampled_from(["-", " - "]), st.integers(1, 999).map(str) | st.sampled_from("nxyk"))
+def test_a_minus_beside_a_variable_is_spoken(left, sign, right):
+    assert "minus" in words(f"take {left}{sign}{right} steps")
+
+
+@pytest.mark.parametrize(
+    ("written", "spoken"),
+    [
+        ("a well-\nknown note-\r\n  book", "a well known notebook"),
+        ("a blue-\ngreen Anglo-\nSaxon", "a blue green anglo saxon"),
+        ("in\u00ad\nto the docu\ufffement\u00ads", "into the documents"),
+        ("It fell.[12][13] Then it rose.[citation needed]", "it fell then it rose"),
+        ("As shown in [4], items[2] is set.", "as shown in reference four items two is set"),
+        ("The report² covers 4 m² and x².", "the report covers four square meters and x squared"),
+        ('<li><a href="x.html">Home</a> &#8211; caf&eacute;</li>', "home cafe"),
+        ("Use the <br> tag, <input file> or R&D;", "use the b r tag input file or r and d"),
+        ("~~~python\nprint it\n~~~", "print it"),
+        (
+            r"So $x^2 + \frac{a}{b} \le \sqrt[3]{8}$.",
+            "so x squared plus a. over b is less than or equal to the cube root of eight",
+        ),
+        (r"\[ \sum_{i=1}^{n} f(i) \]", "the sum from i equals one to n of f of i"),
+        (r"$\unknown{" + "{" * 500 + "$", "unknown"),
+        ("From $5 to $9, or $HOME/$USER", "from five to nine dollars or dollar home slash dollar user"),
+        (r"C:\pi\times", "c backslash pi backslash times"),
+    ],
+)
+def test_stray_markup(written, spoken):
+    assert " ".join(words(written)) == spoken
+
+
+def test_a_word_that_a_line_broke_spans_both_its_parts(tts):
+    text = "the docu-\nments &amp; so.[1] Next"
+    assert [text[word.start : word.end] for word in tts.pronounce(text)][1::2] == ["docu-\nments", "so"]
+
+
+def test_emoji_can_be_left_unspoken(tts):
+    text = "Done 🎉🎉 in 🇫🇷 → ok 👍🏽"
+    assert "party popper" in tts.normalize(text)
+    assert Synthesizer(settings={"text.emoji": False}).normalize(text) == "done in to ok"
