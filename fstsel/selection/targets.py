@@ -113,6 +113,18 @@ def _rank_pronunciations(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]
     return tuple(sorted(ranked, key=lambda way: way.weight))
 
 
+def _without_alternates(slot: Slot) -> Slot:
+    """Drops the dictionary's variants that a listener would notice, lest cheaper units decide how a word is said."""
+
+    def settled(word: LatticeWord) -> LatticeWord:
+        ways = tuple([way for way in word.pronunciations if way.source != "alternate"])
+        return replace(word, pronunciations=ways) if 0 < len(ways) < len(word.pronunciations) else word
+
+    if all(len(word.pronunciations) == 1 for way in slot for word in way.words):
+        return slot
+    return tuple(Wording(tuple(map(settled, way.words)), way.weight) for way in slot)
+
+
 def _rank_by_speaker(slot: Slot, voice: Voice) -> Slot:
     """Ranks each word's pronunciations by how often the voice's recordings have each."""
 
@@ -143,7 +155,7 @@ def _successive_pairs(links: np.ndarray) -> np.ndarray:
 
 def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
-        slots = tuple([_rank_by_speaker(slot, voice) for slot in utterance.slots])
+        slots = tuple([_rank_by_speaker(_without_alternates(slot), voice) for slot in utterance.slots])
         phones = phone_lattice(Utterance(slots), voice.context_maker)
     except KeyError as unknown:
         raise VoiceError(f"the voice {voice.name} has no phone {unknown}; it is for another language") from None

@@ -17,6 +17,7 @@ from fstsel.text.phrasing import phrase
 from fstsel.text.pronunciation.homographs import Homographs
 from fstsel.text.pronunciation.pronouncer import Pronouncer
 from fstsel.text.pronunciation.user_lexicon import UserLexicon
+from fstsel.text.pronunciation.written_forms import WrittenForms
 from fstsel.text.sentences import Sentence
 from fstsel.text.tunes import Tunes, read_tunes
 from fstsel.voice.passage import Passage
@@ -111,6 +112,7 @@ class FrontEnd(BaseFrontEnd):
         lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
         self.lexicon = UserLexicon(lexicons, language, self._phones_of)
         self.pronouncer = Pronouncer(language, self.lexicon.words)
+        self.written_forms = WrittenForms(self.pronouncer)
         self._layers = [Layers(language, self.lexicon, grammars, day_first, strict) for strict in (False, True)]
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
@@ -126,5 +128,7 @@ class FrontEnd(BaseFrontEnd):
         for place, token in enumerate(tokens[start:end], start):
             own = (isinstance(token, UserToken) and token.pronunciations) or self.lexicon.words.get(token.word)
             ways = own or senses.get(place) or self.pronouncer.pronounce(token.word)
+            if not own:
+                ways = self.written_forms.pronounce(sentence, token, ways[0].phones) or ways
             words.append(LatticeWord(token.word, token.start, token.end, ways, *phrasing[place], rule=token.rule))
         return words

@@ -15,6 +15,7 @@ from fstsel.text.pronunciation.homographs import Context, Model, Sense, read_sen
 from tools.recipes.train_homographs import FOLDER, Use, marked_uses, wikipedia_uses
 
 EVERYDAY_CASES = Path(__file__).parents[2] / "tests" / "text" / "pronunciation" / "homograph_cases.tsv"
+GENRE_CASES = EVERYDAY_CASES.with_name("homograph_genre_cases.tsv")
 
 
 def is_said_right(tts: Synthesizer, use: Use, senses: dict[str, list[Sense]]) -> bool:
@@ -41,7 +42,8 @@ def main() -> None:
     tts, senses = Synthesizer(), read_senses(FOLDER / "senses.tsv")
     _, left_out = wikipedia_uses(arguments.data)
     report_speed(left_out, senses)
-    for name, uses in (("Wikipedia, left out", left_out), ("everyday", list(marked_uses(EVERYDAY_CASES)))):
+    everyday, genres = list(marked_uses(EVERYDAY_CASES)), list(marked_uses(GENRE_CASES))
+    for name, uses in (("Wikipedia, left out", left_out), ("everyday", everyday), ("commands and headlines", genres)):
         wrong = [use for use in uses if not is_said_right(tts, use, senses)]
         commonest = sum(senses[use.word][0].name == use.sense for use in uses) / len(uses)
         print(f"{name}: {1 - len(wrong) / len(uses):.1%} of {len(uses)} (commonest sense: {commonest:.1%})")

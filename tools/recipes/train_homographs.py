@@ -34,6 +34,7 @@ from fstsel.text.word_lists import rows
 
 FOLDER = Path(__file__).parents[2] / "grammars" / "en" / "homographs"
 EVERYDAY = Path(__file__).with_name("homograph_sentences.tsv")
+FRAMES = Path(__file__).with_name("homograph_frames.tsv")
 
 # Chosen by cross-validation. A weight's prior is Gaussian, with these deviations.
 OWN_DEVIATION = 1.0
@@ -115,6 +116,12 @@ def labelled(use: Use, senses: dict[str, list[Sense]], importance: float = 1.0) 
     return Example(senses[use.word], right, Context.at(use.text, use.start, use.end), importance)
 
 
+def stand_in(tag: str, context: Context, importance: float) -> Example:
+    form, parts = ("s", ["noun", "verb"]) if tag in ("NNS", "VBZ") else ("", ["noun", "verb", "adjective"])
+    posed = [Sense(form, f"any {part}{form}", part, "") for part in parts]
+    return Example(posed, parts.index(PARTS_OF_TAGS[tag]), context, importance)
+
+
 def stand_ins(uses: list[Use], tags: dict[str, str], senses: dict[str, list[Sense]]) -> list[Example]:
     """The sentences' other nouns, verbs and adjectives, posed as homographs, to teach the shared weights."""
     found: dict[str, list[tuple[str, re.Match[str]]]] = {}
@@ -125,11 +132,10 @@ def stand_ins(uses: list[Use], tags: dict[str, str], senses: dict[str, list[Sens
                 found.setdefault(tag, []).append((use.text, word))
     examples = []
     for tag, words in sorted(found.items()):
-        form, parts = ("s", ["noun", "verb"]) if tag in ("NNS", "VBZ") else ("", ["noun", "verb", "adjective"])
-        posed = [Sense(form, f"any {part}{form}", part, "") for part in parts]
         for text, word in random.Random(0).sample(words, min(len(words), STAND_INS)):
-            context = Context.at(text, *word.span())
-            examples.append(Example(posed, parts.index(PARTS_OF_TAGS[tag]), context, STAND_IN_IMPORTANCE))
+            examples.append(stand_in(tag, Context.at(text, *word.span()), STAND_IN_IMPORTANCE))
+    for frame in marked_uses(FRAMES):
+        examples.append(stand_in(frame.sense, Context.at(frame.text, frame.start, frame.end), EVERYDAY_IMPORTANCE))
     return examples
 
 

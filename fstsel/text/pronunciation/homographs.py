@@ -26,8 +26,13 @@ REACH = 3  # words on each side whose place matters
 TOPIC_REACH = 10  # words on each side that count wherever they stand
 WINDOW_CHARACTERS = 90  # enough for the topic words, and keeps a decision's time independent of the sentence's length
 EDGE = "|"
+# A headline, forecast or recipe is short and does without these words, and what is near a word means otherwise there.
+PROSE_WORDS = frozenset({"a", "an", "the", "is", "are", "was", "were", "has", "have", "had"})
+TERSE_WORDS = 9  # words and marks beside the homograph, at most
 
 _WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)?|\d+(?:[.,:]\d+)*|[^\s*_`]")
+# "Re-read" keeps the company of "read".
+_PREFIX = re.compile(r"\b(?:re|mis|un|proof)[-‐‑]$", re.IGNORECASE)
 
 Hashes = NDArray[np.uint32]
 
@@ -56,7 +61,7 @@ class Context:
 
     @staticmethod
     def at(text: str, start: int, end: int) -> "Context":
-        before = _words(text[max(0, start - WINDOW_CHARACTERS) : start])[::-1]
+        before = _words(_PREFIX.sub("", text[max(0, start - WINDOW_CHARACTERS) : start]))[::-1]
         after = _words(text[end : end + WINDOW_CHARACTERS])
         return Context(before[:TOPIC_REACH], text[start:end], after[:TOPIC_REACH])
 
@@ -138,8 +143,12 @@ def features(context: Context, classes: WordClasses) -> list[str]:
     left1, left2, left3, right1, right2, right3 = classes.of(near)
     case = _case(context.written) + ("" if l1 != EDGE else " first")
     topic = {word.lower() for word in context.before + context.after if len(word) > 2}
+    beside = context.before + context.after
+    is_terse = len(beside) <= TERSE_WORDS and PROSE_WORDS.isdisjoint(map(str.lower, beside))
+    terse = f"L1 {left1}", f"R1 {right1}", f"L2 L1 {left2} {left1}", f"L1 R1 {left1} {right1}"
     return [
         "bias",
+        *(f"terse {name}" for name in terse if is_terse),
         f"case {case}",
         f"cases {_case(near[0])} {case} {_case(near[REACH])}",
         f"accent {context.written.isascii()}",

@@ -98,12 +98,12 @@ class Morphology:
             return
         for suffix in self._endings:
             for stem in stem_spellings(word, suffix):
-                if affixes == 1 and suffix not in INFLECTIONS and not _is_common(stem, look_up):
+                if affixes == 1 and suffix not in INFLECTIONS and not is_common(stem, look_up):
                     continue
                 yield from (self.suffixed(phones, suffix) for phones in self._affixed(stem, look_up, affixes - 1))
         for prefix, sounds in self._prefixes.items():
             if word.startswith(prefix) and len(word) - len(prefix) >= SHORTEST_AFTER_PREFIX:
-                if affixes == 1 and not _is_common(word[len(prefix) :], look_up):
+                if affixes == 1 and not is_common(word[len(prefix) :], look_up):
                     continue
                 yield from (sounds + phones for phones in self._affixed(word[len(prefix) :], look_up, affixes - 1))
 
@@ -111,12 +111,12 @@ class Morphology:
         """Two common words, as near in length as can be, stressed on the first."""
         cuts = range(SHORTEST_IN_COMPOUND, len(word) - SHORTEST_IN_COMPOUND + 1)
         for cut in sorted(cuts, key=lambda cut: abs(2 * cut - len(word))):
-            if _is_common(word[:cut], look_up) and _is_common(word[cut:], look_up):
+            if is_common(word[:cut], look_up) and is_common(word[cut:], look_up):
                 return with_one_primary(with_one_primary(look_up(word[:cut])) + look_up(word[cut:]))
         return ()
 
 
-def _is_common(word: str, look_up: LookUp) -> bool:
+def is_common(word: str, look_up: LookUp) -> bool:
     """Whether it is known and inflects, unlike the names that make up much of a dictionary."""
     if not look_up(word):
         return False

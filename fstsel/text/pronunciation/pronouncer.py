@@ -4,11 +4,14 @@ import functools
 import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fstsel.errors import TextError
 from fstsel.text.language import Language
+from fstsel.text.pronunciation.expressive import Expressive
 from fstsel.text.pronunciation.morphology import CLITICS, INFLECTIONS, MOST_AFFIXES, Morphology, Phones, stem_spellings
+from fstsel.text.word_lists import rows
 from fstsel.voice.utterance import Pronunciation
 
 if TYPE_CHECKING:
@@ -29,6 +32,14 @@ class Pronouncer:
         return Morphology(self.language.folder / "words" / "affixes.tsv")
 
     @functools.cached_property
+    def expressive(self) -> Expressive:
+        return Expressive(self.language.folder / "lexicon")
+
+    @functools.cached_property
+    def free_variants(self) -> dict[str, list[str]]:
+        return {word: variants for word, *variants in rows(self.language.folder / "lexicon" / "free_variants.tsv")}
+
+    @functools.cached_property
     def g2p(self) -> "G2P":
         from fstsel.text.pronunciation.g2p import G2P
 
@@ -44,7 +55,15 @@ class Pronouncer:
         variants: dict[str, Pronunciation] = {}
         for variant in self.language.lexicon.look_up(word):
             variants.setdefault(" ".join(phone.rstrip("012") for phone in variant.phones), variant)
-        return tuple(variants.values())
+        ways = tuple(variants.values())
+        return ways[:1] + tuple(
+            way if self._is_free(word, ways[0].phones, way.phones) else replace(way, source="alternate")
+            for way in ways[1:]
+        )
+
+    def _is_free(self, word: str, usual: Phones, variant: Phones) -> bool:
+        """Whether any listener takes the variant for the usual form. If not, it serves only to align recordings."""
+        return _reduced(variant) == _reduced(usual) or " ".join(variant) in self.free_variants.get(word, ())
 
     def _from_override(self, word: str) -> tuple[Pronunciation, ...]:
         """The pronunciations of an inflection of one of the user's words.
@@ -79,12 +98,17 @@ class Pronouncer:
             known = self.pronounce(stem)[0]
             source = "derived" if known.source == "dictionary" else known.source
             return self._pronunciation(self.morphology.suffixed(known.phones, apostrophe + ending), source)
-        if len(word) <= LONGEST_DERIVED and (phones := self.morphology.derive(word, self._usual_phones)):
+        if len(word) <= LONGEST_DERIVED and (phones := self._derive(word)):
             return self._pronunciation(phones, "derived")
+        if (shortened := self.expressive.shortened(word)) != word:
+            return self.pronounce(shortened)[0]
         # Without a vowel, as in "xkcd", there is nothing to sound out; and the model would skip a digit.
         if re.fullmatch(r"[a-z'. -]+", word) and re.search("[aeiouy]", word) and (phones := self.g2p.pronounce(word)):
             return self._pronunciation(phones, "g2p")
         return self._pronunciation(self._spell_out(word), "spelled")
+
+    def _derive(self, word: str) -> Phones:
+        return self.expressive.phones(word, self._usual_phones) or self.morphology.derive(word, self._usual_phones)
 
     def _usual_phones(self, word: str) -> Phones:
         known = self.overrides.get(word) or self.language.lexicon.look_up(word)
@@ -105,6 +129,11 @@ class Pronouncer:
 
     def _pronunciation(self, phones: Phones, source: str, weight: float = 0.0) -> Pronunciation:
         return Pronunciation(phones, self.language.phone_set.syllable_starts(phones), weight, source)
+
+
+def _reduced(phones: Phones) -> Phones:
+    """The phones with the two reduced vowels as one."""
+    return tuple("AH0" if phone == "IH0" else phone for phone in phones)
 
 
 def _without_stress(phones: Phones) -> Phones:

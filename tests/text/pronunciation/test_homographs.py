@@ -18,10 +18,11 @@ def decided(text, start=0):
     return [" ".join(pronunciation.phones) for (pronunciation,) in choices.values()]
 
 
-def test_everyday_sentences_left_out_of_training_are_mostly_right():
+@pytest.mark.parametrize("file", ["homograph_cases.tsv", "homograph_genre_cases.tsv"])
+def test_everyday_sentences_left_out_of_training_are_mostly_right(file):
     phones_of = {(sense.word, sense.name): sense.phones for senses in SENSES.values() for sense in senses}
     wrong, cases = [], 0
-    for name, *sentences in rows(Path(__file__).with_name("homograph_cases.tsv")):
+    for name, *sentences in rows(Path(__file__).with_name(file)):
         for marked in sentences:
             before, word, after = re.split(r"[\[\]]", marked)
             cases += 1

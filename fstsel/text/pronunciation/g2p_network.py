@@ -1,0 +1,77 @@
+"""A small network that gives a second opinion on the n-gram model's readings of a word.
+
+A bidirectional LSTM reads the whole spelling. From its state at a letter, and the sounds of the letters before, one
+hidden layer predicts that letter's sound. The n-gram model reads the other way, so the two make different mistakes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+Pair = tuple[str, tuple[str, ...]]  # letters and their phones
+
+HISTORY = 4  # earlier sounds that a prediction sees
+LAYERS = 2
+JOINED = "+"  # the sound of a digraph's second letter
+EDGE, RARE = 0, 1  # the numbers for what comes before a word, and for any letter or sound that is not listed
+
+
+def letter_sounds(pairs: Sequence[Pair]) -> list[str]:
+    """One sound for each letter: its phones joined by spaces."""
+    return [sound for letters, phones in pairs for sound in [" ".join(phones), *[JOINED] * (len(letters) - 1)]]
+
+
+def numbered(symbols: Sequence[str]) -> dict[str, int]:
+    return {symbol: number for number, symbol in enumerate(symbols, RARE + 1)}
+
+
+@dataclass(frozen=True)
+class Network:
+    letters: dict[str, int]
+    sounds: dict[str, int]
+    weights: dict[str, np.ndarray]
+    share: float  # of a reading's cost; the rest is the n-gram model's
+
+    @staticmethod
+    def read(path: Path) -> "Network":
+        """Each matrix is stored as 8-bit values and a scale for each row."""
+        with np.load(path, allow_pickle=False) as arrays:
+            names = [name.removesuffix(".scale") for name in arrays if name.endswith(".scale")]
+            weights = {name: arrays[name] * arrays[f"{name}.scale"] for name in names}
+            letters, sounds = (numbered(arrays[name].tolist()) for name in ("letters", "sounds"))
+            return Network(letters, sounds, weights, float(arrays["share"]))
+
+    def costs(self, readings: Sequence[Sequence[Pair]]) -> np.ndarray:
+        """The negative log probability of each reading of one word, (readings,)."""
+        weights = self.weights
+        states = weights["letter"][[self.letters.get(letter, RARE) for letters, _ in readings[0] for letter in letters]]
+        for layer in range(LAYERS):
+            states = np.hstack([self._lstm(f"forward{layer}", states), self._lstm(f"back{layer}", states[::-1])[::-1]])
+        sounds = np.array([[self.sounds.get(sound, RARE) for sound in letter_sounds(pairs)] for pairs in readings])
+        places = np.broadcast_to(np.arange(len(states)), sounds.shape)
+        padded = np.pad(sounds, ((0, 0), (HISTORY, 0)), constant_values=EDGE)
+        histories = np.lib.stride_tricks.sliding_window_view(padded[:, :-1], HISTORY, axis=1)
+        earlier = weights["sound"][histories].reshape(sounds.size, -1)
+        hidden = np.maximum(self._linear("hidden", np.hstack([states[places.ravel()], earlier])), 0)
+        scores = self._linear("output", hidden)
+        scores -= scores.max(axis=1, keepdims=True)
+        costs = np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(sounds.size), sounds.ravel()]
+        return costs.reshape(sounds.shape).sum(axis=1)
+
+    def _linear(self, name: str, inputs: np.ndarray) -> np.ndarray:
+        return inputs @ self.weights[name].T + self.weights[f"{name}.bias"]
+
+    def _lstm(self, name: str, inputs: np.ndarray) -> np.ndarray:
+        """The state after each input, (letters, size). Gates are in PyTorch's order."""
+        recurrent = self.weights[f"{name}.recurrent"]
+        state = cell = np.zeros(recurrent.shape[1], np.float32)
+        states = []
+        for driven in self._linear(name, inputs):
+            gates = (driven + recurrent @ state).reshape(4, -1)
+            admit, keep, _, emit = 0.5 + 0.5 * np.tanh(0.5 * gates)
+            cell = keep * cell + admit * np.tanh(gates[2])
+            state = emit * np.tanh(cell)
+            states.append(state)
+        return np.array(states)
