@@ -11,7 +11,7 @@ from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 
 SMALL = Preset(settings={"search.candidates": 2, "search.runs": 0})
-BRANCHING = ["Either.", "Oh, eh?", "Route."]
+BRANCHING = ["For.", "Oh, eh?", "Can."]
 
 
 def search_of(text, voice, preset):
