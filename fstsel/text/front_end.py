@@ -105,6 +105,7 @@ class FrontEnd(BaseFrontEnd):
         lexicons: Sequence[PathLike] = (),
         day_first: bool = False,
         grammars: Sequence["UserGrammar"] = (),
+        emoji: bool = True,
     ) -> None:
         super().__init__(language, day_first, grammars)
         self.homographs = Homographs(language)
@@ -113,7 +114,7 @@ class FrontEnd(BaseFrontEnd):
         self.lexicon = UserLexicon(lexicons, language, self._phones_of)
         self.pronouncer = Pronouncer(language, self.lexicon.words)
         self.written_forms = WrittenForms(self.pronouncer)
-        self._layers = [Layers(language, self.lexicon, grammars, day_first, strict) for strict in (False, True)]
+        self._layers = [Layers(language, self.lexicon, grammars, day_first, strict, emoji) for strict in (False, True)]
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
         tokens = normalize(Sentence(text, 0), self.language)

@@ -92,6 +92,10 @@ def _in_either_order(separator: str) -> Rule:
     return month_first | day_first
 
 
+def _month_and_day() -> Rule:
+    return _month_number() + rewrite("/", " ") + _day()
+
+
 def _in_figures() -> Rule:
     """3/9/31; 09.03.2031; 9-Mar-31."""
     any_year = year() | digit_pair() | rewrite("00", "two thousand")
@@ -140,13 +144,16 @@ def written_date() -> Rule:
 
 def partial_date() -> Rule:
     """due 3/4 → due march fourth, where a word or a zero tells it from a fraction; 03/2031; Mon-Fri; 2Q31."""
-    cue = (words("on", "due", "until", "dated", "since", "thru") | weekday()) + COMMA
+    cue = (words("on", "due", "until", "dated", "since", "thru", "ends", "expires", "deadline") | weekday()) + COMMA
     unlike_a_fraction = one_of("0" + DIGIT + "/" + DIGIT**2, DIGIT**2 + "/0" + DIGIT)
     # A filter must let the marks through, or the setting would not count.
     unlike_a_fraction += optional(one_of(at(Mark.DAY_FIRST), at(Mark.MONTH_FIRST)).project("input"))
     quarter = mapping({"1Q": "first", "2Q": "second", "3Q": "third", "4Q": "fourth"}) + insert(" quarter of ")
     return one_of(
         weighted(cue + _in_either_order("/"), 1.0),
+        weighted(
+            words("by", "before", "from") + " " + ((between(1, 12) + "/" + between(17, 31)) @ _month_and_day()), 1.0
+        ),
         unlike_a_fraction @ _in_either_order("/"),
         weighted(_month_number() + rewrite("/", " ") + year(), 0.01),
         weekday() + TO + weekday(),

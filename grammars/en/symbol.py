@@ -52,8 +52,9 @@ def symbol_in_context() -> Rule:
         rewrite("#", "number") + at(Mark.BEFORE_NUMBER),
         rewrite("~", "about") + at(Mark.BEFORE_AMOUNT),
         at(Mark.AFTER_LETTER) + delete("®"),
+        at(Mark.WORD_EDGE) + rewrite(one_of("Sh!", "sh!"), "shh ;"),
         rewrite(one_of("Copyright (c)", "Copyright (C)", "copyright (c)", "Copyright ©", "copyright ©"), "copyright"),
         at(Mark.START) + rewrite(one_of("(c)", "(C)"), "copyright") + at(Mark.BEFORE_YEAR),
-        mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face"}) + at(Mark.WORD_EDGE),
+        mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face", " :/": "unsure face"}) + at(Mark.WORD_EDGE),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )

@@ -83,7 +83,7 @@ _BEARING = re.compile(
     rb"(?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))|\b(?=[NSEW] (?:winds?|swell)\b)" % _POINT
 )
 _DIRECTIONS = re.compile(
-    rb"(?i:\b(?:wind|gust|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"
+    rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"
     rb"|%s of\b" % _POINT
 )
 _EMPHASIS = re.compile(rb"(?<![\w*])([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")

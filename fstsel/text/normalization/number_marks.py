@@ -31,8 +31,9 @@ _SIZED = frozenset(
     "charge contract package investment donation payment discount rebate limit minimum maximum increase check "
     "settlement lawsuit project acquisition bid offer tablet capsule pill dose bag bottle can jar tin pack box carton "
     "sack tank pan race run walk hike trail battery cable bulb drive lens screen dumbbell plate weight gust wind "
-    "round cube slice piece strip chunk ball square zone radius interval session break".split()
+    "portion round cube slice piece strip chunk ball square zone radius interval session break".split()
 )
+_ALSO_OTHER_WORDS = ("can", "run", "walk", "plan", "offer", "check", "drive", "break", "square", "round", "flat")
 _RECORD = re.compile(
     r"(?P<cue>\b(?:are|is|were|was|went|going|finished|now|improved? to|improves to|f[ae]lls? to|moved? to) )?"
     r"(?<![\w.-])(?P<won>[0-9]{1,3})-(?P<lost>[0-9]{1,3})(?![\w-])"
@@ -77,23 +78,11 @@ def _describes(determiner: str, following: list[str], classes: WordClasses) -> b
     if words[0] in _ADVERBIAL and not (determiner and is_noun_here):
         return False
     if words[0].removesuffix("s") in _SIZED or words[0] in ("boxes", "batteries", "lenses"):
-        return bool(determiner) or words[0] not in (
-            "can",
-            "run",
-            "walk",
-            "plan",
-            "offer",
-            "check",
-            "drive",
-            "break",
-            "square",
-            "round",
-            "flat",
-        )
+        return bool(determiner) or words[0] not in _ALSO_OTHER_WORDS
     if not determiner:
         return False
-    first, *rest = _tags(words, classes)
-    is_before_noun = bool(rest) and rest[0].startswith(("NN", "JJ"))
+    tags = _tags(words, classes)
+    first, is_before_noun = tags[0], len(tags) > 1 and tags[1].startswith(("NN", "JJ"))
     if words[0] in _DIMENSIONS:
         return is_before_noun
     if following[0][0].isupper():
@@ -105,7 +94,7 @@ def _describes(determiner: str, following: list[str], classes: WordClasses) -> b
 def _attribute_marks(text: str, classes: WordClasses) -> Iterator[tuple[int, Mark]]:
     """Only the grammar knows where an amount ends, so every word's end at which it could is marked."""
     for amount in _AMOUNT.finditer(text):
-        ends, words = [amount.end()], []
+        ends, words = [amount.end()], list[str]()
         while len(words) <= MOST_WORDS_IN_AMOUNT and (word := _NEXT_WORD.match(text, ends[-1])):
             ends.append(word.end())
             words.append(word[1])

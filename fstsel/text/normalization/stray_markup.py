@@ -42,7 +42,9 @@ _MARKUP = re.compile(
 def _tag(match: re.Match[str]) -> str | None:
     """A tag is not said, but a name in angle brackets is, and so is a tag that the text speaks of."""
     name, source = match["name"], match.string
-    if re.match(r"`? (?:tag|element)", source[match.end() : match.end() + 9]):
+    before, after = source[max(match.start() - 2, 0) : match.start()], source[match.end() : match.end() + 9]
+    is_alone = re.fullmatch(r"\w |.`", before) and re.match(r"[` .,]", after) and match[0] == f"<{name}>"
+    if re.match(r"`? (?:tag|element)", after) or (is_alone and name not in ("br", "p") and f"</{name}>" not in source):
         return f" {name} "
     if name.lower() in _INLINE_TAGS:
         return " " * (name.lower() == "img")
