@@ -20,6 +20,7 @@ _LONGEST_BLOCK = 1 << 15
 _MP3_OPTIONS = {"bitrate_mode": "CONSTANT", "compression_level": 0.6}
 _WAV_TAGS = {"PCM_16": 1, "ALAW": 6, "ULAW": 7}
 _LARGEST_RIFF = 0xFFFFFFFF  # what a pipe's header says, and what readers take for "until the end"
+LARGEST_WAV = _LARGEST_RIFF  # bytes; a larger file is RF64
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,7 @@ class Piece:
     offset: int
     data: bytes
     is_padding: bool = False  # in a stream of unknown length, it would be taken for a sample
+    grows_by: int = 0  # it is a header that needs so many more bytes, so the rest of the file must move
 
 
 def resampled(blocks: Iterable[np.ndarray], source_rate: int, rate: int) -> Iterator[np.ndarray]:
@@ -60,6 +62,14 @@ def wav_header(sample_rate: int, data_bytes: int = _LARGEST_RIFF, codec: str = "
     size = min(data_bytes, _LARGEST_RIFF - overhead)
     riff_size = min(overhead + size + size % 2, _LARGEST_RIFF)
     return struct.pack("<4sI4s", b"RIFF", riff_size, b"WAVE") + chunks + struct.pack("<4sI", b"data", size)
+
+
+def _rf64_header(header: bytes, data_bytes: int, samples: int) -> bytes:
+    """A streamed WAV's header as RF64 (EBU Tech 3306), whose sizes have 64 bits."""
+    chunks, unknown = header[12:-4], struct.pack("<I", _LARGEST_RIFF)
+    riff_size = len(header) + 28 + data_bytes + data_bytes % 2
+    sizes = struct.pack("<4sIQQQI", b"ds64", 28, riff_size, data_bytes, samples, 0)
+    return b"RF64" + unknown + b"WAVE" + sizes + chunks + unknown
 
 
 class _Recorder:
@@ -150,7 +160,11 @@ def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format, tags: Tags) ->
     for piece in _raw(blocks, rate, format):
         yield Piece(len(header) + size, piece.data)
         size += len(piece.data)
-    yield Piece(0, wav_header(rate, size, format.codec, tags))
+    if len(header) + size < LARGEST_WAV:
+        yield Piece(0, wav_header(rate, size, format.codec, tags))
+    else:
+        streamed, header = header, _rf64_header(header, size, size // (2 if format.codec == "PCM_16" else 1))
+        yield Piece(0, header, grows_by=len(header) - len(streamed))
     if size % 2:  # RIFF pads a chunk to an even size
         yield Piece(len(header) + size, b"\0", is_padding=True)
 
@@ -177,7 +191,7 @@ def in_order(written: Iterable[Piece]) -> Iterator[bytes]:
     """The bytes for a pipe: those that lengthen the file, without corrections to those already sent."""
     size = 0
     for piece in written:
-        if not piece.is_padding and (fresh := piece.data[size - piece.offset :]):
+        if not (piece.is_padding or piece.grows_by) and (fresh := piece.data[size - piece.offset :]):
             size += len(fresh)
             yield fresh
 

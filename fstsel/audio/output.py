@@ -15,11 +15,26 @@ from fstsel.audio.tags import NO_TAGS, Tags
 from fstsel.errors import OutputError
 from fstsel.system.files import PathLike, replacing
 
+_BLOCK = 1 << 24
+
+
+def _make_room(file: BinaryIO, start: int, count: int) -> None:
+    """Moves all from `start` on by so many bytes. That spares every ordinary WAV a longer header."""
+    if not file.readable():
+        raise OutputError("a WAV of over 4 GB cannot be finished on standard output; give -o FILE, or --format flac")
+    for end in range(file.seek(0, os.SEEK_END), start, -_BLOCK):
+        file.seek(first := max(end - _BLOCK, start))
+        data = file.read(end - first)
+        file.seek(first + count)
+        file.write(data)
+
 
 def write_pieces(file: BinaryIO, written: Iterable[Piece]) -> None:
     """Writes encoded pieces to a seekable file."""
     start = file.tell()
     for piece in written:
+        if piece.grows_by:
+            _make_room(file, start + piece.offset, piece.grows_by)
         file.seek(start + piece.offset)
         file.write(piece.data)
     file.seek(0, os.SEEK_END)
@@ -55,7 +70,7 @@ def write(
     """Writes int16 blocks in the format named, or else that of the path's extension; "-" is standard output."""
     written = pieces(blocks, source_rate, format_for(path, format), sample_rate, tags)
     if str(path) != "-":
-        with replacing(path) as partial, partial.open("wb") as file:
+        with replacing(path) as partial, partial.open("w+b" if partial.is_file() else "wb") as file:
             _send(file, written)
         return
     try:

@@ -4,19 +4,19 @@ import contextlib
 import fcntl
 import json
 import os
-import re
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from fstsel.batch.manifest import check_is_ours
 from fstsel.batch.names import MANIFEST, plain_path
 from fstsel.batch.tasks import Rendered
 from fstsel.errors import OutputError
 from fstsel.system.files import checksum, replacing, write_text
+from fstsel.system.writing import sweep
 
 JOURNAL = ".fstsel-batch.jsonl"
-_PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial")  # as `replacing` names them
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +44,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest = plain_path(path, MANIFEST)
+        check_is_ours(self.manifest)
         self._journal = plain_path(path, JOURNAL)
         self._entries = _entries(self._journal)
         write_text(self._journal, "".join(entry.line() for entry in self._entries.values()))
@@ -72,10 +73,7 @@ class Folder:
     def sweep(self, files: Iterable[str]) -> None:
         """Removes what a killed run left half written beside these files."""
         for folder in {self.path, *((self.path / file).parent for file in files)}:
-            for path in folder.glob(".*.partial"):
-                if _PARTIAL.fullmatch(path.name):
-                    with contextlib.suppress(OSError):
-                        path.unlink()
+            sweep(folder)
 
 
 def _lock(descriptor: int, path: Path) -> None:

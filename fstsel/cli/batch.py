@@ -76,7 +76,7 @@ def run(options: argparse.Namespace) -> int:
     if options.ban:  # a wrong name stops the run, and does not fail every row
         allowed_by(options.ban, Voice(recipe.voice))
     with open_folder(options.output) as folder:
-        if folder.manifest.exists() and folder.manifest.samefile(options.prompts):
+        if folder.manifest.exists() and folder.manifest.samefile(options.prompts):  # before the work, not after it
             raise OutputError(f"the manifest would overwrite {options.prompts}; rename it, or give another folder")
         outcomes, pending = plan(prompts, recipe, folder)
         _report(options.prompts, outcomes)

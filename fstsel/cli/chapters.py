@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import glob
 import hashlib
 import json
 import re
@@ -22,6 +21,7 @@ from fstsel.speech.timings.writing import WRITERS, logged_to
 from fstsel.synthesis.pipeline import Pipeline, Request
 from fstsel.system.files import write_text
 from fstsel.system.progress import note
+from fstsel.system.writing import sweep
 from fstsel.text.documents.blocks import Chapter
 from fstsel.text.documents.epub import read_epub
 
@@ -59,9 +59,7 @@ def _read_record(folder: Path) -> dict[str, str]:
 
 def _write(sentences: Iterator[Speech], paths: list[Path], rate: int, tags: Tags, options: argparse.Namespace) -> None:
     """`paths` are those of the audio and, if they are asked for, the timings."""
-    for path in paths:  # what a killed run left
-        for partial in path.parent.glob(f".{glob.escape(path.name[:100])}.*.partial"):
-            partial.unlink(missing_ok=True)
+    sweep(paths[0].parent)
     with logged_to(paths[1]) if options.timings else contextlib.nullcontext() as log:
 
         def logged(speech: Speech) -> Speech:

@@ -7,7 +7,6 @@ from fstsel.cli.options import (
     add_steering,
     add_synthesizer,
     add_text,
-    check_output,
     input_format_of,
     positive,
     search_of,
@@ -34,7 +33,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options)
     if input_format_of(options) == "epub":
         raise TextError("a book is too long to explain; give one of its sentences")
     text = "".join(as_text(text_of(options)))

@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import os
 import sys
 import warnings
@@ -11,6 +12,7 @@ from typing import Any, NoReturn
 
 from fstsel import __version__
 from fstsel.cli.commands import sentence
+from fstsel.cli.inputs import keeping_inputs
 from fstsel.cli.stopping import Terminated, discard_output, stopping_on_sigterm
 from fstsel.errors import FstselError, FstselWarning
 
@@ -114,8 +116,24 @@ def complain(message: object) -> None:
     print("fstsel:", " ".join(str(message).splitlines()), file=sys.stderr)
 
 
+def _drop_unwritable_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        discard_output()  # or Python would try again as it exits
+
+
+def _allow_any_text() -> None:
+    """In an ASCII locale, starts again in Python's UTF-8 mode, since file names and output may hold any letter."""
+    if sys.getfilesystemencoding() == "ascii" and sys.executable and os.environ.get("PYTHONUTF8") != "1":
+        os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="surrogateescape" if sys.stdout.encoding.lower() == "utf-8" else "replace")
+
+
 def _parse_at_start() -> argparse.Namespace:
     """Parses the process's arguments. What its imports make lives until the end, so collecting would only lose time."""
+    _allow_any_text()
     gc.disable()
     try:
         return _parse(sys.argv[1:])
@@ -129,12 +147,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         options = _parse_at_start() if arguments is None else _parse(arguments)
-        with stopping_on_sigterm(), warnings.catch_warnings(action="default", category=FstselWarning):
+        warned = warnings.catch_warnings(action="default", category=FstselWarning)
+        with stopping_on_sigterm(), warned, keeping_inputs(options):
             warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
             status = options.run(options) or 0
         sys.stdout.flush()
     except FstselError as error:
         complain(error)
+        _drop_unwritable_output()
         return 1
     except ModuleNotFoundError as error:
         if error.name not in EXTRAS:
@@ -149,4 +169,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         discard_output()  # or Python would complain as it exits
         return 141
+    except OSError as error:  # a full disk, most often
+        complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+        _drop_unwritable_output()
+        return 1
+    except MemoryError:
+        complain("there is not enough memory; give less at a time")
+        return 1
     return status

@@ -11,7 +11,6 @@ from fstsel.cli.options import (
     add_steering,
     add_synthesizer,
     add_text,
-    check_output,
     positive,
     synthesizer_of,
     text_of,
@@ -53,7 +52,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _paths(options: argparse.Namespace) -> list[SpeechPath]:
-    check_output(options)
     if options.min_cost > options.max_cost:
         raise SearchError("--min-cost is above --max-cost, so no path can lie between; swap them")
     found = synthesizer_of(options).nbest(

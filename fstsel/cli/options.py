@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import io
 import math
 import os
 import sys
@@ -11,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fstsel.errors import FstselWarning, OutputError, TextError
+from fstsel.errors import FstselWarning, TextError
 from fstsel.selection.nbest import TextSearch
 from fstsel.synthesis.synthesizer import Options, Synthesizer
 from fstsel.system.files import read_pieces, replacing
@@ -136,20 +135,11 @@ def text_of(options: argparse.Namespace) -> Source:
     return read_pieces(sys.stdin.buffer, "standard input", TextError) if path is None else _file_pieces(path)
 
 
-def check_output(options: argparse.Namespace) -> None:
-    """Refuses an output that would replace the file that is read."""
-    paths = options.file, options.output
-    if all(path not in (None, "-") and os.path.isfile(path) for path in paths) and os.path.samefile(*paths):  # noqa: PTH113, PTH121
-        raise OutputError(f"-o and -f both name {options.file}; give the output a file of its own")
-
-
 def write_lines(lines: Iterable[str], output: str) -> None:
     if output != "-":
         with replacing(output) as partial, partial.open("w", encoding="utf-8", errors="replace", newline="") as file:
             file.writelines(lines)
         return
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # the locale may be ASCII
     sys.stdout.writelines(lines)
 
 

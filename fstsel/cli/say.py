@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import os
-import re
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +17,6 @@ from fstsel.cli.options import (
     add_steering,
     add_synthesizer,
     add_text,
-    check_output,
     input_format_of,
     synthesizer_of,
     text_of,
@@ -124,10 +122,8 @@ def _sound(sentences: Iterator[Speech], format: Format, options: argparse.Namesp
 def _sound_with_timings(format: Format, options: argparse.Namespace) -> None:
     from fstsel.speech.timings.writing import logged_to  # plain speech does not wait for these imports
 
-    dump = options.path and re.sub(r":\d+$", "", options.path)
-    for flag, path in (("-o", options.output), ("-f", options.file), ("--path", dump)):
-        if path and os.path.realpath(path) == os.path.realpath(options.timings):
-            raise OutputError(f"--timings and {flag} both name {path}; give the timings a file of their own")
+    if options.output and os.path.realpath(options.output) == os.path.realpath(options.timings):
+        raise OutputError(f"--timings and -o both name {options.output}; give the timings a file of their own")
     with logged_to(options.timings) as log:
 
         def logged(speech: Speech) -> Speech:
@@ -144,7 +140,6 @@ def _chapters(options: argparse.Namespace) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    check_output(options)
     if options.output not in (None, "-") and (options.output.endswith(os.sep) or os.path.isdir(options.output)):  # noqa: PTH112
         if input_format_of(options) != "epub":
             raise OutputError(f"cannot write {options.output}: it is a folder; give a file name, or an EPUB to read")

@@ -1,7 +1,6 @@
-"""Reading text as people save it, and writing files whole or not at all."""
+"""Reading text as people save it, and writing it."""
 
 import codecs
-import contextlib
 import io
 import os
 import warnings
@@ -11,7 +10,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from fstsel.errors import FstselError, FstselWarning, OutputError
+from fstsel.errors import FstselError, FstselWarning
+from fstsel.system.writing import replacing as replacing
 
 PathLike = str | os.PathLike[str]
 
@@ -119,31 +119,6 @@ def read_text(path: PathLike, error: type[FstselError]) -> str:
     except OSError as cause:
         raise error(f"cannot read {path}: {cause.strerror}") from None
     return decode(data, str(path), error)
-
-
-@contextlib.contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Yields a place to write to, which becomes `path` if the block succeeds."""
-    target = Path(path)
-    try:
-        if target.is_dir():
-            raise OutputError(f"cannot write {path}: it is a folder; give a file name")
-        if target.exists() and not target.is_file():
-            yield target  # a device or pipe must be written to, not replaced
-            return
-        target = target.resolve()
-        partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.partial")
-        partial.touch()
-        try:
-            yield partial
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except BrokenPipeError:
-        raise
-    except OSError as cause:
-        reason = "its folder does not exist" if isinstance(cause, FileNotFoundError) else cause.strerror
-        raise OutputError(f"cannot write {path}: {reason}") from None
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -203,7 +203,6 @@ def test_times_agree_with_a_forced_alignment_of_the_file(run, arguments):
         ("out.txt", ".json, .srt, .vtt, .TextGrid"),
         ("", "must end in"),
         ("missing/out.srt", "folder does not exist"),
-        ("./in.srt", "--timings and -f both name"),
     ],
 )
 def test_a_wrong_file_is_refused_before_the_text_is_read(fails, tmp_path, timings, cause):
