@@ -69,9 +69,9 @@ def _unvoiced_marks(start: int, end: int, sample_rate: int, random: np.random.Ge
     return (start + (end - start) * steps[:-1] / steps[-1]).astype(int).tolist()
 
 
-def pitch_marks(samples: np.ndarray, sample_rate: int) -> PitchMarks:
-    signal, hop = samples.astype(np.float64), FRAME_SECONDS * sample_rate
-    hertz = track_pitch(samples.astype(np.float32), sample_rate, FRAME_SECONDS)
+def pitch_marks(samples: np.ndarray, sample_rate: int, frame_seconds: float = FRAME_SECONDS) -> PitchMarks:
+    signal, hop = samples.astype(np.float64), frame_seconds * sample_rate
+    hertz = track_pitch(samples.astype(np.float32), sample_rate, frame_seconds)
     energy = np.square(signal - PRE_EMPHASIS * np.append(0, signal[:-1]))
     random, margin = np.random.default_rng(0), UNVOICED_SPACING_SECONDS[0] * sample_rate / 2
     places, voiced = [0], []

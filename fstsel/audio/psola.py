@@ -14,6 +14,7 @@ from fstsel.audio.pitch_marks import PitchMarks, pitch_marks
 # A repeated grain of noise is taken from up to this far away, so that no lag of repetition stands out as a buzz.
 SCATTER_SECONDS = 0.005
 LOUDNESS_PERIODS, MOST_LOUDNESS_GAIN = 5, 2.0
+PART_FRAME_SECONDS = 0.01  # the marks follow each period, so the track need not be finer
 MARGIN_SECONDS = 0.05  # around a changed part, for the pitch tracker to settle in
 
 
@@ -103,7 +104,8 @@ def psola(
 
 def _repitched_part(samples: np.ndarray, sample_rate: int, pitches: np.ndarray) -> np.ndarray:
     """It ends with the part's own last grain, so it is in phase with what follows, and up to a period off in length."""
-    signal, marks, ends = samples.astype(np.float64), pitch_marks(samples, sample_rate), np.array([0, len(samples)])
+    signal, marks = samples.astype(np.float64), pitch_marks(samples, sample_rate, PART_FRAME_SECONDS)
+    ends = np.array([0, len(samples)])
     grains = _place_grains(marks, ends, ends, pitches)
     count = int((grains.marks == grains.marks[-1]).argmax()) + 1
     grains = _Grains(grains.places[:count], grains.marks[:count])

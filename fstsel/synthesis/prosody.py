@@ -53,7 +53,7 @@ def _warp_times(boundaries: np.ndarray, first_units: list[int], rates: list[floa
 def _shaped(joined: Joined, shape: Shape, pitches: np.ndarray | None, gains: np.ndarray | None, voice: Voice) -> Joined:
     samples, knots = joined.samples, knots_of(joined.boundaries)
     if shape.semitones.any():
-        moves = np.exp2(np.interp(np.arange(len(samples)), knots, shape.semitones / 12))
+        moves = np.interp(np.arange(len(samples)), knots, np.exp2(shape.semitones / 12))
         pitches = moves if pitches is None else (pitches * moves).clip(*PITCH_LIMITS)
     lengths, lowest = np.diff(knots), 1.0
     if pitches is not None:
