@@ -1,6 +1,7 @@
 """The building blocks of a grammar.py. Each gives a new pynini.Fst on UTF-8 bytes. See docs/grammars/writing.md."""
 
 from importlib import import_module
+from pathlib import Path
 
 import pynini
 
@@ -9,6 +10,7 @@ from fstsel.system import cache
 from fstsel.system.files import PathLike
 from fstsel.system.tables import read_table
 from fstsel.text.language import english
+from fstsel.text.normalization.grammar_inputs import running
 from fstsel.text.normalization.rewrite_table import COLUMNS
 from fstsel.text.normalization.rules import (
     Rule,
@@ -118,8 +120,20 @@ def numbers(first: int, last: int, width: int = 0) -> Rule:
     return pynini.string_map(f"{number:0{width}}" for number in range(first, last + 1)).optimize()
 
 
+def _table_file(path: PathLike) -> PathLike:
+    if (inputs := running()) is None:
+        return path
+    beside = inputs.folder / path
+    inputs.add(str(beside))  # even if it is absent, since a file put there would be read
+    return path if not beside.exists() and Path(path).exists() else beside
+
+
 def table(path: PathLike) -> Rule:
-    """The mapping from the first column of a TSV or CSV file to its second."""
+    """The mapping from the first column of a TSV or CSV file to its second.
+
+    A relative path starts at the grammar's folder or, if the file is not there, at the working folder.
+    """
+    path = _table_file(path)
     rows = read_table(path, GrammarError, COLUMNS)
     for row in rows:
         if len(row.cells) < 2:

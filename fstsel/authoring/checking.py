@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fstsel.authoring.project import Project
-from fstsel.authoring.ties import DeadRow, Tie, find_dead_rows, find_ties
+from fstsel.authoring.ties import DeadRow, Tie, find_dead_rows, find_ties, find_unreachable
 from fstsel.authoring.weak_spots import Guess, PromptCost, guessed_words, prompt_cost
 from fstsel.fst.sampling import sample
 from fstsel.system.progress import progress
@@ -18,6 +18,7 @@ class Findings:
     texts_read: int
     ties: list[Tie]
     dead_rows: list[DeadRow]
+    unreachable: list[str]
     guesses: list[Guess]
     costs: list[PromptCost]  # worst first
 
@@ -46,6 +47,7 @@ def check(project: Project, grammar: UserGrammar, voice: Voice, count: int, seed
         len(texts),
         find_ties(grammar, matched + inputs, day_first),
         find_dead_rows(grammar, day_first),
+        find_unreachable(grammar, inputs, day_first),
         guessed_words(texts, project.front_end),
         sorted(filter(None, costs), key=lambda each: -each.cost),
     )

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from fstsel.text.normalization.matching import plain_typography
 from fstsel.text.normalization.user_grammar import Rewrite, UserGrammar
 
 SAME_WEIGHT = 1e-4  # weights are sums of 32-bit floats
@@ -58,6 +59,12 @@ def find_ties(grammar: UserGrammar, inputs: Iterable[str], day_first: bool) -> l
             rows = [row for row in rivals.get(written, ()) if _same(row.weight, meanings[0].weight)]
             ties.append(Tie(written, best, rows))
     return ties
+
+
+def find_unreachable(grammar: UserGrammar, inputs: Iterable[str], day_first: bool) -> list[str]:
+    """The inputs of the rules that no text can match, since a match is of whole tokens with single spaces between."""
+    plain = {written: plain_typography(written).text.strip() for written in inputs}
+    return [written for written, text in plain.items() if text != written and not grammar.meanings(text, day_first)]
 
 
 def find_dead_rows(grammar: UserGrammar, day_first: bool) -> list[DeadRow]:

@@ -45,7 +45,9 @@ def prompt_cost(text: str, front_end: BaseFrontEnd, voice: Voice, preset: Preset
     costs, words = [], []
     for utterance in front_end.utterances(text):
         search = sentence_search(utterance, voice, preset)
-        costs.append(np.sum(list(search.costs(search.best).values()), axis=0))
+        terms = search.costs(search.best)
+        del terms["grammar.length"]  # it evens out wordings of different lengths, and says nothing of the sound
+        costs.append(np.sum(list(terms.values()), axis=0))
         words += [
             (float(costs[-1][units].mean()), said.word.text) for said, units in words_on_path(search, search.best)
         ]

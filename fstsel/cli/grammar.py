@@ -110,6 +110,10 @@ def report(options: argparse.Namespace) -> int:
     _items([f"and {len(in_rules) - MOST_TIES_SHOWN} more"] * (len(in_rules) > MOST_TIES_SHOWN))
     _section("dead rows", found.dead_rows, "delete them, or write `wording` in the fourth column of each rival")
     _items(found.dead_rows)
+    if found.unreachable:
+        remedy = "a match has no space at either end, and single spaces inside"
+        _section("inputs of rules that can never match", found.unreachable, remedy)
+        _items([repr(written) for written in found.unreachable[:MOST_TIES_SHOWN]])
     _section("words that only G2P can pronounce", found.guesses, "listen to them, and add them to lexicon.tsv")
     _items([f'{guess.word}\t{" ".join(guess.phones)}\tin "{guess.text}"' for guess in found.guesses])
     if found.costs:

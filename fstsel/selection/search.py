@@ -87,7 +87,10 @@ class SentenceSearch:
         return Selection.along(path.arcs)
 
     def costs(self, selection: Selection) -> dict[str, Costs]:
-        """What each term charges each unit of a path. A join is charged to the unit that it enters."""
+        """What each term charges each unit of a path. A join is charged to the unit that it enters.
+
+        `grammar.length` is for phones that the path lacks, which is no unit's fault, so all have an equal share of it.
+        """
         lattice, targets, path = self.lattice, self.targets, selection.targets
         columns = (lattice.candidates.units[path] == selection.units[:, None]).argmax(axis=1)
         steps = (targets.steps @ [len(targets), 1]).searchsorted(path[:-1] * len(targets) + path[1:])
@@ -102,4 +105,5 @@ class SentenceSearch:
                 machine, candidate_state(path, columns, lattice.target_cost.shape[1])
             )
         choices = self.choice_costs[link_of(path)] * is_left_half(path)[:, None]
+        choices[:, LENGTH] = choices[:, LENGTH].mean(dtype=np.float64)
         return costs | {f"grammar.{choice}": choices[:, number] for number, choice in enumerate(CHOICES)}

@@ -12,6 +12,8 @@ from fstsel.system.files import PathLike, read_text
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _COMMENT = re.compile(r"#(\s[^\t]*)?\t*$|;;;")
+# A spreadsheet puts quotes around a comment that has a quote or the delimiter in it.
+_QUOTED_COMMENT = re.compile(r'"#\s(?:[^"]|"")*"[\t;,]*$')
 _LINES_A_CELL = 50
 _ROWS_ABOVE_HEADER = 5
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -90,12 +92,17 @@ def read_rows(path: PathLike, error: type[FstselError], columns: Columns, one_co
     return rows_in(read_text(path, error), path, columns, one_column)
 
 
-def rows_in(text: str, path: PathLike, columns: Columns = (), one_column: bool = False) -> list[Row]:
-    """`read_rows`, for a file that has been read."""
+def rows_in(
+    text: str, path: PathLike, columns: Columns = (), one_column: bool = False, delimiter: str | None = None
+) -> list[Row]:
+    """`read_rows`, for a file that has been read. `delimiter` holds unless the file declares its own."""
     lines = text.split("\n")
-    declared = re.fullmatch(r'"?sep=(.)"?', lines[0])
-    lines = ["" if _COMMENT.match(line) or (declared and not number) else line for number, line in enumerate(lines)]
-    rows = _rows(lines, declared[1] if declared else _delimiter(path, lines, one_column))
+    if re.fullmatch(r"```\w*", lines[0]) and text.rstrip().endswith("\n```"):  # copied from a chat or a page
+        lines = ["", *text.rstrip().split("\n")[1:-1]]
+    if declared := re.fullmatch(r'"?sep=([^"\r])"?', lines[0]):
+        lines[0], delimiter = "", declared[1]
+    lines = ["" if _COMMENT.match(line) or (columns and _QUOTED_COMMENT.match(line)) else line for line in lines]
+    rows = _rows(lines, delimiter or _delimiter(path, lines, one_column))
     return _by_header([row for row in rows if row.cells], columns)
 
 

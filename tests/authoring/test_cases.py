@@ -119,3 +119,26 @@ def test_a_users_suite_gets_one_test_a_case(grammar, tmp_path):
     assert "1 failed, 1 passed" in output
     assert "test_case[cases.tsv:2: HQ 2]" in output
     assert "[-base-] {+headquarters+} two" in output
+
+
+@pytest.mark.parametrize("mark", ";,")
+@pytest.mark.parametrize("header", ["", "Written;Spoken;Phones\r\n"])
+def test_cases_saved_with_semicolons_or_commas_are_read_and_updated_in_kind(run, grammar, mark, header):
+    text = f'{header}"# a ""note""";;\r\nHQ;base;\r\n"HQ, 2";headquarters two;\r\n3;;\r\n'.replace(";", mark)
+    folder = grammar(text)
+    assert "1 passed, 2 failed" in run("grammar", "test", folder)[1]
+    assert run("grammar", "test", folder, "--update")[0] == 0
+    updated = text.replace("base", "headquarters").replace(f"3{mark}", f"3{mark}three")
+    assert (folder / "cases.tsv").read_bytes() == updated.encode()
+
+
+def test_commas_in_a_list_of_written_texts_stay_text(grammar):
+    texts = ["It costs $1,250.", "Yes, HQ; go."]
+    assert [case.written for case in testing.cases(grammar("\n".join(texts)))] == texts
+
+
+@pytest.mark.parametrize("text", ["HQ, headquarters\n3, three\n", "HQ;base\n3\n4\n"])
+def test_cases_whose_delimiter_is_in_doubt_are_refused_and_left_alone(fails, grammar, text):
+    folder = grammar(text)
+    assert "start the file with the header" in fails("grammar", "test", folder, "--update")
+    assert (folder / "cases.tsv").read_text() == text

@@ -33,3 +33,7 @@ def test_quotes_are_a_spreadsheets_or_else_text(tmp_path):
 def test_an_open_quote_in_a_csv_is_reported_with_its_line(tmp_path):
     with pytest.raises(GrammarError, match="line 2: a cell in quotes"):
         cells(tmp_path, 'a,b\nc,"d\ne,f\n', "t.csv")
+
+
+def test_a_table_copied_with_its_code_fence_is_read_without_it(tmp_path):
+    assert cells(tmp_path, "```tsv\nwritten\tspoken\na\tb\n```\n") == [(3, ["a", "b"])]

@@ -7,6 +7,8 @@ import traceback
 import types
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,10 @@ from fstsel.errors import GrammarError
 from fstsel.fst.packing import Machine, arc_table, pack, unpack
 from fstsel.system.cache import content_key
 from fstsel.system.files import read_text
-from fstsel.text.normalization.grammar_files import GrammarFiles
+from fstsel.text.normalization.empty_branches import BranchWatch
+from fstsel.text.normalization.glued_words import glued_words
+from fstsel.text.normalization.grammar_files import GrammarFiles, meant_name
+from fstsel.text.normalization.grammar_inputs import NO_BYTECODE, Inputs, recording
 from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.matching import EDGE, TYPOGRAPHY
 from fstsel.text.normalization.rewrite_table import Rewrite, read_rewrites
@@ -28,6 +33,14 @@ from fstsel.text.normalization.wordings import marked
 RULE_NAMES = ("rewrites", "prompts")
 # A grammar.py runs with the import path changed, which threads share.
 _RUNNING = threading.RLock()
+
+
+@dataclass
+class Compilation:
+    """What compiling learns beside the rule."""
+
+    inputs: Inputs = field(default_factory=Inputs)
+    notes: list[str] = field(default_factory=list)  # likely mistakes, a line each
 
 
 def _prefix_tree(rows: list[tuple[bytes, bytes, float]]) -> Rule:
@@ -72,24 +85,27 @@ class _StdoutToStderr:
 
 
 @contextlib.contextmanager
-def _running_user_code(path: Path) -> Iterator[None]:
-    """Lets the program import the modules beside it, afresh, and turns its failures into one line."""
+def _running_user_code(path: Path, inputs: Inputs, watch: BranchWatch) -> Iterator[None]:
+    """Lets the program import the user's modules, afresh, and turns its failures into one line."""
     folder = path.resolve().parent
     with _RUNNING:
         loaded, settings = set(sys.modules), (sys.path[:], sys.dont_write_bytecode, sys.pycache_prefix)
         sys.path.append(str(folder))
         # Bytecode is dated to the second, and would hide a quick edit.
-        sys.dont_write_bytecode, sys.pycache_prefix = True, str(folder / ".no-bytecode")
+        sys.dont_write_bytecode, sys.pycache_prefix = True, str(folder / NO_BYTECODE)
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), watch)
         try:
-            with contextlib.redirect_stdout(_StdoutToStderr()):
+            with contextlib.redirect_stdout(_StdoutToStderr()), recording(inputs, folder):
                 yield
         except (Exception, SystemExit) as cause:
             raise GrammarError(_error_with_line(cause, path)) from None
         finally:
             sys.path[:], sys.dont_write_bytecode, sys.pycache_prefix = settings
+            sys.meta_path.remove(watch)
             sys.path_importer_cache.pop(str(folder), None)
             for name in set(sys.modules) - loaded:
-                if (folder / name.partition(".")[0]).with_suffix(".py").exists() or (folder / name).is_dir():
+                is_beside = (folder / name.partition(".")[0]).with_suffix(".py").exists() or (folder / name).is_dir()
+                if is_beside or watch.has_run(sys.modules[name]):
                     del sys.modules[name]
 
 
@@ -122,21 +138,35 @@ def _checked(rule: Rule, name: str, where: str) -> Rule:
     return rule
 
 
-def _program_rule(path: Path, name: str) -> Rule | None:
+def _misnamed_rules(module: types.ModuleType, path: Path) -> Iterator[str]:
+    absent = [name for name in RULE_NAMES if not hasattr(module, name)]
+    for name, value in vars(module).items():
+        is_function = isinstance(value, types.FunctionType) and value.__module__ == module.__name__
+        if (is_function or isinstance(value, pynini.Fst)) and (meant := meant_name(name, absent)):
+            line = f", line {value.__code__.co_firstlineno}" if is_function else ""
+            yield f"{path}{line}: {name}{'()' * is_function} is not a name that fstsel looks for; rename it {meant}"
+
+
+def _program_rule(path: Path, name: str, compilation: Compilation) -> Rule | None:
     source, module = read_text(path, GrammarError), types.ModuleType(f"fstsel_grammar_{content_key(str(path))}")
-    module.__file__, module.__path__, module.__package__ = str(path), [str(path.resolve().parent)], module.__name__
-    with _running_user_code(path):
+    module.__file__, module.__package__ = str(path.absolute()), module.__name__
+    module.__path__, watch = [str(path.resolve().parent)], BranchWatch(compilation.notes)
+    with _running_user_code(path, compilation.inputs, watch):
         sys.modules[module.__name__] = module
         try:
-            exec(compile(source, str(path), "exec", dont_inherit=True), module.__dict__)
+            watch.run(source, str(path), module)
             function = getattr(module, name, None)
             rule = function() if callable(function) else function
         finally:
             for own in sys.modules.copy():  # another thread may be importing
                 if own.startswith(module.__name__):
                     del sys.modules[own]
+    misnamed = list(_misnamed_rules(module, path))
+    compilation.notes += misnamed
     if not any(hasattr(module, known) for known in RULE_NAMES):
-        raise GrammarError(f"{path}, line 1: define rewrites() or prompts(), returning a pynini.Fst")
+        raise GrammarError(
+            misnamed[0] if misnamed else f"{path}, line 1: define rewrites() or prompts(), returning a pynini.Fst"
+        )
     line = getattr(getattr(function, "__code__", None), "co_firstlineno", 1)
     return None if function is None else _checked(rule, f"{name}()", f"{path}, line {line}")
 
@@ -151,8 +181,8 @@ def _archived_rule(path: Path, name: str) -> Rule | None:
     return _checked(rules[name], name, str(path)) if name in rules else None
 
 
-def _rules(files: GrammarFiles, name: str) -> list[Rule]:
-    rules = [_program_rule(path, name) for path in files.programs]
+def _rules(files: GrammarFiles, name: str, compilation: Compilation) -> list[Rule]:
+    rules = [_program_rule(path, name, compilation) for path in files.programs]
     return [rule for rule in rules + [_archived_rule(path, name) for path in files.archives] if rule is not None]
 
 
@@ -167,14 +197,17 @@ def _with_plain_typography(rule: Rule) -> Rule:
     return (labels | mapping((plain, fancy) for fancy, plain in TYPOGRAPHY.items())).star @ rule
 
 
-def compile_rewrites(files: GrammarFiles) -> Rule | None:
-    rules = [_with_plain_typography(rule).optimize() for rule in _rules(files, "rewrites")]
+def compile_rewrites(files: GrammarFiles, compilation: Compilation) -> Rule | None:
+    rules = [_with_plain_typography(rule).optimize() for rule in _rules(files, "rewrites", compilation)]
+    if rules and files.programs and not (files.models or files.word_lists):  # those are another language's
+        sources = [*files.programs, *files.lexicons, *files.tables, *map(Path, compilation.inputs.stamps)]
+        compilation.notes += glued_words(rules[0].arcsort("ilabel"), files.programs[0], sources)
     rules += [_table_rule(rewrites) for rewrites in map(read_rewrites, files.tables) if rewrites]
     return pynini.union(*rules).arcsort("ilabel") if rules else None
 
 
-def compile_prompts(files: GrammarFiles) -> Rule | None:
-    rules = _rules(files, "prompts")
+def compile_prompts(files: GrammarFiles, compilation: Compilation) -> Rule | None:
+    rules = _rules(files, "prompts", compilation)
     return written(pynini.union(*rules)) if rules else None
 
 

@@ -1,6 +1,7 @@
 """What a user's grammar is made of: a folder of files, a single such file, or a shipped grammar's name."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,29 @@ _TABLES = (".tsv", ".csv", ".txt")
 # What a grammar.py might read. Sound, archives and other results kept in its folder are not watched.
 _SOURCES = (*_TABLES, ".py", ".far", ".fst", ".json", ".toml", ".yaml", ".yml", ".xml", ".pls", ".dict", ".lst", "")
 _MOST_SOURCES = 2000
+_PROPER_NAMES = {"rewrites": "rewrites.tsv", "lexicon": "lexicon.tsv", "cases": "cases.tsv", "grammar": "grammar.py"}
+_WORKBOOKS = (".xlsx", ".xls", ".ods", ".numbers")
+
+
+def meant_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name of which this looks like a misspelling."""
+    import difflib
+
+    return next(iter(difflib.get_close_matches(name.lower(), list(known), 1, cutoff=0.8)), None)
+
+
+def misnamed_files(paths: Iterable[Path]) -> dict[Path, str]:
+    """The remedy for each file that is nearly named as a part of a grammar, where that part is absent."""
+    kinds = {path: _kind(path, alone=False) for path in paths}
+    present = {path.stem.lower() for path, kind in kinds.items() if kind}
+    remedies = {}
+    for path in (path for path, kind in kinds.items() if not kind and path.is_file()):
+        meant = meant_name(path.name.partition(".")[0], _PROPER_NAMES.keys() - present)
+        suffixes = (".py", ".txt") if meant == "grammar" else (*_TABLES, *_WORKBOOKS, ".tab", "")
+        if meant and path.suffix.lower() in suffixes:
+            verb = "save it as" if path.suffix.lower() in _WORKBOOKS else "rename it"
+            remedies[path] = f"{path} is not read; {verb} {_PROPER_NAMES[meant]}"
+    return remedies
 
 
 def shipped_grammars() -> list[str]:
@@ -83,6 +107,8 @@ def grammar_files(name_or_path: PathLike) -> GrammarFiles:
             raise GrammarError(
                 f"no grammar named {str(path)!r}; give a folder, a file, or one of: {', '.join(shipped_grammars())}"
             )
+        for remedy in misnamed_files(kinds).values():
+            raise GrammarError(remedy)
         raise GrammarError(f"{path} is not a grammar: expected rewrites.tsv, lexicon.tsv, grammar.py, a .pls or a .far")
 
     def of_kind(kind: str) -> list[Path]:

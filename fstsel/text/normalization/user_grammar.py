@@ -1,28 +1,60 @@
 """A user's grammar, compiled and cached on its own, apart from the language's."""
 
 import functools
+import json
 import struct
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pywrapfst
 
-from fstsel.errors import GrammarError
+from fstsel.errors import FstselWarning, GrammarError
 from fstsel.fst.packing import Fst, as_const, chain
 from fstsel.fst.paths import all_paths
 from fstsel.system import cache
 from fstsel.system.files import PathLike
 from fstsel.text.language import english
 from fstsel.text.normalization.grammar import sentence_acceptor
-from fstsel.text.normalization.grammar_files import grammar_files
+from fstsel.text.normalization.grammar_files import grammar_files, misnamed_files
+from fstsel.text.normalization.grammar_inputs import MISSING, UNSEEN, stamp
 from fstsel.text.normalization.matching import EDGE, plain_typography, spans
 from fstsel.text.normalization.rewrite_table import Rewrite, read_rewrites
 from fstsel.text.normalization.wordings import MOST_OUTPUTS, Meaning, meanings_of
 
 REMEMBERED_MATCHES = 4096
-_MACHINERY = [Path(__file__).with_name(f"{module}.py") for module in ("compiling", "rewrite_table", "wordings")]
-_MACHINERY.append(Path(__file__).parents[2] / "blocks.py")
-_LENGTH = struct.Struct("<Q")
+_MODULES = ("compiling", "empty_branches", "glued_words", "grammar_inputs", "rewrite_table", "wordings")
+_MACHINERY = [Path(__file__).with_name(f"{module}.py") for module in _MODULES]
+_MACHINERY += [Path(__file__).parents[2] / name for name in ("blocks.py", "system/tables.py")]
+_LENGTHS = struct.Struct("<QQ")
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    """An entry of the cache. The machines are empty if the grammar has no rewrites."""
+
+    stamps: dict[str, str]  # of all that grammar.py read
+    notes: list[str]
+    rule: bytes = b""
+    finder: bytes = b""
+
+    def to_bytes(self) -> bytes:
+        head = json.dumps([self.stamps, self.notes]).encode()
+        return _LENGTHS.pack(len(head), len(self.rule)) + head + self.rule + self.finder
+
+    @staticmethod
+    def from_bytes(data: bytes) -> "_Compiled":
+        head, rule = _LENGTHS.unpack_from(data)
+        start = _LENGTHS.size + head
+        stamps, notes = json.loads(data[_LENGTHS.size : start])
+        return _Compiled(stamps, notes, data[start : start + rule], data[start + rule :])
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, FstselWarning, stacklevel=1)
 
 
 class UserGrammar:
@@ -36,34 +68,55 @@ class UserGrammar:
             raise GrammarError(f"cannot read {cause.filename}: {cause.strerror}") from None
         # A program's building blocks are the language's, so a change there is a change here.
         blocks = english().fingerprint if self.files.programs else ""
-        self.fingerprint = cache.content_key(blocks, *(path.read_bytes() for path in _MACHINERY), *contents)
-        self.rule, self._finder = self._compiled()
+        key = cache.content_key(blocks, *(path.read_bytes() for path in _MACHINERY), *contents)
+        compiled = self._compiled(key)
+        stamps = [each for each in compiled.stamps.values() if each != MISSING]
+        # Of contents, not places, so that moving the files changes nothing.
+        self.fingerprint = cache.content_key(key, *stamps, compiled.rule if UNSEEN in stamps else b"")
+        self.rule, self._finder = (
+            Fst.read_from_string(data) if data else None for data in (compiled.rule, compiled.finder)
+        )
         self.meanings = functools.lru_cache(REMEMBERED_MATCHES)(self._meanings)
+        self._notes = compiled.notes
+        read = {Path(path).resolve() for path in compiled.stamps}
+        misnamed = misnamed_files(sorted(self.path.glob("*")))
+        _warn([remedy for path, remedy in misnamed.items() if path.resolve() not in read] + self._notes)
 
-    def _compiled(self) -> tuple[Fst | None, Fst | None]:
+    def _compiled(self, key: str) -> _Compiled:
+        """What a grammar reads is known only once it has run. So an entry that is out of date leads to the next."""
         if not (self.files.tables or self.files.programs or self.files.archives):
-            return None, None
+            return _Compiled({}, [])
         family = f"grammars/user-{cache.content_key(str(self.path.resolve()))}"
-        data = cache.cached(family, self.fingerprint, self._compile).read_bytes()
-        if not data:
-            return None, None
-        middle = _LENGTH.size + _LENGTH.unpack_from(data)[0]
-        return Fst.read_from_string(data[_LENGTH.size : middle]), Fst.read_from_string(data[middle:])
+        fresh: list[_Compiled] = []
 
-    def _compile(self, out: Path) -> None:
-        from fstsel.text.normalization.compiling import compile_rewrites, finder_of
+        def make(out: Path) -> None:
+            fresh.append(self._compile())
+            out.write_bytes(fresh[-1].to_bytes())
 
-        data = b""
-        if (rule := compile_rewrites(self.files)) is not None:
-            first, second = (as_const(fst).write_to_string() for fst in (rule, finder_of(rule)))
-            data = _LENGTH.pack(len(first)) + first + second
-        out.write_bytes(data)
+        place = family
+        while True:
+            compiled = _Compiled.from_bytes(cache.cached(place, key, make).read_bytes())
+            if fresh or (stamps := {path: stamp(path) for path in compiled.stamps}) == compiled.stamps:
+                return compiled
+            # In a family of their own, so that they do not push out the entry that leads to them.
+            place, key = f"{family}-changed", cache.content_key(key, json.dumps(stamps))
+
+    def _compile(self) -> _Compiled:
+        from fstsel.text.normalization.compiling import Compilation, compile_rewrites, finder_of
+
+        compilation = Compilation()
+        rule = compile_rewrites(self.files, compilation)
+        machines = [] if rule is None else [as_const(fst).write_to_string() for fst in (rule, finder_of(rule))]
+        return _Compiled(compilation.inputs.stamps, compilation.notes, *machines)
 
     def prompts(self) -> Fst | None:
         """The acceptor of the written sentences that the application sends."""
-        from fstsel.text.normalization.compiling import compile_prompts
+        from fstsel.text.normalization.compiling import Compilation, compile_prompts
 
-        return compile_prompts(self.files)
+        compilation = Compilation()
+        acceptor = compile_prompts(self.files, compilation)
+        _warn(note for note in compilation.notes if note not in self._notes)
+        return acceptor
 
     def table(self) -> list[Rewrite]:
         return [rewrite for path in self.files.tables for rewrite in read_rewrites(path)]
