@@ -1,4 +1,4 @@
-"""Reads a list of prompts: CSV, TSV, JSON Lines or plain text."""
+"""Reads a list of prompts: CSV, TSV, JSON Lines, a JSON array or plain text."""
 
 import csv
 import functools
@@ -20,6 +20,7 @@ _TEXT_NAMES = ("text", "prompt text", "transcript", "sentence", "utterance", "sc
 _BAN_NAMES, _PIN_NAMES = ("ban", "bans"), ("pin", "pins")
 _ROWS_ABOVE_HEADER = 5
 _JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
+_BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,9 +175,23 @@ def _from_json(line: int, number: int, source: str) -> Prompt:
     return Prompt(line, str(id).strip(), str(text).strip(), ban_cell=bans, pin_cell=pins)
 
 
+def _array_items(text: str) -> list[tuple[int, str]]:
+    """The line and source of each item, if the text is one JSON array."""
+    try:
+        records = json.loads(text) if text.lstrip().startswith("[") else []
+        items, decoder, end, start, line = [], json.JSONDecoder(), text.find("[") + 1, 0, 1
+        for _ in records:
+            previous, start = start, _BETWEEN_ITEMS.match(text, end).end()  # type: ignore[union-attr]
+            line, end = line + text.count("\n", previous, start), decoder.raw_decode(text, start)[1]
+            items.append((line, text[start:end]))
+    except (ValueError, RecursionError):
+        return []
+    return items
+
+
 def _json_lines(text: str) -> list[Prompt]:
     lines = [(line, source) for line, raw in enumerate(text.split("\n"), 1) if (source := raw.strip(" \t\ufeff\x1a"))]
-    return [_from_json(line, number, source) for number, (line, source) in enumerate(lines, 1)]
+    return [_from_json(line, number, source) for number, (line, source) in enumerate(_array_items(text) or lines, 1)]
 
 
 def _is_json(path: Path) -> bool:

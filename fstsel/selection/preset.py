@@ -220,7 +220,7 @@ def _find(name_or_path: PathLike, folder: Path = Path()) -> Path:
     shipped = shipped_presets()
     if str(name_or_path) in shipped:
         return shipped[str(name_or_path)]
-    if not (folder / name_or_path).is_file():
+    if not os.path.isfile(folder / name_or_path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
         raise SettingsError(f"no preset named {str(name_or_path)!r}; give a TOML file or one of: {', '.join(shipped)}")
     return folder / name_or_path
 
@@ -238,8 +238,11 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 def _read(path: Path) -> dict[str, Any]:
     try:
         table = tomllib.loads(read_text(path, SettingsError))
+        repr(table)  # an error must be able to quote any value
     except tomllib.TOMLDecodeError as cause:
         raise SettingsError(f"{path} is not valid TOML: {cause}") from None
+    except (ValueError, RecursionError):
+        raise SettingsError(f"{path} has a number that is too long or nesting that is too deep; shorten it") from None
     if (version := table.pop("version", FORMAT_VERSION)) != FORMAT_VERSION:
         raise SettingsError(f"{path} has preset version {version!r}, and this fstsel reads {FORMAT_VERSION}; upgrade")
     return table

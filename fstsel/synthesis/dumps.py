@@ -60,6 +60,8 @@ def _check(dump: Dump, voice: Voice) -> None:
         raise SearchError(
             f"the path has format version {dump['version']}, and this fstsel reads {SHAPED_VERSION}; upgrade"
         )
+    if any(len(f"{name}.".splitlines()) > 1 for name in (dump["voice"], *dump["recordings"])):
+        raise ValueError(dump["voice"])
     for name, fingerprint in dump["recordings"].items():
         own = voice.recordings_by_name.get(name)
         if own is None or own.fingerprint != fingerprint:

@@ -71,9 +71,10 @@ def test_shipped_grammars_get_no_warning(name):
     assert UserGrammar(name).prompts() is not None
 
 
-def test_outputs_that_run_together_are_shown_once(told):
-    (line,) = told("return rewrite('C', 'code') + digits()").splitlines()
-    assert 'looks like "code ' in line
+@pytest.mark.parametrize(("word", "block"), [("code", "digits"), ("gate", "letters")])
+def test_outputs_that_run_together_are_shown_once(told, word, block):
+    (line,) = told(f"return rewrite('C', '{word}') + {block}()").splitlines()
+    assert f'looks like "{word} ' in line
     assert 'insert(" ")' in line
 
 

@@ -48,3 +48,9 @@ def test_a_plain_list_is_numbered_and_keeps_its_commas(tmp_path):
 )
 def test_bad_rows_are_marked_by_line(tmp_path, name, text, lines):
     assert [prompt.line for prompt in read(tmp_path, name, text) if prompt.problem] == lines
+
+
+def test_a_json_array_is_read_with_the_line_of_each_item(tmp_path):
+    (tmp_path / "list.json").write_text('[\n {"id": "a",\n  "text": "Hi, you."},\n {"id": "b", "text": "Bye."}\n]')
+    prompts = read_prompts(tmp_path / "list.json", PromptOptions())
+    assert [(each.line, each.id, each.text) for each in prompts] == [(2, "a", "Hi, you."), (4, "b", "Bye.")]

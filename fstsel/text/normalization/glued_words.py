@@ -29,12 +29,19 @@ def _is_derived(word: str) -> bool:
     return word.startswith(_PREFIXES) or any(map(_is_known, filter(None, stems)))
 
 
-def _pieces(word: str) -> list[str]:
-    """The fewest dictionary words that spell the word, with at most one that has under three letters; or none."""
+def _pieces(word: str, authors_words: set[str]) -> list[str]:
+    """The fewest dictionary words that spell the word, with at most one that has under three letters; or none.
+
+    Of those, the ones that the author wrote are the likeliest.
+    """
+
+    def rank(pieces: list[str]) -> tuple[int, int, int]:
+        return len(pieces), -sum(len(piece) for piece in pieces if piece in authors_words), -min(map(len, pieces))
+
     best: dict[int, list[str]] = {0: []}
     for end in range(1, len(word) + 1):
         if splits := [[*before, word[start:end]] for start, before in best.items() if _is_known(word[start:end])]:
-            best[end] = min(splits, key=lambda pieces: (len(pieces), -min(map(len, pieces))))
+            best[end] = min(splits, key=rank)
     pieces = best.get(len(word), [])
     return pieces if sum(len(piece) < 3 for piece in pieces) < 2 else []
 
@@ -54,7 +61,8 @@ def glued_words(rule: Fst, program: Path, sources: Iterable[Path]) -> list[str]:
         for word in _WORD.findall(spoken.lower()):
             if word not in suspects and word not in written.lower() and len(word) <= _LONGEST_WORD:
                 suspects[word] = written
-    splits = {word: _pieces(word) for word in suspects if not _is_derived(word)}
+    authors_words = set(_WORD.findall(program.read_bytes().decode(errors="replace").lower()))
+    splits = {word: _pieces(word, authors_words) for word in suspects if not _is_derived(word)}
     splits = {word: pieces for word, pieces in splits.items() if pieces and pieces[-1] not in _ENDINGS}
     sources = [*sources, *english().folder.glob("words/*.tsv"), *english().folder.glob("*.py")]
     for path in filter(Path.is_file, sources if splits else ()):
