@@ -97,7 +97,10 @@ def application(engine: Engine, token: str | None = None, services: Sequence[Ser
         _asset("/page.js", "page.js", "text/javascript"),
     ]
     paths = [route.path for route in api]
-    middleware = [Middleware(_Logged, paths), *([Middleware(_Guarded, paths, token)] if token else [])]
+    # By keyword: Starlette before 0.41.3 passes `app` so, which positional arguments would collide with.
+    middleware = [Middleware(_Logged, paths=paths)]
+    if token:
+        middleware.append(Middleware(_Guarded, paths=paths, token=token))
     app = Starlette(routes=[*api, *public], middleware=middleware, exception_handlers=ERROR_HANDLERS, lifespan=lifespan)
     app.state.engine = engine
     return app

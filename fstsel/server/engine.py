@@ -6,28 +6,37 @@ sentence, so a long text does not starve short ones, and a client that stalls ho
 
 import asyncio
 import contextlib
-import re
+import itertools
+from collections import deque
 from collections.abc import AsyncIterable, AsyncIterator, Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
+from fstsel.errors import TextError
 from fstsel.server import log
 from fstsel.server.catalogue import Catalogue, Choice
+from fstsel.server.lengths import ample_seconds, least_seconds
 from fstsel.server.limits import Limits, Refusal
 from fstsel.speech.result import Speech
-from fstsel.synthesis.pipeline import Request
+from fstsel.synthesis.pipeline import Pipeline, Request
 from fstsel.synthesis.rendering import Plan, render
 
-# Faster than any voice reads, so a text that is too long even at this pace can be refused unread.
-FASTEST_LETTERS_PER_SECOND = 20
-_LETTER = re.compile(r"\w")
+WORDLESS_SECONDS = 0.25
+# Speech that was expected to fit the limit is not cut off there, but only at this many times the limit.
+OVERRUN = 4
 
 Item = TypeVar("Item")
 
 
 class _ClientGone(Exception):
     """Unwinds a synthesis whose client has gone."""
+
+
+class _Held:
+    """What a turn gives when its sentence is held back."""
 
 
 class Engine:
@@ -53,8 +62,7 @@ class Engine:
         """
         if isinstance(request.text, str):
             self.check_characters(len(request.text))
-            if not (request.ssml or request.phones):
-                self.check_seconds(len(_LETTER.findall(request.text)) / FASTEST_LETTERS_PER_SECOND / request.rate)
+            self.check_seconds(least_seconds(request))
         if self.under_way >= self.limits.queue:
             raise Refusal(f"the queue of {self.limits.queue} is full; try again shortly", "rate_limit_exceeded", 429)
         return Synthesis(self, choice, request, finish, pieces)
@@ -87,10 +95,12 @@ class Synthesis(Generic[Item]):
         self.warnings: list[str] = []
         self.seconds = 0.0
         self._engine, self._loop = engine, asyncio.get_running_loop()
+        self._arrived: list[str] = []
+        self._is_promised = False
         if pieces is not None:
             request = replace(request, text=self._arriving(aiter(pieces)))
-        self._items = self._finished(finish, self._sentences(choice, request))
-        self._step: asyncio.Future[Item | None] | None = None
+        self._items = self._finished(finish, request, self._sentences(choice, request))
+        self._step: asyncio.Future[Item | _Held | None] | None = None
         self._waiting: asyncio.Task[Any] | None = None
         self._has_turn = self._has_left = False
         engine.under_way += 1
@@ -111,12 +121,14 @@ class Synthesis(Generic[Item]):
         return self
 
     async def __anext__(self) -> Item:
-        await self._take_turn()
-        self._step = self._loop.run_in_executor(self._engine.threads, self._advance)
-        self._step.add_done_callback(self._give_turn)
-        if (item := await asyncio.shield(self._step)) is None:
-            raise StopAsyncIteration
-        return item
+        while True:
+            await self._take_turn()
+            self._step = self._loop.run_in_executor(self._engine.threads, self._advance)
+            self._step.add_done_callback(self._give_turn)
+            if (item := await asyncio.shield(self._step)) is None:
+                raise StopAsyncIteration
+            if not isinstance(item, _Held):
+                return item
 
     async def _take_turn(self) -> None:
         await self._engine.turn.acquire()
@@ -152,22 +164,36 @@ class Synthesis(Generic[Item]):
 
     # All below runs in a synthesis thread.
 
-    def _advance(self) -> Item | None:
+    def _advance(self) -> Item | _Held | None:
         with log.warnings_into(self.warnings), contextlib.suppress(_ClientGone):
             return next(self._items, None)
         return None
 
-    @staticmethod
     def _finished(
-        finish: Callable[[Iterator[Speech]], Iterable[Item]], sentences: Iterator[Speech]
-    ) -> Generator[Item, None, None]:
-        yield from finish(sentences)
+        self, finish: Callable[[Iterator[Speech]], Iterable[Item]], request: Request, sentences: Iterator[Speech]
+    ) -> Generator[Item | _Held, None, None]:
+        """Holds the sentences back until the rest is likely to fit the limit, so that a refusal precedes any audio."""
+        held: deque[Speech] = deque()
+        if isinstance(request.text, str):
+            read = 0
+            while self.seconds + ample_seconds(request, read) > self._engine.limits.audio_seconds:
+                if (sentence := next(sentences, None)) is None:
+                    break
+                held.append(sentence)
+                read = max([read, *(word.end for word in sentence.words)])
+                yield _Held()
+            self._is_promised = True
+        yield from finish(itertools.chain((held.popleft() for _ in range(len(held))), sentences))
+
+    def _check_seconds(self, seconds: float) -> None:
+        self._engine.check_seconds(seconds / OVERRUN if self._is_promised else seconds)
 
     def _arriving(self, pieces: AsyncIterator[str]) -> Iterator[str]:
         count = 0
         while (piece := asyncio.run_coroutine_threadsafe(self._next_piece(pieces), self._loop).result()) is not None:
             count += len(piece)
             self._engine.check_characters(count)
+            self._arrived.append(piece)
             yield piece
 
     def _checked(self, plan: Plan) -> Plan:
@@ -175,15 +201,37 @@ class Synthesis(Generic[Item]):
 
         SSML's breaks can ask for hours of silence, which must be refused before it takes any memory.
         """
-        self._engine.check_seconds(self.seconds + (plan.before.seconds or 0) + (plan.after.seconds or 0))
+        self._check_seconds(self.seconds + (plan.before.seconds or 0) + (plan.after.seconds or 0))
         return plan
 
+    def _has_no_words(self, pipeline: Pipeline, request: Request) -> bool:
+        """Whether the text can be read and holds no words. It has been read once, so its warnings are known."""
+        text = request.text if isinstance(request.text, str) else "".join(self._arrived)
+        known = len(self.warnings)
+        try:
+            return next(pipeline.read(replace(request, text=text)), None) is None
+        except TextError:
+            return False
+        finally:
+            del self.warnings[known:]
+
+    def _spoken(self, pipeline: Pipeline, request: Request) -> Iterator[Speech]:
+        """The sentences, or a moment of silence for a text such as "---", which chat clients split off and send."""
+        try:
+            for rendered in render(map(self._checked, pipeline.plans(request)), pipeline.voice, pipeline.preset):
+                yield rendered.speech
+        except TextError as error:
+            if self.seconds or request.strict or not self._has_no_words(pipeline, request):
+                raise
+            self.warnings.append(str(error))
+            rate = pipeline.voice.sample_rate
+            yield Speech(np.zeros(round(WORDLESS_SECONDS * rate), np.int16), rate, [])
+
     def _sentences(self, choice: Choice, request: Request) -> Iterator[Speech]:
-        pipeline = self._engine.catalogue.pipeline(choice)
-        for rendered in render(map(self._checked, pipeline.plans(request)), pipeline.voice, pipeline.preset):
+        for speech in self._spoken(self._engine.catalogue.pipeline(choice), request):
             if self._has_left:
                 raise _ClientGone
-            self.seconds += len(rendered.speech.samples) / rendered.speech.sample_rate
+            self.seconds += len(speech.samples) / speech.sample_rate
             self._engine.sentences_spoken += 1
-            self._engine.check_seconds(self.seconds)
-            yield rendered.speech
+            self._check_seconds(self.seconds)
+            yield speech

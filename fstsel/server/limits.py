@@ -12,7 +12,7 @@ _BYTES_OF_OTHER_FIELDS = 16_384
 @dataclass(frozen=True, slots=True)
 class Limits:
     characters: int = 10_000
-    audio_seconds: float = 1200  # enough for OpenAI's longest input at its lowest speed
+    audio_seconds: float = 2400  # OpenAI's longest input at its lowest speed, with room to spare
     queue: int = 64  # syntheses under way in one process
     stall_seconds: float = 60  # how long a client may keep the server waiting
 

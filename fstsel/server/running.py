@@ -8,19 +8,21 @@ import multiprocessing.connection
 import os
 import signal
 import socket
+import sys
 import time
 from collections.abc import Callable, Sequence
 
 import uvicorn
 from starlette.types import ASGIApp
 
-from fstsel.errors import SettingsError
+from fstsel.errors import FstselError, SettingsError
 from fstsel.server.limits import Limits
 from fstsel.server.log import logger
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 _BACKLOG = 2048
 _RESTART_PAUSE_SECONDS = 1
+_NOT_STARTED = 3  # the exit status of a worker that never served, as in uvicorn
 # Longer than clients' pools keep a connection, or a request may be sent just as the server closes it.
 _KEEP_ALIVE_SECONDS = 75
 
@@ -50,7 +52,9 @@ def address_of(listener: socket.socket) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
-def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | None = None) -> None:
+def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | None = None) -> bool:
+    """Serves until it is stopped. False if it could not start."""
+
     def stop(*_: object) -> None:
         server.should_exit = True
 
@@ -75,13 +79,15 @@ def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | 
     for number in _STOP_SIGNALS:  # uvicorn raises the signal again once it has finished, which should not kill
         signal.signal(number, stop)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
-    server.run([listener])
+    with contextlib.suppress(SystemExit):  # some versions of uvicorn exit after a failed start, and some return
+        server.run([listener])
+    return server.started
 
 
-def _supervise(work: Callable[[], None], count: int, listeners: Sequence[socket.socket]) -> None:
-    """Forks and watches the workers, which share what was loaded and warmed."""
+def _supervise(work: Callable[[], None], count: int, listeners: Sequence[socket.socket]) -> bool:
+    """Forks and watches the workers, which share what was loaded and warmed. False if one could not start."""
     workers: list[multiprocessing.process.BaseProcess] = []
-    is_stopping = False
+    is_stopping, have_started = False, True
 
     def stop(*_: object) -> None:
         nonlocal is_stopping
@@ -100,12 +106,15 @@ def _supervise(work: Callable[[], None], count: int, listeners: Sequence[socket.
             workers[-1].start()
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
         if not workers:
-            return
+            return have_started
         ended = multiprocessing.connection.wait([worker.sentinel for worker in workers])
         for worker in [worker for worker in workers if worker.sentinel in ended]:
             worker.join()
             workers.remove(worker)
-            if not is_stopping:
+            if worker.exitcode == _NOT_STARTED:  # another would fail in the same way
+                have_started = False
+                stop()
+            elif not is_stopping:
                 logger.error("worker %s ended with status %s; starting another", worker.pid, worker.exitcode)
                 time.sleep(_RESTART_PAUSE_SECONDS)
 
@@ -119,7 +128,13 @@ def run(app: ASGIApp, listeners: Sequence[socket.socket], limits: Limits, worker
         for listener in listeners:
             stack.enter_context(listener)
         if workers == 1:
-            _serve(app, listeners[0], limits)
+            has_started = _serve(app, listeners[0], limits)
         else:
             parent = os.getpid()
-            _supervise(lambda: _serve(app, listeners[0], limits, parent), workers, listeners)
+
+            def work() -> None:
+                sys.exit(0 if _serve(app, listeners[0], limits, parent) else _NOT_STARTED)
+
+            has_started = _supervise(work, workers, listeners)
+    if not has_started:
+        raise FstselError("the server could not start; its log has the cause")

@@ -3,13 +3,13 @@ import http.client
 import json
 import logging
 import socket
+import subprocess
 import sys
 
-import httpx
 import psutil
 import pytest
 from serving import HOST, served
-from support import wait_until
+from support import PATIENCE_SECONDS, wait_until
 
 from fstsel.server import log
 
@@ -50,14 +50,46 @@ def test_a_body_is_refused_without_waiting_for_its_end(guarded, header, start, s
         assert connection.getresponse().status == status
 
 
-def test_speech_that_outgrows_the_limit_never_passes_for_whole(guarded):
-    text = "It costs $777,777. " * 8
-    assert refusal(guarded.speak(text)) == (413, "audio_too_long")
-    assert json.loads(guarded.speak(text, stream=True).text.splitlines()[-1])["error"]["code"] == "audio_too_long"
-    events = guarded.http.post("/v1/audio/speech", json={"input": text, "stream_format": "sse"}).text
-    assert json.loads(events.split("data: ")[-1])["type"] == "error"
-    with pytest.raises(httpx.RemoteProtocolError):
-        guarded.http.post("/v1/audio/speech", json={"input": text})
+@pytest.mark.parametrize("text", ["It costs $777,777. " * 8, "Yes. No. " * 20])
+def test_speech_that_outgrows_the_limit_is_refused_before_the_first_byte(guarded, text):
+    answers = [guarded.speak(text, stream=stream) for stream in (False, True)]
+    for form in ("audio", "sse"):
+        answers.append(guarded.http.post("/v1/audio/speech", json={"input": text, "stream_format": form}))
+    assert {refusal(answer) for answer in answers} == {(413, "audio_too_long")}
+
+
+def test_a_late_break_is_refused_before_the_first_byte(guarded):
+    text = '<speak>Hi. Yes. No.<break time="60s"/></speak>'
+    assert refusal(guarded.speak(text, ssml=True, stream=True)) == (413, "audio_too_long")
+
+
+def test_speech_that_was_held_back_and_fits_is_the_same_speech(guarded, server):
+    text = "Gate 12. Gate 14. Gate 16."
+    assert guarded.speak(text).json()["audio"] == server.speak(text).json()["audio"]
+
+
+def test_speech_that_has_begun_is_finished_though_it_passes_the_limit(guarded):
+    answer = guarded.http.post("/v1/audio/speech", json={"input": "xkcd " * 19, "response_format": "pcm"})
+    assert answer.status_code == 200
+    assert len(answer.content) / 48_000 > 10
+
+
+def test_openais_longest_input_at_its_lowest_speed_is_served_whole(server):
+    text = ("It was a very old map, so we had to ask a boy to show us the way. " * 70)[:4095]
+    fields = {"input": text, "speed": 0.25, "response_format": "pcm"}
+    with server.http.stream("POST", "/v1/audio/speech", json=fields) as answer:
+        assert answer.status_code == 200
+        assert sum(map(len, answer.iter_bytes())) / 48_000 > 900
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_server_that_cannot_start_fails(workers):
+    program = "import sys; from fstsel.server import app; app._Logged = None\n"
+    program += "from fstsel.cli.main import main; sys.exit(main(sys.argv[1:]))"
+    command = [sys.executable, "-c", program, "serve", "--port", "0", "--voice", "lj", "--workers", workers]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS)
+    assert ended.returncode == 1
+    assert "could not start" in ended.stderr.splitlines()[-1]
 
 
 @pytest.mark.parametrize(("path", "fields"), [("/v1/audio/speech", LONG_PCM), ("/v1/speak", {"text": LONG})])

@@ -37,5 +37,5 @@ def test_the_page_asks_for_the_token_and_shows_errors(guarded, browser, find):
     browser.get(guarded.url)
     wait_until(find("#unlock").is_displayed)
     find("#token").send_keys("sesame\n")
-    speak(browser, find, "...")
-    assert "nothing to say" in wait_until(lambda: find("#message").text)
+    speak(browser, find, "777,777. " * 8)
+    assert "would last over" in wait_until(lambda: find("#message").text)

@@ -117,9 +117,17 @@ def test_errors_have_openais_shape(create, field, value, words):
 
 
 @pytest.mark.parametrize("format", ["mp3", "wav"])
-def test_a_text_without_words_is_an_error_not_a_broken_stream(create, format):
-    with pytest.raises(openai.BadRequestError, match="nothing to say"):
-        create(input="...", response_format=format)
+@pytest.mark.parametrize("text", ["---", "...", " \n"])
+def test_a_text_without_words_is_a_moment_of_silence(server, text, format):
+    answer = server.http.post("/v1/audio/speech", json={"input": text, "response_format": format})
+    samples, rate = soundfile.read(io.BytesIO(answer.content))
+    assert 0.2 < len(samples) / rate < 0.4
+    assert abs(samples).max() < 1e-3
+
+
+def test_a_text_without_words_has_a_warning_and_is_an_error_if_strict(server):
+    assert server.speak("---").json()["warnings"] == ["there is nothing to say: the text has no words"]
+    assert server.speak("---", strict=True).status_code == 400
 
 
 def test_the_token_is_the_api_key(guarded):

@@ -142,8 +142,6 @@ def test_a_stream_without_chunks_speaks_its_whole_copy(talk, tts):
         ([Synthesize("Hi.", SynthesizeVoice("voices/lj"))], "unknown_voice"),
         ([Synthesize("Hi.", SynthesizeVoice(language="fr"))], "unknown_voice"),
         ([Synthesize("Hi.", SynthesizeVoice("lj", speaker="chatr"))], "unknown_preset"),
-        ([Synthesize("...")], "invalid_text"),
-        ([SynthesizeStart(), SynthesizeStop()], "invalid_text"),
         ([Event("synthesize", {"text": "<speak>Hi", "text_format": "ssml"})], "invalid_text"),
         ([Event("synthesize", {"text": "Hi.", "text_format": "html"})], "invalid_value"),
         ([Event("synthesize", {"text": 7})], "invalid_value"),
@@ -252,3 +250,18 @@ def test_an_address_that_the_token_guards_is_opened_to_wyoming_only_by_name():
         _wyoming_host(argparse.Namespace(host="outer", wyoming_host=None), is_guarded=True)
     assert _wyoming_host(argparse.Namespace(host="outer", wyoming_host="inner"), is_guarded=True) == "inner"
     assert _wyoming_host(argparse.Namespace(host="outer", wyoming_host=None), is_guarded=False) == "outer"
+
+
+@pytest.mark.parametrize(
+    "messages", [[Synthesize("---")], [SynthesizeStart(), SynthesizeChunk("---"), SynthesizeStop()]]
+)
+def test_a_text_without_words_is_a_moment_of_silence(talk, messages):
+    async def conversation(client, _):
+        await send(client, *messages)
+        audio = b""
+        while (event := await client.read_event()).type != "audio-stop":
+            assert event.type in ("audio-start", "audio-chunk")
+            audio += event.payload or b""
+        return audio
+
+    assert set(talk(conversation)) == {0}
