@@ -7,6 +7,7 @@ from typing import Any
 
 from fstsel.building.checking.pruning import prune
 from fstsel.building.checking.screening import LEAST_SECONDS, require_enough, screen
+from fstsel.building.checking.usability import require_phones, require_speech
 from fstsel.building.corpus import read_corpus
 from fstsel.building.measuring.corpus_analysis import analyse_all
 from fstsel.building.measuring.levelling import levelled
@@ -45,6 +46,7 @@ def build_voice(
         analyses = screening.kept if corpus.voice else levelled(screening.kept)
         require_enough(sum(analysis.seconds for analysis in analyses), corpus_folder)
         labelling = analyses[0].labelling
+        require_phones(analyses, labelling.phone_set, corpus_folder)
         analyses, dropped = prune(analyses, labelling.phone_set, keep_hours)
         for left_out in dropped.items():
             report(*left_out)
@@ -58,4 +60,5 @@ def build_voice(
         write_units(folder, manifest, analyses, {entry.name: entry for entry in recordings}, labelling.phone_set)
         manifest |= {"left_out": corpus.left_out, "penalised": penalised}
         write_manifest(folder, manifest, recordings)
+        require_speech(folder, analyses[0], corpus_folder)
         keep_licences(corpus_folder, folder)

@@ -103,5 +103,7 @@ def build_one(options: argparse.Namespace) -> None:
     for name, reason in manifest["penalised"].items():
         print(f"penalised {name}: {reason}")
     print(f"built {options.output} from {manifest['recordings']:,} recordings ({length_in_words(manifest['seconds'])})")
+    if manifest["language"] != "en":
+        print(f"its language is {manifest['language']}: it speaks `say --phones`, and text only with a --grammar")
     if not options.no_tune:
         voice_tune.tune_after_build(out, options.jobs)

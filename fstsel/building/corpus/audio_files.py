@@ -1,5 +1,6 @@
 """Reads a recording as mono 16-bit samples, whatever its channels, depth and offset. A tidy file is not changed."""
 
+import math
 import os
 import re
 from pathlib import Path
@@ -18,6 +19,10 @@ LEAST_LIKENESS = 0.9
 # A program that writes to a pipe cannot know the length, and promises about as much as the header can hold.
 _UNKNOWN_LENGTH = 0x7F000000
 _PROMISE = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
+# Times are rounded, and decoders of MP3 differ about a file's length.
+_OVERRUN_SECONDS = 0.5
+
+Span = tuple[float, float]  # start and end in seconds; the end may be infinite, for that of the file
 
 
 class BadSound(Exception):
@@ -39,20 +44,32 @@ def _mono(channels: np.ndarray) -> np.ndarray:
     return channels[:, alike & (centred.std(axis=0) >= best.std() / 2)].mean(axis=1)
 
 
-def _share_present(file: soundfile.SoundFile, frames_read: int) -> float:
+def _share_present(file: soundfile.SoundFile, share_read: float) -> float:
     if (promise := _PROMISE.search(file.extra_info)) and 0 < int(promise[1]) < _UNKNOWN_LENGTH:
         return int(promise[2]) / int(promise[1])
-    return frames_read / file.frames if file.format == "FLAC" else 1.0
+    return share_read if file.format == "FLAC" else 1.0
 
 
-def read_mono(path: Path) -> tuple[np.ndarray, int]:
+def _seek(file: soundfile.SoundFile, span: Span | None) -> int:
+    """Goes to the span's start, and gives its length in frames."""
+    if span is None or not file.frames:
+        return file.frames
+    (start, end), seconds = span, file.frames / file.samplerate
+    if not 0 <= start < min(end, seconds) or seconds + _OVERRUN_SECONDS < end < math.inf:
+        raise BadSound(f"its times, {start:g} to {end:g} s, are no stretch of its audio, which has {seconds:.2f} s")
+    first = file.seek(round(start * file.samplerate))
+    return round(min(end, seconds) * file.samplerate) - first
+
+
+def read_mono(path: Path, span: Span | None = None) -> tuple[np.ndarray, int]:
     """Mono int16 samples, and their rate."""
     try:
         with soundfile.SoundFile(os.fsencode(path)) as file:
-            channels = np.nan_to_num(file.read(file.frames, "float32", always_2d=True), posinf=0, neginf=0)
+            wanted = _seek(file, span)
+            channels = np.nan_to_num(file.read(wanted, "float32", always_2d=True), posinf=0, neginf=0)
             if not len(channels):
                 raise BadSound("its audio file is empty")
-            rate, depth, present = file.samplerate, file.subtype, _share_present(file, len(channels))
+            rate, depth, present = file.samplerate, file.subtype, _share_present(file, len(channels) / wanted)
     except (soundfile.SoundFileError, OSError, ValueError, MemoryError):
         if path.is_file() and not path.stat().st_size:
             raise BadSound("its audio file is empty") from None

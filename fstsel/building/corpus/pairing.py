@@ -4,21 +4,26 @@ import re
 from pathlib import Path
 
 from fstsel.building.corpus.file_tree import UNREADABLE, File, find_recordings, walk
+from fstsel.building.corpus.kaldi import read_kaldi, scripts_among
 from fstsel.building.corpus.names import folder_of, one_ends_the_other, pair, sentence_of, short, stem
-from fstsel.building.corpus.records import Corpus, Source
+from fstsel.building.corpus.records import Corpus, Excerpt, Source, Unusable
 from fstsel.building.corpus.sidecar_files import (
     Alignment,
     alignments_among,
     companions,
     read_transcripts,
+    textgrid_transcripts,
     transcripts_among,
+    without_offsets,
 )
 from fstsel.building.corpus.transcript_lists import Entry, read_list
 from fstsel.building.options import CorpusOptions
 from fstsel.errors import CorpusError
 
 _LIST_NAME = re.compile(
-    r"txt\.done\.data|(?:utts|cmuarctic)\.data|(?:metadata|transcripts?)\.(?:csv|tsv|txt)|.*\.trans\.txt", re.IGNORECASE
+    r"txt\.done\.data|(?:utts|cmuarctic)\.data|(?:metadata|transcripts?)\.(?:csv|tsv|txt)|.*\.trans\.txt"
+    r"|validated\.tsv",
+    re.IGNORECASE,
 )
 _PAPERS = re.compile(r"readme|licen[sc]e|copying|notice|changes|credits", re.IGNORECASE)
 
@@ -36,6 +41,8 @@ class TranscriptPairing:
         self.recordings = find_recordings(self.files, self.left_out)
         self.names = {file.name for file in self.recordings.values()}
         self.texts: dict[str, str] = {}
+        self.excerpts: dict[str, list[Excerpt]] = {}
+        self.grids = textgrid_transcripts(self.files)
         self.problems: dict[str, str] = {}
         self.alignments: dict[str, Alignment] = {}
         self.failures: list[CorpusError] = []
@@ -97,12 +104,16 @@ class TranscriptPairing:
         pairs = companions(self._with_sentences(), found)
         wanted = self._paired(pairs)
         texts = read_transcripts([found[other] for other in sorted(set(wanted.values()))], self.folder)
+        audio = {file.name: file.path for file in self.recordings.values()}
         for name, other in wanted.items():
             text = texts[found[other]]
             if isinstance(text, CorpusError):
                 self.problems[name] = str(text)
             elif text:
-                self.texts[name] = text
+                excerpt = without_offsets(text, audio[name])
+                self.texts[name] = excerpt.text
+                if name not in self.alignments:  # whose times count from the file's start
+                    self.excerpts[name] = [excerpt]
                 self.problems.pop(name, None)
             elif name not in self.alignments:
                 self.problems[name] = "its transcript is empty"
@@ -112,6 +123,42 @@ class TranscriptPairing:
             if name not in used and folder_of(name) in folders and not _PAPERS.match(file.path.name):
                 self.left_out[file.place] = "it has no audio file"
 
+    def add_textgrid_transcripts(self) -> None:
+        """Adds the TextGrids of text, for the recordings that have neither a transcript nor an alignment."""
+        found = {file.name: file for file in self.grids}
+        pairs = companions(self.names, found)
+        for name, other in pairs.items():
+            if name not in self.texts and name not in self.alignments:
+                excerpts = self.grids[found[other]]
+                if isinstance(excerpts, Unusable):
+                    self.problems[name] = str(excerpts)
+                else:
+                    self.excerpts[name] = excerpts
+        for other in sorted(found.keys() - pairs.values()):
+            self.left_out[found[other].place] = "it has no audio file"
+
+    def add_kaldi(self, corpus: Corpus, transcripts: Path | None) -> None:
+        """Adds the utterances of Kaldi's data folders, but for those whose audio is in the corpus already."""
+        if not (scripts := scripts_among(self.files)):
+            return
+        used = {source.path.resolve() for source in corpus.sources}
+        names = {source.name for source in corpus.sources}
+        by_path = {file.path.resolve(): name for name, file in self.recordings.items()}
+        for script in scripts:
+            try:
+                data = read_kaldi(script, transcripts)
+            except CorpusError as cause:
+                corpus.left_out[script.place] = str(cause)
+                self.failures.append(cause)
+                continue
+            corpus.left_out |= {name: reason for name, reason in data.left_out.items() if name not in names}
+            for source in data.sources:
+                if source.name not in names and (path := source.path.resolve()) not in used:
+                    names.add(source.name)
+                    corpus.sources.append(source)
+                    corpus.left_out.pop(source.name, None)
+                    corpus.left_out.pop(by_path.get(path, ""), None)
+
     def add_alignments(self, place: Path | None) -> None:
         """Adds the alignments in that folder or master label file, or else in the corpus's folder."""
         if place is None:
@@ -120,9 +167,12 @@ class TranscriptPairing:
             files = walk(place, self.left_out) if place.is_dir() else [File(place, place.name)]
         else:
             raise CorpusError(f"no alignments at {place}: there is no such folder or file")
-        found = alignments_among(files, self.left_out)
+        grids = self.grids if place is None else textgrid_transcripts(files)
+        found = alignments_among([file for file in files if file not in grids], self.left_out)
         pairs = companions(self.names, found, beside=place is None)
         self.alignments = {name: found[other] for name, other in pairs.items()}
+        if place is not None and grids and not pairs:
+            raise CorpusError(f"the TextGrids in {place} hold text and no phones; put them beside the recordings")
         if place is not None and not pairs:
             raise CorpusError(
                 f"{place} aligns none of the recordings: looked for NAME.TextGrid, NAME.lab, NAME.rec and .mlf files"
@@ -144,6 +194,10 @@ class TranscriptPairing:
             text, alignment = self.texts.get(file.name, ""), self.alignments.get(file.name)
             if file.suffix in UNREADABLE:
                 corpus.left_out[name] = f"libsndfile does not read {file.suffix} files; convert it to WAV or FLAC"
+            elif excerpts := self.excerpts.get(file.name):
+                for number, excerpt in enumerate(excerpts, 1):
+                    own = f"{name}/{number:03}" if excerpts[1:] else name
+                    corpus.sources.append(Source(own, excerpt.text, file.path, span=excerpt.span))
             elif not text and (file.name in self.problems or alignment is None):
                 corpus.left_out[name] = self.problems.get(file.name, "it has no transcript")
             elif alignment is None:
@@ -156,25 +210,32 @@ class TranscriptPairing:
 
 def read_folder(folder: Path, options: CorpusOptions) -> Corpus:
     pairing = TranscriptPairing(folder)
-    if not pairing.recordings:
+    has_kaldi = bool(scripts_among(pairing.files))
+    if not pairing.recordings and not has_kaldi:
         raise CorpusError(
             f"{folder} is not a corpus: it has no WAV, FLAC, Ogg, MP3 or other audio file in any subfolder"
         )
     if not options.ignore_alignments:
         pairing.add_alignments(options.alignments)
     if options.transcripts is not None:
-        pairing.add_list(options.transcripts, options.transcripts.name)
+        try:
+            pairing.add_list(options.transcripts, options.transcripts.name)
+        except CorpusError:
+            if not has_kaldi:  # whose utterances it may name instead
+                raise
     else:
         pairing.add_own_transcripts(pairing.add_own_lists())
+        pairing.add_textgrid_transcripts()
     corpus = pairing.corpus()
+    pairing.add_kaldi(corpus, options.transcripts)
     if corpus.sources:
         return corpus
     if pairing.failures:
         raise pairing.failures[0]
-    for name in pairing.recordings:
+    for name in corpus.left_out if has_kaldi else pairing.recordings:
         if corpus.left_out[name] != "it has no transcript":
             raise CorpusError(f"no recording in {folder} can be used; for example {name}: {corpus.left_out[name]}")
     raise CorpusError(
-        f"{folder} has recordings but no transcripts: looked for txt.done.data, metadata.csv, and a .txt, .lab or "
-        ".TextGrid named like each recording; give a list with --transcripts FILE"
+        f"{folder} has recordings but no transcripts: looked for txt.done.data, metadata.csv, validated.tsv, Kaldi's "
+        "text, and a .txt, .lab or .TextGrid named like each recording; give a list with --transcripts FILE"
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.building.corpus.audio_files import BadSound, read_mono
+from fstsel.building.corpus.audio_files import BadSound, Span, read_mono
 from fstsel.voice.voice import Voice
 
 MISMATCH = "its transcript does not match the speech"
@@ -13,6 +13,14 @@ MISMATCH = "its transcript does not match the speech"
 
 class Unusable(Exception):
     """Why one recording is left out."""
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """What is said in a stretch of an audio file, or without a `span` in all of it."""
+
+    text: str
+    span: Span | None = None
 
 
 @dataclass(frozen=True)
@@ -25,13 +33,14 @@ class Source:
     frames: range | None = None
     raw_rate: int | None = None
     labels: Path | None = None  # its phone alignment; with one, `text` may be empty
+    span: Span | None = None  # its stretch of a longer audio file
 
     def read(self) -> tuple[np.ndarray, int]:
         """Mono int16 samples, and their rate."""
         if self.frames is not None and self.raw_rate is not None:
             return np.fromfile(self.path, "<i2", len(self.frames), offset=2 * self.frames.start), self.raw_rate
         try:
-            return read_mono(self.path)
+            return read_mono(self.path, self.span)
         except BadSound as reason:
             raise Unusable(str(reason)) from None
 

@@ -1,12 +1,17 @@
 """Files that go with one recording each: its transcript and its phone alignment."""
 
+import os
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+import soundfile
+
 from fstsel.building.corpus.file_tree import File
 from fstsel.building.corpus.names import folder_of, pair
+from fstsel.building.corpus.records import Excerpt, Unusable
+from fstsel.building.corpus.tiers import read_tiers, transcript_in
 from fstsel.building.corpus.transcript_lists import listed_name
 from fstsel.errors import CorpusError
 from fstsel.system.files import code_page_for, decode, is_in_code_page, read_text
@@ -16,8 +21,11 @@ _TRANSCRIPT_ENDS = (".normalized.txt", ".txt", ".lab", ".original.txt")
 _ALIGNMENT_SUFFIXES = (".textgrid", ".lab", ".rec")
 # Festival's END COLOUR PHONE, or HTK's START END PHONE
 _TIMED_LINE = re.compile(r"\s*[\d.]+(?:e[+-]?\d+)?\s+[\d.]+(?:e[+-]?\d+)?\s+\S")
-_WILDCARD = re.compile(r".*\*/?")
+_WILDCARD = re.compile(r"^.*\*/?")
 _HEAD_BYTES = 2048
+# TIMIT's FIRST-SAMPLE LAST-SAMPLE TEXT
+_WITH_OFFSETS = re.compile(r"([0-9]{1,10}) ([0-9]{4,10}) (.+)")
+_TIMIT_RATE = 16_000
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,39 @@ def alignments_among(files: list[File], left_out: dict[str, str]) -> dict[str, A
     for suffix in _ALIGNMENT_SUFFIXES[::-1]:
         found |= {file.name: Alignment(file) for file in files if file.suffix == suffix and is_alignment(file)}
     return found
+
+
+def textgrid_transcripts(files: list[File]) -> dict[File, list[Excerpt] | Unusable]:
+    """The TextGrids that hold text and no phones, with their utterances or why those cannot be used."""
+    found: dict[File, list[Excerpt] | Unusable] = {}
+    for file in (file for file in files if file.suffix == ".textgrid"):
+        try:
+            tiers = read_tiers(read_text(file.path, CorpusError))
+        except (CorpusError, Unusable):
+            continue  # reading it as an alignment will say what is wrong
+        try:
+            if (excerpts := transcript_in(tiers)) is not None:
+                found[file] = excerpts
+        except Unusable as reason:
+            found[file] = reason
+    return found
+
+
+def without_offsets(text: str, audio: Path) -> Excerpt:
+    """A transcript without TIMIT's sample offsets. Two numbers are those only if they span most of the audio."""
+    if not (row := _WITH_OFFSETS.fullmatch(text)):
+        return Excerpt(text)
+    try:
+        header = soundfile.info(os.fsencode(audio))
+    except (soundfile.SoundFileError, OSError, ValueError):
+        return Excerpt(text)
+    first, last = int(row[1]), int(row[2])
+    # The audio may have been resampled since.
+    rate = min((header.samplerate, _TIMIT_RATE), key=lambda rate: abs(last / rate - header.duration))
+    start, end = first / rate, last / rate
+    if end - start < header.duration / 2 or end > 1.1 * header.duration:
+        return Excerpt(text)
+    return Excerpt(row[3], (start, end) if start or end < 0.99 * header.duration else None)
 
 
 def transcripts_among(files: list[File]) -> dict[str, File]:

@@ -1,6 +1,7 @@
 """Lists of transcripts. Their form is told by which reading of them names the recordings that are there."""
 
 import gzip
+import io
 import re
 import statistics
 import unicodedata
@@ -18,8 +19,9 @@ from fstsel.system.files import decode
 from fstsel.system.tables import Row, rows_in
 
 _COMMENT = re.compile(r";|#(\s|$)|//\s")
-_FESTVOX_ROW = re.compile(r'\(\s*(\S+?)\s*["“](.*)["”]\s*\)')
-_ESCAPED_CELL = re.compile(r'"((?:[^"]|"")*""(?:[^"]|"")*)"')
+_FESTVOX_ROW = re.compile(r'\(\s*([^\s"“]+)\s*["“](.*)["”]\s*\)')
+_ESCAPED_CELL = re.compile(r'"([^"]*(?:""[^"]*)+)"')
+_QUOTED_CELL = re.compile(r'"[^"]*(?:""[^"]*)*"')
 _DESCRIPTION = re.compile(r"\[[^][]*\]|<[^<>]*>")
 _NOTE = re.compile(rf"{_DESCRIPTION.pattern}|\([^()]*\)$")
 _NUMBER = re.compile(r"[\d.,:]*")
@@ -29,8 +31,9 @@ _TEXT_HEADERS = [
 ]
 _NAME_HEADER = re.compile(r"file|path|name|audio|wav|clip|recording|key|utt|(\b|_)id\b", re.IGNORECASE)
 _SPEAKER_HEADER = re.compile(r"(speaker|spk|client|reader|voice|talent)([ _-]?(id|name))?", re.IGNORECASE)
-_OTHER_HEADER = re.compile(r"[ _-](id|domain|length|status)$", re.IGNORECASE)
+_OTHER_HEADER = re.compile(r"[ _-](id|domain|length|status|votes)$", re.IGNORECASE)
 _ROWS_ABOVE_HEADER = 5
+_MOST_UNPACKED_BYTES = 1 << 28
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,11 @@ class Form:
         return [row for row in rows if any(row.cells)]
 
     def _cells(self, line: str) -> list[str]:
-        """A line's cells. Quotes are text, unless they are doubled as a CSV writer leaves them."""
+        """A line's cells. Quotes are text, unless they are doubled or around every cell, as a CSV writer leaves them."""
         assert self.split is not None
         cells = [cell.strip() for cell in self.split(line)]
+        if cells[1:] and all(map(_QUOTED_CELL.fullmatch, cells)):
+            return [cell[1:-1].replace('""', '"').strip() for cell in cells]
         return [quoted[1].replace('""', '"') if (quoted := _ESCAPED_CELL.fullmatch(cell)) else cell for cell in cells]
 
 
@@ -89,7 +94,11 @@ def listed_name(cell: str) -> str:
 def _read(path: Path) -> str:
     try:
         data = path.read_bytes()
-        return decode(gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data, str(path), CorpusError)
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(_MOST_UNPACKED_BYTES)
+            if len(data) == _MOST_UNPACKED_BYTES:
+                raise CorpusError(f"{path} unpacks to over {_MOST_UNPACKED_BYTES >> 20} MiB; give a shorter list")
+        return decode(data, str(path), CorpusError)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise CorpusError(f"{path} is a damaged gzip file; get it again") from None
     except OSError as cause:
@@ -140,7 +149,7 @@ def _text_columns(header: list[str], rows: list[Row], others: list[int]) -> tupl
         titled = [column for column in others if not _OTHER_HEADER.search(header[column])]
         if texts := [column for pattern in _TEXT_HEADERS for column in titled if pattern.search(header[column])]:
             return texts, speaker
-        worded = others = [column for column in others if column != speaker]
+        worded = others = [column for column in others if column != speaker and column in titled]
     else:
         speaker = repeating[0] if repeating and others[1:] else None
     likely = [column for column in worded if column not in repeating] or worded or others

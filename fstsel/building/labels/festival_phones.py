@@ -32,13 +32,15 @@ def _entry(values: dict[str, str]) -> dict[str, Any]:
 
 def festival_table(text: str) -> dict[str, Any] | None:
     """None if the text has no `defPhoneSet`. Raises ValueError if that is not well formed."""
-    if not (definition := re.search(r"^\s*\(\s*defPhoneSet\b", text, re.MULTILINE)):
+    if not (definition := re.search(r"^[ \t]*\(\s*defPhoneSet\b", text, re.MULTILINE)):
         return None
-    listed = re.search(r"^\s*\(PhoneSet\.silences\s+'\(([^)]*)\)", text, re.MULTILINE)
+    listed = re.search(r"^[ \t]*\(PhoneSet\.silences\s+'\(([^()]*)\)", text, re.MULTILINE)
     silences = listed[1].split() if listed else []
     try:
         _, _, features, rows = _expression(text[definition.start() :])
         names = [feature[0] for feature in features]
+        if not all(isinstance(cell, str) for row in (names, *rows) for cell in row):
+            raise TypeError
         phones = {row[0]: _entry(dict(zip(names, row[1:], strict=True))) for row in rows if row[0] not in silences}
     except (ValueError, LookupError, TypeError):
         raise ValueError("defPhoneSet needs a name, features that include vc, and each phone's values") from None

@@ -1,6 +1,5 @@
 """A labelled recording's frames, and how each of its phones sounds."""
 
-import functools
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,9 @@ from fstsel.voice.layout import LOG_F0
 
 # Raise when the features change, so that kept frames are not used again.
 FRAMES_VERSION = "1"
+
+# The fingerprints of the recordings that this process has measured, and not found in the cache.
+newly_measured: set[str] = set()
 
 
 def _measure(samples: np.ndarray, sample_rate: int, out: Path) -> None:
@@ -25,9 +27,12 @@ def _measure(samples: np.ndarray, sample_rate: int, out: Path) -> None:
 def measured(samples: np.ndarray, sample_rate: int) -> tuple[str, np.ndarray]:
     """The recording's fingerprint and frames. They are kept apart from its labels, which are then cheap to correct."""
     fingerprint = cache.content_key(samples.tobytes(), str(sample_rate))
-    kept = cache.cached(
-        f"analyses/{fingerprint}-frames", FRAMES_VERSION, functools.partial(_measure, samples, sample_rate)
-    )
+
+    def make(out: Path) -> None:
+        _measure(samples, sample_rate, out)
+        newly_measured.add(fingerprint)
+
+    kept = cache.cached(f"analyses/{fingerprint}-frames", FRAMES_VERSION, make)
     return fingerprint, np.load(kept)
 
 

@@ -5,16 +5,18 @@ import re
 from dataclasses import replace
 
 from fstsel.building.corpus import Unusable
-from fstsel.building.labels.segments import SILENCES, Segment
+from fstsel.building.corpus.non_speech import SILENCES
+from fstsel.building.labels.segments import Segment
 
 HTK_UNITS_A_SECOND = 10_000_000
 # No recording is this many seconds long, nor this few of HTK's units.
 _MOST_SECONDS = 100_000
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_LONGEST_NAME = 2000  # HTS's full contexts have a few hundred characters
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 _IN_CONTEXT = re.compile(r"[^-]+-([^+]+)\+.+|[^-+]+-([^-+]+)|([^-+]+)\+[^-+]+")
 # Of HTS's English contexts: the phone's place in its syllable, and the syllable's stress and place in its word.
 _FULL_CONTEXT = re.compile(r"[@:](\d+)_\d+/A[:/].*?/B[:/]([01])-\d+-\d+[@:](\d+)-.*?\|([^/]+)/C")
-_STATE = re.compile(r"(.+)\[(\d+)\]")
+_STATE = re.compile(r"(.+)\[(\d{1,3})\]")
 _OCTAL_BYTES = re.compile(r"(?:\\[0-3][0-7]{2})+")
 
 
@@ -77,6 +79,8 @@ def read_lab(text: str) -> list[Segment]:
         if row := line.split():
             if len(row) < 3 or not all(map(_NUMBER.fullmatch, row[:2])):
                 raise Unusable(f"line {number} of its labels is not two numbers and a name")
+            if max(map(len, row)) > _LONGEST_NAME:
+                raise Unusable(f"line {number} of its labels has a name of over {_LONGEST_NAME:,} characters")
             rows.append(row)
     if not rows:
         raise Unusable("its label file is empty")

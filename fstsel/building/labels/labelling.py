@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from fstsel.building.corpus import Corpus, Unusable
+from fstsel.building.corpus.non_speech import SILENCES
 from fstsel.building.labels.inference import inferred_table, is_ipa
 from fstsel.building.labels.label_files import read_labels
 from fstsel.building.labels.names import english_phones, own_phones
 from fstsel.building.labels.phone_set_file import read_phone_set
-from fstsel.building.labels.segments import SILENCES, Segment
+from fstsel.building.labels.segments import Segment
 from fstsel.errors import CorpusError
 from fstsel.text.language import english
 from fstsel.voice.phones import PhoneSet

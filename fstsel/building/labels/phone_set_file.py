@@ -47,5 +47,7 @@ def read_phone_set(path: Path) -> dict[str, Any]:
     text = read_text(path, CorpusError)
     try:
         return _checked(festival_table(text) or tomllib.loads(text))
+    except RecursionError:
+        raise CorpusError(f"{path} is not a phone set: its brackets are nested too deeply") from None
     except ValueError as cause:
         raise CorpusError(f"{path} is not a phone set: {cause}") from None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from fstsel.building.corpus import Corpus, Source, Unusable
+from fstsel.building.labels.frames import newly_measured
 from fstsel.building.labels.labelling import labelling_of
 from fstsel.building.measuring.recording_analysis import Analysis, analyse
 from fstsel.building.options import CorpusOptions
@@ -25,7 +26,9 @@ def _analyse_noting_cache(
 def analyse_all(
     corpus: Corpus, options: CorpusOptions, jobs: int | None, scheduler: str | None = None
 ) -> list[Analysis]:
+    newly_measured.clear()
     labelling = labelling_of(corpus, options.language, options.phone_set)
+    just_done = set(newly_measured)  # to infer a phone set, which puts them in the cache
     if labelling.is_english:
         english().grammar  # noqa: B018 - compiled here once, not by every worker
     analyses, reused = [], 0
@@ -33,7 +36,7 @@ def analyse_all(
     with workers(jobs, scheduler) as pool:
         results = progress(pool.map(task, corpus.sources, chunksize=4), "aligning", len(corpus.sources))
         for (result, was_kept), source in zip(results, corpus.sources, strict=True):
-            reused += was_kept
+            reused += was_kept and (isinstance(result, Unusable) or result.fingerprint not in just_done)
             if isinstance(result, Unusable):
                 corpus.left_out[source.name] = str(result)
             else:
