@@ -80,7 +80,7 @@ def phrase_kinds(sentence: Sentence, words: Sequence[LatticeWord], tunes: Tunes)
         kinds[last] = ending.name.lower() if last else "one_word_question"
         # "Who asked for tea or coffee?" offers no choice, but "Which is it, tea or coffee?" does.
         if ending == Phrase.YES_NO_QUESTION or len(phrases) > 1:
-            kinds |= _alternatives(words, phrases, tunes)
+            return _alternatives(words, phrases, tunes) or kinds
     elif ending in (Phrase.STATEMENT, Phrase.EXCLAMATION):
         kinds.setdefault(last, ending.name.lower())
     else:
