@@ -109,7 +109,7 @@ class FrontEnd(BaseFrontEnd):
     ) -> None:
         super().__init__(language, day_first, grammars)
         self.homographs = Homographs(language)
-        self.pronouncer = Pronouncer(language)
+        self._without_lexicon = Pronouncer(language)
         lexicons = [*(path for grammar in grammars for path in grammar.lexicons), *lexicons]
         self.lexicon = UserLexicon(lexicons, language, self._phones_of)
         self.pronouncer = Pronouncer(language, self.lexicon.words)
@@ -118,7 +118,7 @@ class FrontEnd(BaseFrontEnd):
 
     def _phones_of(self, text: str) -> tuple[str, ...]:
         tokens = normalize(Sentence(text, 0), self.language)
-        return tuple(phone for token in tokens for phone in self.pronouncer.pronounce(token.word)[0].phones)
+        return tuple(phone for token in tokens for phone in self._without_lexicon.pronounce(token.word)[0].phones)
 
     def reader(self, strict: bool = False) -> Reader:
         return self._layers[bool(strict)].read

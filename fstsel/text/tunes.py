@@ -1,7 +1,6 @@
 """A language's tunes.toml: its tunes, the kinds of phrase that have them, and its levels of emphasis."""
 
 import itertools
-import math
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -31,7 +30,7 @@ class Tunes:
 
 
 def _number(name: str, value: Any, least: float, most: float) -> float:
-    if not isinstance(value, int | float) or math.isnan(value) or not least <= value <= most:
+    if not isinstance(value, int | float) or not least <= value <= most:
         raise ValueError(f"{name} must be a number from {least} to {most}, not {value!r}")
     return float(value)
 
@@ -75,5 +74,5 @@ def read_tunes(path: Path, usual_emphasis: Mapping[str, Emphasis] | None = None)
         raise GrammarError(f"{path}: {name} is missing or misspelt") from None
     except ValueError as cause:
         raise GrammarError(f"{path}: {cause}") from None
-    except (TypeError, AttributeError):
+    except (TypeError, AttributeError, RecursionError):
         raise GrammarError(f"{path} is not laid out as docs/speaking/intonation.md shows") from None

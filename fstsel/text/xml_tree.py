@@ -10,6 +10,7 @@ DEEPEST = 64
 class XmlError(ValueError):
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
+        self.line, self.message = line, message
 
 
 @dataclass(frozen=True, slots=True)

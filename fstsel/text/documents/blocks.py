@@ -15,6 +15,11 @@ _RUN = re.compile(r"[^ \t\r\n\f]+(?: [^ \t\r\n\f]+){0,200}|[ \t\r\n\f]+")
 _DATA_URI = re.compile(r"data:[\w/+.;=-]{0,100};base64,[\w+/=]+")
 
 
+def unescaped(text: str) -> str:
+    """The text with HTML's character references decoded. `html.unescape` alone raises on one of very many digits."""
+    return _REFERENCE.sub(lambda reference: html.unescape(reference[0]), text)
+
+
 @dataclass(frozen=True, slots=True)
 class Cue:
     """When a subtitle is shown, in seconds."""

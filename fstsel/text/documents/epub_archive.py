@@ -17,6 +17,7 @@ MOST_MEGABYTES = 2000
 MOST_TEXT_MEGABYTES = 50  # a book of 500 pages has one or two
 
 _ENCRYPTION = "META-INF/encryption.xml"
+_CONTROL = re.compile("[\x00-\x1f\x85\u2028\u2029]")  # no name has these, and they would break a message's line
 _IS_ENCRYPTED = 1  # of a ZIP entry's flags
 _IS_UTF8 = 0x800
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError)
@@ -34,7 +35,7 @@ def resolved(href: str, base: str = "") -> tuple[str, str]:
     """The file and the fragment that a link in the file `base` points to."""
     path, _, fragment = href.partition("#")
     name = posixpath.normpath(posixpath.join(posixpath.dirname(base), unquote(path))).lstrip("/") if path else base
-    return name, unquote(fragment)
+    return _CONTROL.sub(" ", name), unquote(fragment)
 
 
 def _key(name: str) -> str:

@@ -1,7 +1,6 @@
 """Reads HTML and XHTML with the standard library's parser, which tells where each thing is and fetches nothing."""
 
 import contextlib
-import html
 import io
 import re
 from collections.abc import Sequence
@@ -9,13 +8,14 @@ from html.parser import HTMLParser
 
 from fstsel.errors import TextError
 from fstsel.system.files import is_in_code_page, read_pieces
-from fstsel.text.documents.blocks import Block
+from fstsel.text.documents.blocks import Block, unescaped
 from fstsel.text.documents.elements import KNOWN, ElementReader
 
 _DECLARED_ENCODING = re.compile(rb"""<(?:meta[^>]*charset|\?xml[^>]*encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 # Stands for "&" while parsing, so that the parser leaves references alone and text keeps its length.
 _AMPERSAND = "\x01"
 _CDATA = "<![CDATA["
+_CLOSERS = {"<!--": "-->", _CDATA: "]]>", "<": ">"}
 
 
 class _Parser(HTMLParser):
@@ -38,7 +38,7 @@ class _Parser(HTMLParser):
             self._text(start + 1, len(tag), False)
             self._reader.writer.separate(" ")
             return
-        attributes = {name: html.unescape((value or "").replace(_AMPERSAND, "&")) for name, value in attrs}
+        attributes = {name: unescaped((value or "").replace(_AMPERSAND, "&")) for name, value in attrs}
         self._reader.start(
             tag.rpartition(":")[2], attributes, self._places[start], self._places[start + length - 1] + 1
         )
@@ -53,11 +53,19 @@ class _Parser(HTMLParser):
         self._text(self._place() + len(_CDATA), len(data) - len("CDATA["), False)
 
 
+def _without_unclosed(source: str) -> str:
+    """Makes text of what opens and never closes. From each of those, the parser would search to the source's end."""
+    for opener, closer in _CLOSERS.items():
+        end = source.rfind(closer) + 1
+        source = source[:end] + source[end:].replace(opener, " " + opener[1:])
+    return source
+
+
 def feed_html(source: str, places: Sequence[int], reader: ElementReader, keeps_unknown: bool = False) -> None:
     """Gives the reader the source's tags and text. With `keeps_unknown`, what is no tag of HTML, as <name>, is text."""
     parser = _Parser(source, places, reader, keeps_unknown)
     # To a browser any other "<![" opens a comment, but this parser would raise.
-    parser.feed(re.sub(r"<!\[(?!CDATA\[)", "<! ", source).replace("&", _AMPERSAND))
+    parser.feed(re.sub(r"<!\[(?!CDATA\[)", "<! ", _without_unclosed(source)).replace("&", _AMPERSAND))
     parser.close()
 
 

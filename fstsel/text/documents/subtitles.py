@@ -72,7 +72,7 @@ def _warn_of_strays(lines: Sequence[_Line], before_cue: bool) -> None:
 
 def read_subtitles(source: str, is_vtt: bool) -> list[Block]:
     """The cues that have text, in order of time."""
-    found = re.compile(r"([^\r\n]*)(?:\r*\n|\r|\Z)").finditer(source, source.startswith("\ufeff"))
+    found = re.compile(r"([^\r\n]*)(?:\r{0,9}\n|\r|\Z)").finditer(source, source.startswith("\ufeff"))
     lines = [_Line(line[1], line.start(), number) for number, line in enumerate(found, 1)]
     cues = {place: cue for place, line in enumerate(lines) if (cue := _cue(line))}
     if not cues:

@@ -1,8 +1,9 @@
 """SSML's say-as: rewrites an element's content as texts that the grammar can read in only the wanted way."""
 
-import calendar
 import re
 import unicodedata
+
+from fstsel.text.markup.dates_and_times import date_texts, time_texts
 
 _MARKS = {
     "-": "dash",
@@ -17,10 +18,16 @@ _MARKS |= {"!": "exclamation mark", "'": "apostrophe", '"': "quote", "(": "open 
 _MARKS |= {"*": "star", "#": "hash", "/": "slash", "+": "plus", "|": "bar", ">": "greater than", "`": "back quote"}
 _MARKS |= {"[": "open square bracket", "]": "close square bracket", "{": "open brace", "}": "close brace"}
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
-_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+_DENOMINATORS = {2: ("half", "halves"), 4: ("quarter", "quarters")}
+_DENOMINATORS |= {100: ("hundredth", "hundredths"), 1000: ("thousandth", "thousandths")}
+_FRACTION = re.compile(r"([-−]?)(?:([0-9]{1,15})(?:\s*\+\s*|\s+|-))?([0-9]{1,15})\s*[/⁄]\s*([0-9]{1,15})")
+_CENSORED = ("expletive", "bleep")
+
+# Among the texts, this makes the word before it plural. XML cannot hold its character, so no user's text is this.
+PLURAL = "\0s"
 
 # Read as they would be without the element.
-AS_WRITTEN = ("time", "currency", "fraction", "unit", "measure", "address", "duration", "net", "name")
+AS_WRITTEN = ("currency", "unit", "measure", "address", "duration", "net", "name")
 _SPELLED, _DIGITS = ("characters", "spell-out", "letters", "verbatim"), ("digits", "number_digit", "telephone")
 
 
@@ -46,27 +53,27 @@ def _number(text: str) -> str | None:
     return f"{parts[1]}{int(parts[2]):,}{parts[3] or ''}" if parts else None
 
 
-def _date(text: str, order: str) -> str | None:
-    fields, order = re.findall("[0-9]{1,4}", text), "".join(dict.fromkeys(order))
-    if not order or re.search("[A-Za-z]", text):
-        return text
-    if re.fullmatch("[0-9]{8}", text) and len(order) == 3:
-        fields = list(re.findall("".join("(....)" if field == "y" else "(..)" for field in order), text)[0])
-    if len(fields) != len(order) or set(order) - set("dmy"):
-        return None
-    date = dict(zip(order, fields, strict=True))
-    month, day = int(date.get("m", 1)), int(date.get("d", 1))
-    if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(2000, month)[1]):
-        return None
-    words = {"m": _MONTHS[month - 1], "d": f"{day}th", "y": date.get("y", "")}
-    return " ".join(words[field] for field in "mdy" if field in date)
+def _fraction(text: str) -> list[str]:
+    """Spelled out, since the grammar would take 9/11 for a date."""
+    if not (parts := _FRACTION.fullmatch(text)):
+        return [re.sub(r"(?<=[0-9])\s*\+\s*(?=[¼-¾⅐-⅞])", "", text)]
+    sign, whole, above, below = parts[1], parts[2], int(parts[3]), int(parts[4])
+    said = ["minus"] * bool(sign) + ([f"{int(whole):,}", "and"] if whole else [])
+    if below in _DENOMINATORS:
+        name = _DENOMINATORS[below][above != 1]
+        return [*said, f"a {name}"] if whole and above == 1 else [*said, f"{above:,}", name]
+    if not 2 < below < 100:
+        return [*said, f"{above:,}", "over", f"{below:,}"]
+    return [*said, f"{above:,}", f"{below}th", *[PLURAL] * (above != 1)]
 
 
 def say_as_in_any_language(text: str, kind: str) -> list[str] | None:
     """The kinds that need no words of a language."""
     if kind in _SPELLED or kind in _DIGITS:
         return ["," if each in " -" else each for each in unicodedata.normalize("NFC", " ".join(text.split()))]
-    return [text] if kind in (*AS_WRITTEN, "cardinal", "number") else None
+    if kind in _CENSORED:
+        return [","]
+    return [text] if kind in (*AS_WRITTEN, "cardinal", "number", "time", "fraction") else None
 
 
 def say_as(text: str, kind: str, form: str) -> list[str] | None:
@@ -76,12 +83,16 @@ def say_as(text: str, kind: str, form: str) -> list[str] | None:
     if kind in _DIGITS:
         grouped = re.sub(r"[-.()\s]+", " ", text) if kind == "telephone" else text
         return _characters(grouped) if re.search("[0-9]", text) else None
+    if kind in _CENSORED:
+        return ["beep"]
+    if kind == "fraction":
+        return _fraction(text)
+    if kind in ("date", "time"):
+        return (date_texts if kind == "date" else time_texts)(text, form)
     reading = text if kind in AS_WRITTEN else None
     if kind in ("cardinal", "number"):
         reading = _number(text)
     elif kind == "ordinal":
         number = _number(re.sub("st$|nd$|rd$|th$", "", text))
         reading = f"{number}th" if number and number.replace(",", "").isdigit() else None
-    elif kind == "date":
-        reading = _date(text, form)
     return None if reading is None else [reading]

@@ -2,6 +2,7 @@
 
 import bisect
 import re
+import unicodedata
 import warnings
 from dataclasses import dataclass, field
 
@@ -10,7 +11,7 @@ from fstsel.text.language import Language
 from fstsel.text.markup.prosody import seconds_of, styled
 from fstsel.text.markup.say_as import say_as, say_as_in_any_language
 from fstsel.text.pronunciation import notation
-from fstsel.text.pronunciation.notation import NotationError, Phones
+from fstsel.text.pronunciation.notation import NotationError, Phones, UnknownAlphabetError
 from fstsel.text.tunes import LEVELS
 from fstsel.text.xml_tree import Characters, Element, XmlError, parse_xml
 from fstsel.voice.utterance import Style
@@ -20,6 +21,8 @@ LONGEST_BREAK_SECONDS = 60
 
 _STRENGTH_SECONDS = {"none": 0, "x-weak": 0.08, "weak": 0.18, "medium": 0.4, "strong": 0.7, "x-strong": 1.2}
 _NOT_SPOKEN = ("meta", "metadata", "desc")
+_ONE_WORD = ("token", "w")
+_CLOSING_MARKS = ".,;:!?%)]"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +48,15 @@ class Document:
     styles: list[tuple[int, Style]] = field(default_factory=lambda: [(0, Style())])
     levels: list[tuple[int, str]] = field(default_factory=lambda: [(0, "")])  # of emphasis
     events: list[tuple[int, float | str]] = field(default_factory=list)  # breaks in seconds, and marks by name
+    after_tag: bool = False  # a tag has come since the last text
+
+    def part_from(self, text: str, place: int) -> None:
+        """Keeps text that is about to be added from joining the word before a tag. Punctuation still attaches."""
+        if self.after_tag and self.characters and text[:1].isalnum():
+            last = self.characters[-1]
+            if last in _CLOSING_MARKS or unicodedata.category(last)[0] in "LMN":
+                self.add(" ", (place, place))
+        self.after_tag = False
 
     def add(self, text: str, span: tuple[int, int]) -> None:
         self.characters += text
@@ -91,6 +103,9 @@ def _fixed(element: Element, start: int, content: str, language: Language) -> Fi
     if element.name == "phoneme":
         try:
             phones = notation.from_alphabet(_needed(element, "ph"), element.attributes.get("alphabet", "ipa"), language)
+        except UnknownAlphabetError as cause:
+            _warn(element, f"{cause}; {content[:30]!r} is read as plain text")
+            return None
         except NotationError as cause:
             raise XmlError(element.line, str(cause)) from None
         return Fixed(start, end, phones=phones)
@@ -104,6 +119,7 @@ def _fixed(element: Element, start: int, content: str, language: Language) -> Fi
 
 def _add_fixed(document: Document, element: Element, language: Language) -> bool:
     content = element.text.strip()
+    document.part_from(content, element.start)
     fixed = _fixed(element, len(document.characters), content or "_", language)
     if fixed is None:
         return False
@@ -113,7 +129,7 @@ def _add_fixed(document: Document, element: Element, language: Language) -> bool
     return True
 
 
-def _walk(document: Document, element: Element, style: Style, language: Language) -> None:
+def _walk(document: Document, element: Element, style: Style, language: Language, in_word: bool = False) -> None:
     name, edge = element.name, (element.start, element.start)
     if name in _NOT_SPOKEN:
         return
@@ -128,7 +144,7 @@ def _walk(document: Document, element: Element, style: Style, language: Language
         event = _break_seconds(element, style) if name == "break" else _needed(element, "name")
         document.events.append((len(document.characters), event))
         document.add(" " * (name == "break"), edge)
-    elif name not in ("speak", "p", "s", "prosody", "emphasis"):
+    elif name not in ("speak", "p", "s", "prosody", "emphasis", *_ONE_WORD):
         _warn(element, f"<{name}> is not supported, so only its text is spoken")
 
     inner = styled(element, style, _warn) if name == "prosody" else style
@@ -136,13 +152,17 @@ def _walk(document: Document, element: Element, style: Style, language: Language
     document.styles.append((len(document.characters), inner))
     level = document.levels[-1][1]
     document.levels.append((len(document.characters), _level(element) if name == "emphasis" else level))
+    in_word = in_word or name in _ONE_WORD
     for child in element.children:
         if isinstance(child, Characters):
+            document.part_from(child.text, child.start)
             document.characters += child.text.replace("\n", " ")  # the layout of markup means nothing
             places = range(child.start, child.start + len(child.text))
             document.spans += [(place, place + 1) for place in places[:-1]] + [(places[-1], child.end)]
         else:
-            _walk(document, child, inner, language)
+            document.after_tag |= not in_word
+            _walk(document, child, inner, language, in_word)
+            document.after_tag |= not in_word
     document.styles.append((len(document.characters), style))
     document.levels.append((len(document.characters), level))
     document.add("\n\n" * (name in ("p", "s")), edge)

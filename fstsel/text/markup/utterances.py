@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from fstsel.errors import TextError
 from fstsel.text.intonation import with_emphasis
 from fstsel.text.language import Language
+from fstsel.text.markup.say_as import PLURAL
 from fstsel.text.markup.spans import divided_spans
 from fstsel.text.markup.ssml import LONGEST_BREAK_SECONDS, MOST_CHARACTERS, Document, Fixed, read_ssml
 from fstsel.text.normalization.claims import Claim, Reader, UserToken, apply_claims
@@ -33,6 +34,8 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
     for text in fixed.texts:
         if text == "," and tokens:
             tokens[-1] = replace(tokens[-1], break_after=Break.MINOR)
+        elif text == PLURAL:
+            tokens[-1:] = [replace(token, word=f"{token.word}s") for token in tokens[-1:]]
         elif said := read(Sentence(text, 0)):
             tokens += [*said[:-1], replace(said[-1], break_after=Break.NONE)]
     placed = tuple(replace(token, start=fixed.start, end=fixed.end, rule="ssml") for token in tokens)

@@ -4,7 +4,8 @@ import re
 from collections import deque
 
 MOST_DEPTH = 20
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu"
+_GREEK += " xi pi rho sigma tau upsilon phi chi psi omega"
 _SIGNS = {"+": "plus", "-": "minus", "=": "equals", "<": "is less than", ">": "is greater than", "*": "times"}
 _SIGNS |= {"/": "over", "!": "factorial", "'": "prime", "|": "bar", ",": ",", ";": ",", ":": ",", "%": "percent"}
 _COMMANDS = {name: name.lower() for letter in _GREEK.split() for name in (letter, letter.title())}
@@ -74,7 +75,7 @@ class _Reader:
     def _command(self, name: str, depth: int) -> str:
         if name in _FRACTIONS:
             above, below = self._argument(depth), self._argument(depth)
-            if above.isdigit() and below.isdigit():
+            if above.isdecimal() and below.isdecimal():
                 return f"{above}/{below}" if int(above[:9]) < int(below[:9]) <= 10 else f"{above} over {below}"
             return f"{above}{' ,' * (' ' in above)} over {below}"
         if name == "sqrt":

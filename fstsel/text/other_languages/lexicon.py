@@ -10,30 +10,33 @@ from fstsel.errors import GrammarError
 from fstsel.system import cache
 from fstsel.system.tables import read_table
 from fstsel.text.other_languages.writing import spelling
+from fstsel.text.pronunciation.lexicon_files import COLUMNS, VARIANT_NUMBER, is_pls, pls_ways
 from fstsel.text.pronunciation.notation import NotationError, Phones, from_own_symbols
-from fstsel.text.pronunciation.user_lexicon import COLUMNS, VARIANT_WEIGHT, pls_ways
+from fstsel.text.pronunciation.user_lexicon import VARIANT_WEIGHT
 from fstsel.voice.phones import PhoneSet
 
-HEADER = "\tfstsel sorted lexicon 1\n"  # raise the number when the format, or `spelling`, changes
+HEADER = "\tfstsel sorted lexicon 2\n"  # raise the number when the format, or `spelling`, changes
 # A column with a number in it is a weight, as in the dictionaries of Kaldi and the Montreal Forced Aligner.
 _WEIGHT = re.compile(r"(\d*\.\d+)?")
-_VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 
 
 def written_entries(path: Path) -> Iterator[tuple[int, str, str]]:
     """Each pronunciation's line, word and phones, as the file has them."""
-    if path.suffix.lower() in (".pls", ".xml"):
-        for written, element, _ in pls_ways(path):
-            if element.name == "alias":
-                raise GrammarError(f"{path}, line {element.line}: <alias> is for English; put it in rewrites.tsv")
-            yield element.line, written, element.text
+    if is_pls(path):
+        phonemes = list(pls_ways(path))
+        preferred = {each.written: each for each in reversed(phonemes) if each.is_preferred}
+        for each in phonemes:
+            if each.alphabet is None:
+                raise GrammarError(f"{path}, line {each.line}: <alias> is for English; put it in rewrites.tsv")
+            if preferred.get(each.written, each) is each:
+                yield each.line, each.written, each.text
         return
     for row in read_table(path, GrammarError, COLUMNS):
         word, *ways = row.cells if len(row.cells) > 1 else row.cells[0].split(maxsplit=1) if row.cells else [""]
         if not word or not (ways := [way for way in ways if not _WEIGHT.fullmatch(way)]):
             raise GrammarError(f"{path}, line {row.line}: expected a word, a tab and its phones")
         for way in ways:
-            yield row.line, _VARIANT_NUMBER.sub("", word), way
+            yield row.line, VARIANT_NUMBER.sub("", word), way
 
 
 def _sorted_lines(path: Path, language: str, phone_set: PhoneSet) -> bytes:

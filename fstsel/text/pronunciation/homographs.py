@@ -199,9 +199,9 @@ def _case(word: str) -> str:
 
 
 def _guessed_class(word: str) -> str:
-    if word[0].isdigit():
+    if word[:1].isdigit():
         return "CD"
-    if not word[0].isalpha():
+    if not word[:1].isalpha():
         return word
     if word[-2:-1] == "'":
         return word[-2:].lower()

@@ -1,34 +1,55 @@
-"""The ways in which users write a pronunciation: the phone set's own symbols, IPA, or a respelling."""
+"""The ways in which users write a pronunciation: the phone set's own symbols, IPA, X-SAMPA, or a respelling."""
 
 import functools
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from fstsel.text.language import Language
+from fstsel.text.pronunciation.x_sampa import as_ipa
 from fstsel.text.word_lists import rows
-from fstsel.voice.phone_strings import phone_symbol, unknown_phone
+from fstsel.voice.phone_strings import MOST_PHONES_UNPAUSED, phone_symbol, unknown_phone
 from fstsel.voice.phones import SILENCE_NAME, PhoneSet
 
 Phones = tuple[str, ...]
-_STRESS_MARKS = {"ˈ": "1", "'": "1", "ˌ": "2", ",": "2"}
-# Length, ties, aspiration, nasality and syllable breaks, none of which the phones tell apart.
-_IPA_DETAIL = re.compile("[ːˑ:.‿ʰʲʷ\u0361\u035c\u0303\u032f\u032a\u031a\\s()/\\[\\]-]")
+_STRESS_MARKS = {"ˈ": "1", "'": "1", "’": "1", "ˌ": "2", ",": "2"}
+_SYLLABIC = "\u0329"
+# The small signs that stand for a sound, other spellings of a sign, and the boundaries, which no phone reaches across.
+_IPA_SIGNS = str.maketrans(
+    {"ᵊ": "ə", "ʳ": "˞", "ʴ": "˞", "ᶦ": "ɪ", "ᶷ": "ʊ", "ǝ": "ə", ":": "ː", "\u030d": _SYLLABIC}
+    | dict.fromkeys("-|‖·", ".")
+    | dict.fromkeys("‿()/[]↗↘↑↓", "")
+)
+_IPA_LETTER = re.compile("[\u0250-\u02ffæðθŋᵊᵻ]")
+_OTHER_SYMBOLS = {"AX": "AH0", "AXR": "ER0"}
 
 
 class NotationError(ValueError):
     """A pronunciation cannot be parsed. The caller adds where it stood."""
 
 
+class UnknownAlphabetError(NotationError):
+    """A pronunciation is in a notation that fstsel does not read."""
+
+
 @functools.cache
-def _spellings(path: Path) -> tuple[re.Pattern[str], dict[str, list[str]]]:
-    table = {row[0]: row[1].split() for row in rows(path)} if path.exists() else {}
+def _spellings(folder: Path, *names: str) -> tuple[re.Pattern[str], dict[str, list[str]]]:
+    paths = [folder / name for name in names]
+    table = {row[0]: row[1].split() for path in paths if path.exists() for row in rows(path)}
     return re.compile("|".join([*map(re.escape, sorted(table, key=len, reverse=True)), "."])), table
 
 
 def _is_bare_vowel(symbol: str, phone_set: PhoneSet) -> bool:
     return symbol in phone_set.numbers and phone_set.classes[phone_set.numbers[symbol]] == "vowel"
+
+
+def _checked(symbols: Sequence[str]) -> Phones:
+    if not symbols:
+        raise NotationError("the pronunciation is empty")
+    if len(symbols) > MOST_PHONES_UNPAUSED:
+        raise NotationError(f"a pronunciation may have at most {MOST_PHONES_UNPAUSED:,} phones; split it into words")
+    return tuple(symbols)
 
 
 def _stressed(symbols: Sequence[str], phone_set: PhoneSet) -> Phones:
@@ -39,24 +60,64 @@ def _stressed(symbols: Sequence[str], phone_set: PhoneSet) -> Phones:
         if _is_bare_vowel(symbol, phone_set):
             symbol, needs_stress = symbol + "01"[needs_stress], False
         result.append(symbol)
-    if not result:
-        raise NotationError("the pronunciation is empty")
-    return tuple(result)
+    return _checked(result)
+
+
+@functools.cache
+def _symbols_of(phone_set: PhoneSet) -> dict[str, str]:
+    """The symbol for each way to write a phone."""
+    names = [name for name in phone_set.numbers if name != SILENCE_NAME]
+    stressed = [name + digit for name in names if _is_bare_vowel(name, phone_set) for digit in "012"]
+    symbols = {symbol: symbol for symbol in names + stressed}
+    return {other: symbol for other, symbol in _OTHER_SYMBOLS.items() if symbol in symbols} | symbols
 
 
 def _symbol(written: str, phone_set: PhoneSet) -> str | None:
-    for symbol in (written, written.upper(), {"AX": "AH0", "AXR": "ER0"}.get(written.upper(), "")):
-        has_stress = symbol[-1:] in ("0", "1", "2") and _is_bare_vowel(symbol[:-1], phone_set)
-        if (symbol in phone_set.numbers or has_stress) and symbol != SILENCE_NAME:
-            return symbol
-    return None
+    symbols = _symbols_of(phone_set)
+    return symbols.get(written) or symbols.get(written.upper())
+
+
+def is_symbols(text: str, phone_set: PhoneSet) -> bool:
+    """Whether it is several phones, in any case. Single letters alone, as in "t v", are letters."""
+    parts = text.split()
+    return len(parts) > 1 and all(_symbol(part, phone_set) for part in parts) and any(part[1:] for part in parts)
+
+
+def stray_among_symbols(text: str, phone_set: PhoneSet) -> str | None:
+    """The one short part that keeps three or more from being phones."""
+    if len(parts := text.split()) < 3:
+        return None
+    strays = [part for part in parts if not _symbol(part, phone_set)]
+    is_typo = len(strays) == 1 and len(strays[0]) <= 3 and any(part[1:] for part in parts if part not in strays)
+    return strays[0] if is_typo else None
+
+
+def _is_respelling(text: str) -> bool:
+    if "-" not in text:
+        return False
+    syllables = re.split(r"[-\s]+", text)
+    return all(s.isascii() and s.isalpha() for s in syllables) and any(s.isupper() and s[1:] for s in syllables)
+
+
+def is_surely_pronunciation(text: str, phone_set: PhoneSet) -> bool:
+    """Whether no one would write a word so: it has IPA's stress marks, or is phones with stress or three in a row."""
+    if is_symbols(text, phone_set):
+        return len(text.split()) > 2 or any(map(str.isdigit, text))
+    return len(text) > 2 and ("ˈ" in text or "ˌ" in text)
+
+
+def may_be_pronunciation(text: str, phone_set: PhoneSet) -> bool:
+    is_ipa = len(text) > 1 and text.islower() and bool(_IPA_LETTER.search(text))
+    return is_ipa or is_symbols(text, phone_set) or (_is_respelling(text) and not text.isupper())
 
 
 def from_symbols(text: str, phone_set: PhoneSet) -> Phones:
     symbols = []
     for written in text.split():
         if (symbol := _symbol(written, phone_set)) is None:
-            raise NotationError(f"{written!r} is not a phone; the phones are {' '.join(sorted(phone_set.names[2:]))}")
+            raise NotationError(
+                f"{written[:40]!r} is not a phone; the phones are {' '.join(sorted(phone_set.names[2:]))}"
+            )
         symbols.append(symbol)
     return _stressed(symbols, phone_set)
 
@@ -68,31 +129,55 @@ def from_own_symbols(text: str, phone_set: PhoneSet) -> Phones:
         if (symbol := phone_symbol(written, phone_set)) is None or symbol == SILENCE_NAME:
             raise NotationError(unknown_phone(written, phone_set))
         symbols.append(symbol)
-    if not symbols:
-        raise NotationError("the pronunciation is empty")
-    return tuple(symbols)
+    return _checked(symbols)
+
+
+def _is_detail(sign: str) -> bool:
+    """Whether it is a diacritic, tie, tone or length mark, none of which the phones tell apart."""
+    return unicodedata.category(sign) in ("Mn", "Lm", "Sk", "Cf") and sign not in ("ˈ", "ˌ", "ː", "˞", _SYLLABIC)
+
+
+def _broad(text: str) -> str:
+    """IPA with only its letters, stress marks, syllabic marks, and a dot for each boundary."""
+    text = unicodedata.normalize("NFD", text).replace("c\u0327", "ç").translate(_IPA_SIGNS)
+    text = "".join("." if sign.isspace() else sign for sign in text if not _is_detail(sign))
+    text = re.sub("ː(?=[ɪʊiu])", ".", text).replace("ː", "")  # a long vowel begins no diphthong
+    text = re.sub(r"(?<=[ɚɝ])˞|˞(?=\.?[rɹ])", "", text).replace("˞", "ɹ")
+    return re.sub(r"(?<=[əɜ])\.(?=[rɹ])", "", text)  # an r colours these from the next syllable too
 
 
 def from_ipa(text: str, language: Language) -> Phones:
-    pattern, table = _spellings(language.folder / "words" / "ipa.tsv")
-    symbols, stress = [], ""
-    for sign in pattern.findall(_IPA_DETAIL.sub("", unicodedata.normalize("NFD", text).replace("c\u0327", "ç"))):
+    """Any sound of the IPA chart is taken, as the nearest phones."""
+    pattern, table = _spellings(language.folder, "lexicon/nearest_phones.tsv", "words/ipa.tsv")
+    symbols: list[str] = []
+    stress = ""
+    for sign in pattern.findall(_broad(text)):
         if sign in _STRESS_MARKS:
             stress = _STRESS_MARKS[sign]
-            continue
-        if sign not in table:
-            raise NotationError(f"{sign!r} in {text!r} is not IPA for a sound of this language")
-        for symbol in table[sign]:
-            if stress and _is_bare_vowel(symbol.rstrip("0"), language.phone_set):
-                symbol, stress = symbol.rstrip("0") + stress, ""
-            symbols.append(symbol)
+        elif sign == _SYLLABIC:
+            if symbols and not _is_bare_vowel(symbols[-1].rstrip("012"), language.phone_set):
+                symbols[-1:-1] = table["ə"]
+        elif sign in table:
+            for symbol in table[sign]:
+                if stress and _is_bare_vowel(symbol.rstrip("0"), language.phone_set):
+                    symbol, stress = symbol.rstrip("0") + stress, ""
+                symbols.append(symbol)
+        elif sign != ".":
+            raise NotationError(f"{sign!r} in {text[:40]!r} is not IPA")
     return _stressed(symbols, language.phone_set)
+
+
+def from_x_sampa(text: str, language: Language) -> Phones:
+    try:
+        return from_ipa(as_ipa(text), language)
+    except NotationError:
+        raise NotationError(f'{text[:40]!r} is not X-SAMPA, which is like t@"meItoU') from None
 
 
 def _syllable(spelling: str, language: Language) -> list[str]:
     if re.search("[aeiou][^aeiouy]e$", spelling) and (known := language.lexicon.look_up(spelling)):
         return [phone.rstrip("012") for phone in known[0].phones]  # a silent e, as in "kate"
-    pattern, table = _spellings(language.folder / "words" / "respelling.tsv")
+    pattern, table = _spellings(language.folder, "words/respelling.tsv")
     # A doubled consonant is one sound, and y with no other vowel is that of "my".
     plain = re.sub(
         r"([^aeioru])\1", r"\1", spelling if re.search("[aeiou]", spelling) else spelling.replace("y", "eye")
@@ -109,41 +194,36 @@ def from_respelling(text: str, language: Language) -> Phones:
             if _is_bare_vowel(symbol, language.phone_set):
                 symbol, stress = symbol + stress, "0"
             symbols.append(symbol)
-    return tuple(symbols)
+    return _checked(symbols)
 
 
-def from_any(text: str, language: Language, say_words: Callable[[str], Phones]) -> Phones:
-    """Parses a pronunciation in whichever notation it looks like. Ordinary words are said as they would be anywhere."""
-    parts = text.split()
-    known = [part for part in parts if _symbol(part, language.phone_set)]
-    exact = [part for part in parts if part.rstrip("012") in language.phone_set.numbers]
-    has_stress_digit = any(part[-1] in "012" and part not in language.phone_set.numbers for part in known)
+def from_any(text: str, language: Language) -> Phones | None:
+    """Parses a pronunciation in whichever notation it looks like; None if it is ordinary words."""
+    parts, phone_set = text.split(), language.phone_set
+    known = [part for part in parts if _symbol(part, phone_set)]
+    exact = [part for part in parts if part.rstrip("012") in phone_set.numbers]
+    has_stress_digit = any(part[-1] in "012" and part not in phone_set.numbers for part in known)
     if (
         has_stress_digit
         or len(exact) == len(parts)
         or (len(parts) > 1 and 2 * len(exact) >= len(parts) and text.isupper())
+        or (known and is_symbols(text, phone_set))
     ):
-        return from_symbols(text, language.phone_set)
-    if re.fullmatch(r"/.*/|\[.*\]", text) or re.search("[\u0250-\u02ffæðθŋ]", text):
+        return from_symbols(text, phone_set)
+    if (text[1:] and text[0] + text[-1] in ("//", "[]")) or _IPA_LETTER.search(text):
         return from_ipa(text, language)
-    syllables = re.split(r"[-\s]+", text)
-    if (
-        "-" in text
-        and all(s.isascii() and s.isalpha() for s in syllables)
-        and any(s.isupper() and s[1:] for s in syllables)
-    ):
-        return from_respelling(text, language)
-    if not (phones := say_words(text)):
-        raise NotationError(f"{text!r} has nothing to say")
-    return phones
+    return from_respelling(text, language) if _is_respelling(text) else None
 
 
 def from_alphabet(text: str, alphabet: str, language: Language) -> Phones:
     """Parses a pronunciation in a named notation, as SSML and PLS give it."""
     if not language.is_english:
         return from_own_symbols(text, language.phone_set)
-    if alphabet.lower() == "ipa":
+    name = alphabet.strip().lower()
+    if name == "ipa":
         return from_ipa(text, language)
-    if re.search("arpa|cmu", alphabet.lower()):
+    if re.fullmatch("(x-?)?sampa", name):
+        return from_x_sampa(text, language)
+    if re.search("arpa|cmu", name):
         return from_symbols(text, language.phone_set)
-    raise NotationError(f"the alphabet {alphabet!r} is not supported; use ipa or x-arpabet")
+    raise UnknownAlphabetError(f"the alphabet {alphabet[:40]!r} is not ipa, x-sampa or x-arpabet")

@@ -1,127 +1,138 @@
 """The user's lexicons: TSV, CMUdict or W3C PLS files, which override words with nothing to compile."""
 
-import itertools
+import functools
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
-from fstsel.system.files import PathLike, read_text
-from fstsel.system.tables import read_table
+from fstsel.system.files import PathLike
 from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold
 from fstsel.text.normalization.claims import Claim, UserToken
 from fstsel.text.normalization.normalizer import Token
-from fstsel.text.pronunciation import notation
+from fstsel.text.pronunciation.lexicon_files import Entry, is_pls, read_entries
 from fstsel.text.pronunciation.morphology import with_s
-from fstsel.text.pronunciation.notation import NotationError, Phones
+from fstsel.text.pronunciation.notation import Phones
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
 
-if TYPE_CHECKING:
-    from fstsel.text.xml_tree import Element
-
-COLUMNS = (
-    ("word", "written", "grapheme", "term", "name"),
-    ("pronunciation", "phones", "phonemes", "ipa", "arpabet", "spoken"),
-    ("variant", "alternative"),
-)
 # The weight of every pronunciation of a word but its first.
 VARIANT_WEIGHT = 1.0
 
 _PIECE = re.compile(r"[\w\u0300-\u036f\xad]+(?:['’][^\W\d]{2,}|['’][^\W\ds])*|\S")
 _POSSESSIVE = re.compile(r"['’]s\b")
+_SURELY_SAID = re.compile("[A-Za-z0-9]")
 SayWords = Callable[[str], Phones]
-
-
-@dataclass(frozen=True)
-class Entry:
-    line: int
-    written: str
-    phones: Callable[[], Phones]
-    any_case: bool = False
-
-
-def _table_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
-    for row in read_table(path, GrammarError, COLUMNS):
-        line, (written, *ways) = row.line, row.cells or [""]
-        if ways and written:
-            for way in filter(None, ways):
-                yield Entry(
-                    line, re.sub(r"\(\d+\)$", "", written), partial(notation.from_any, way, language, say_words)
-                )
-            continue
-        word, _, phones = written.partition(" #")[0].partition(" ")
-        if not phones.strip().isupper():
-            raise GrammarError(f"{path}, line {line}: expected a word, a tab and its pronunciation")
-        yield Entry(
-            line, re.sub(r"\(\d+\)$", "", word), partial(notation.from_symbols, phones, language.phone_set), True
-        )
-
-
-def pls_ways(path: Path) -> Iterator[tuple[str, "Element", str]]:
-    """Each grapheme with each of its <phoneme> and <alias> elements, and their alphabet."""
-    from fstsel.text.xml_tree import XmlError, parse_xml
-
-    try:
-        root = parse_xml(read_text(path, GrammarError).lstrip(" \t"))
-    except XmlError as cause:
-        raise GrammarError(f"{path}, {cause}") from None
-    if root.name != "lexicon":
-        raise GrammarError(f"{path}, line {root.line}: a PLS file's root is <lexicon>, not <{root.name}>")
-    for lexeme in root.elements("lexeme"):
-        graphemes = [grapheme.text.strip() for grapheme in lexeme.elements("grapheme")]
-        ways = sorted(lexeme.elements("phoneme", "alias"), key=lambda way: way.attributes.get("prefer") != "true")
-        if not (graphemes and all(graphemes) and ways):
-            raise GrammarError(f"{path}, line {lexeme.line}: a lexeme needs a <grapheme>, and a <phoneme> or <alias>")
-        for written, way in itertools.product(graphemes, ways):
-            yield written, way, way.attributes.get("alphabet", root.attributes.get("alphabet", "ipa"))
-
-
-def _pls_entries(path: Path, language: Language, say_words: SayWords) -> Iterator[Entry]:
-    for written, way, alphabet in pls_ways(path):
-        phonemes = partial(notation.from_alphabet, way.text, alphabet, language)
-        yield Entry(way.line, written, partial(say_words, way.text) if way.name == "alias" else phonemes)
+Ways = tuple[Pronunciation, ...]
 
 
 def _key(text: str) -> str:
     """The text without its accents and spacing, unless that would lose letters."""
+    if text.isascii() and text.isalnum():
+        return text
     folded = fold(text)
     return " ".join(_PIECE.findall(text if folded.unspeakable else folded.text))
 
 
-class UserLexicon:
-    """The user's entries. A later file's entry for a word replaces an earlier file's."""
+class _File:
+    """One lexicon file, which turns its entries into pronunciations."""
 
-    def __init__(self, paths: Sequence[PathLike], language: Language, say_words: SayWords) -> None:
-        self.words: dict[str, tuple[Pronunciation, ...]] = {}  # by lower-case key
-        self._exact: dict[str, tuple[Pronunciation, ...]] = {}
-        self._language = language
+    def __init__(self, path: Path, entries: Sequence[Entry], language: Language, say_words: SayWords) -> None:
+        self.path, self.entries, self._language, self._say_words = path, entries, language, say_words
+
+    @functools.cached_property
+    def _phonemes(self) -> "UserLexicon":
+        """What an alias of PLS is said with: the same file's phonemes, but not its aliases."""
+        entries = [entry for entry in self.entries if not isinstance(entry.said, str)] if is_pls(self.path) else []
+        lexicon = UserLexicon((), self._language, self._say_words)
+        lexicon.add(self.path, entries)
+        return lexicon
+
+    def phones(self, entry: Entry) -> Phones:
+        if not (phones := self._phonemes.phones_of(entry.said) if isinstance(entry.said, str) else entry.said):
+            raise GrammarError(f"{self.path}, line {entry.line}: {entry.said[:40]!r} has nothing to say")
+        return phones
+
+    def pronunciations(self, entries: Sequence[Entry]) -> Ways:
+        """Those of one word's entries. The first that is preferred leaves the search no other."""
+        ways = []
+        for place, entry in enumerate([entry for entry in entries if entry.is_preferred][:1] or entries):
+            phones, source = self.phones(entry), f"{self.path.name}, line {entry.line}"
+            starts = self._language.phone_set.syllable_starts(phones)
+            ways.append(Pronunciation(phones, starts, VARIANT_WEIGHT * bool(place), source))
+        return tuple(ways)
+
+
+class _Words(Mapping[str, Ways]):
+    """Pronunciations by key. Each is worked out when first asked for, so that a large lexicon opens quickly."""
+
+    def __init__(self) -> None:
+        self.entries: dict[str, tuple[_File, list[Entry]]] = {}
+        self._ways: dict[str, Ways] = {}
+
+    def add(self, key: str, file: _File, entry: Entry) -> None:
+        if key not in self.entries or self.entries[key][0] is not file:
+            self.entries[key] = file, []
+        self.entries[key][1].append(entry)
+        self._ways.pop(key, None)
+
+    def __getitem__(self, key: str) -> Ways:
+        if key not in self._ways:
+            file, entries = self.entries[key]
+            self._ways[key] = file.pronunciations(entries)
+        return self._ways[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.entries
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.entries)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+
+class UserLexicon:
+    """The user's entries. A later file's entry for a word replaces an earlier file's.
+
+    `say_words` is called as entries are used, and must not itself use this lexicon.
+    """
+
+    def __init__(self, paths: Iterable[PathLike], language: Language, say_words: SayWords) -> None:
+        self.words = _Words()  # by lower-case key
+        self._exact = _Words()
+        self._language, self._say_words = language, say_words
+        self._lengths: list[int] = []
+        self._firsts: set[str] = set()
         for path in map(Path, paths):
-            self._add(path, language, say_words)
+            self.add(path, read_entries(path, language))
+
+    def add(self, path: Path, entries: Sequence[Entry]) -> None:
+        file, dictionary = _File(path, entries, self._language, self._say_words), self._language.lexicon
+        for entry in entries:
+            if isinstance(entry.said, str) and not _SURELY_SAID.search(entry.said):
+                file.phones(entry)  # so that one with nothing to say is refused now
+            key = _key(entry.written)
+            # An entry for US or WHO must leave "us" and "who" alone.
+            if not entry.any_case and key.isupper() and len(key) <= 4 and dictionary.look_up(key.lower()):
+                self._exact.add(key, file, entry)
+            else:
+                self.words.add(key.lower(), file, entry)
         self._lengths = sorted({key.count(" ") + 1 for key in (*self.words, *self._exact)}, reverse=True)
         self._firsts = {key.partition(" ")[0].lower() for key in (*self.words, *self._exact)}
 
-    def _add(self, path: Path, language: Language, say_words: SayWords) -> None:
-        is_pls = path.suffix.lower() in (".pls", ".xml")
-        seen = set()
-        for entry in (_pls_entries if is_pls else _table_entries)(path, language, say_words):
-            try:
-                if not (phones := entry.phones()):
-                    raise NotationError("it has nothing to say")
-            except NotationError as cause:
-                raise GrammarError(f"{path}, line {entry.line}: {cause}") from None
-            key = _key(entry.written)
-            # An entry for US or WHO must leave "us" and "who" alone.
-            is_exact = not entry.any_case and key.isupper() and len(key) <= 4 and language.lexicon.look_up(key.lower())
-            table, key = (self._exact, key) if is_exact else (self.words, key.lower())
-            earlier = table[key] if key in seen else ()
-            starts, weight = language.phone_set.syllable_starts(phones), VARIANT_WEIGHT if earlier else 0.0
-            table[key] = (*earlier, Pronunciation(phones, starts, weight, f"{path.name}, line {entry.line}"))
-            seen.add(key)
+    def phones_of(self, text: str) -> Phones:
+        """The text's phones, with these entries where it has them."""
+        phones: list[str] = []
+        done = 0
+        for claim in self.claims(Sentence(text, 0)):
+            (token,) = claim.tokens
+            assert isinstance(token, UserToken)
+            phones += self._say_words(text[done : claim.start]) + token.pronunciations[0].phones
+            done = claim.end
+        return (*phones, *self._say_words(text[done:]))
 
     def claims(self, sentence: Sentence) -> list[Claim]:
         """Where the sentence has an entry as it is written."""

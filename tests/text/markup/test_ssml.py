@@ -23,6 +23,28 @@ def say_as(kind, text, form=""):
         (say_as("telephone", "555-0100"), "five five five zero one zero zero"),
         (say_as("date", "3/4/2031", "dmy"), "april third twenty thirty one"),
         (say_as("date", "20310304", "yyyymmdd"), "march fourth twenty thirty one"),
+        (say_as("date", "03/27", "my"), "march twenty seven"),
+        (say_as("date", "032027", "my"), "march twenty twenty seven"),
+        (say_as("date", "5.3.07", "dmy"), "march fifth oh seven"),
+        (say_as("date", "????0922"), "september twenty second"),
+        (say_as("date", "202409??"), "september twenty twenty four"),
+        (say_as("date", "20240315"), "march fifteenth twenty twenty four"),
+        (say_as("date", "20240315", "mdy"), "march fifteenth twenty twenty four"),
+        (say_as("time", "14:05:30", "hms24"), "fourteen oh five and thirty seconds"),
+        (say_as("time", "0900", "hms24"), "nine hundred"),
+        (say_as("time", "2.30pm", "hms12"), "two thirty p m"),
+        (say_as("time", "12:00", "hms12"), "twelve o'clock"),
+        (say_as("time", "1:59:01.50"), "one fifty nine and one point five seconds"),
+        (say_as("fraction", "3+1/2"), "three and a half"),
+        (say_as("fraction", "9/11"), "nine elevenths"),
+        (say_as("fraction", "-3/2"), "minus three halves"),
+        (say_as("fraction", "1905/2024"), "one thousand nine hundred five over two thousand twenty four"),
+        (f"Oh {say_as('expletive', 'darn it')}!", "oh beep"),
+        ('5<mark name="m"/>6', "five six"),
+        ("cup<emphasis>board</emphasis>s<metadata/>top", "cup board s top"),
+        ('Stop.<mark name="m"/>Com', "stop com"),
+        ("<emphasis>Ann</emphasis>'s $<emphasis>5</emphasis>", "ann's five dollars"),
+        ('<w>cup<mark name="m"/>board</w><w>door</w>', "cupboard door"),
         ("<p><s>One</s><s>two</s></p><metadata>unsaid</metadata>", "one two"),
     ],
 )
@@ -37,6 +59,40 @@ def test_without_the_flag_angle_brackets_are_text(tts):
 def test_phoneme_gives_the_phones(tts):
     markup = '<phoneme ph="təˈmɑːtəʊ">tomato</phoneme> <phoneme alphabet="x-arpabet" ph="P IY1">李</phoneme>'
     assert [" ".join(word.phones) for word in tts.pronounce(markup, ssml=True)] == ["T AH0 M AA1 T OW0", "P IY1"]
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "written", "phones"),
+    [
+        ("ipa", "təmei̥ɾou̥", "T AH0 M EY1 D OW0"),
+        ("ipa", "ˈbʌt̬.ᵊn", "B AH1 T AH0 N"),
+        ("ipa", "ˈwɔː.təʳ", "W AO1 T ER0"),
+        ("ipa", "kɑ˞", "K AA1 R"),
+        ("ipa", "ˈnʌt.ʃɛl", "N AH1 T SH EH0 L"),
+        ("ipa", "ˈdrɔː.ɪŋ", "D R AO1 IH0 NG"),
+        ("ipa", "ˈdrɔːɪŋ", "D R AO1 IH0 NG"),
+        ("ipa", "ˈkæm.ə.rə", "K AE1 M ER0 AH0"),
+        ("ipa", "ˈbeɪkŋ̍", "B EY1 K AH0 NG"),
+        ("ipa", "ɕi˧˥", "SH IY1"),
+        ("x-sampa", 't@"meItoU', "T AH0 M EY1 T OW0"),
+        ("X-SAMPA", r'%p_h{n."r\3`.dZn=', "P AE2 N R ER1 JH AH0 N"),
+    ],
+)
+def test_phoneme_takes_narrow_ipa_and_x_sampa(tts, alphabet, written, phones):
+    (word,) = tts.pronounce(f"<phoneme alphabet='{alphabet}' ph='{written}'>x</phoneme>", ssml=True)
+    assert " ".join(word.phones) == phones
+
+
+def test_every_letter_of_the_ipa_chart_is_said(tts):
+    consonants = "pbtdʈɖcɟkɡqɢʔmɱnɳɲŋɴʙrʀⱱɾɽɸβfvθðszʃʒʂʐçʝxɣχʁħʕhɦɬɮʋɹɻjɰlɭʎʟʘǀǃǂǁɓɗʄɠʛʍwɥʜʢʡɕʑɺɧ"
+    letters = consonants + "iyɨʉɯuɪʏʊeøɘɵɤoəɛœɜɞʌɔæɐaɶɑɒ"
+    markup = " ".join(f'<phoneme ph="{letter}">x</phoneme>' for letter in letters)
+    assert len([word for word in tts.pronounce(markup, ssml=True) if word.phones]) == len(letters)
+
+
+def test_an_unsupported_element_parts_words(tts):
+    with pytest.warns(FstselWarning, match="<audio>"):
+        assert tts.normalize('Press<audio src="x"/>one', ssml=True) == "press one"
 
 
 def test_spans_point_into_the_markup(tts):
@@ -86,6 +142,7 @@ def test_volume_scales_only_its_words(tts, volume, gain):
     [
         ('<audio src="http://localhost/a.wav">ring</audio>', "<audio> is not supported"),
         (say_as("date", "ring", "") + say_as("ordinal", "."), "cannot say"),
+        ('<phoneme alphabet="x-jeita" ph="a">ring</phoneme>', "alphabet 'x-jeita'"),
     ],
 )
 def test_what_is_not_supported_is_spoken_as_text_with_a_warning(tts, markup, warning):
@@ -107,7 +164,7 @@ def test_what_is_not_supported_is_spoken_as_text_with_a_warning(tts, markup, war
         ('a<break time="soon"/>', "like 500ms"),
         ('<prosody volume="+90dB">a</prosody>', "at most 24 dB"),
         ("<sub>a</sub>", "needs the attribute alias"),
-        ('<phoneme ph="ǃa">a</phoneme>', "is not IPA"),
+        ('<phoneme ph="a5">a</phoneme>', "is not IPA"),
     ],
     ids=lambda value: value[:30],
 )

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from fstsel.text.language import english
-from fstsel.text.normalization.normalizer import Token, normalize
+from fstsel.text.normalization.normalizer import Token, normalize, word_classes
 from fstsel.text.pronunciation.homographs import Homographs, read_senses
 from fstsel.text.sentences import Sentence
 from fstsel.text.word_lists import rows
@@ -64,3 +64,7 @@ def test_senses_sound_different_and_have_one_main_stress():
         for sense in senses:
             assert sense.phones.count("1") == 1, sense
             assert english().phone_set.syllable_starts(tuple(sense.phones.split())), sense
+
+
+def test_an_empty_word_has_no_class():
+    assert word_classes(english(), ["", "the"]) == ["", "DT"]

@@ -1,6 +1,8 @@
 import pytest
 
-from fstsel import GrammarError, Synthesizer
+from fstsel import FstselWarning, GrammarError, Synthesizer
+from fstsel.text.language import english
+from fstsel.text.pronunciation.user_lexicon import UserLexicon
 
 PLS = """<?xml version="1.0" encoding="UTF-8"?>
 <lexicon version="1.0" xmlns="http://www.w3.org/2005/01/pronunciation-lexicon" alphabet="ipa" xml:lang="en-US">
@@ -26,6 +28,8 @@ def said(tmp_path):
     [
         ("N AH0 V AA1 D AH0", "N AH0 V AA1 D AH0"),
         ("n ah0 v aa1 d ah0", "N AH0 V AA1 D AH0"),
+        ("w ih n", "W IH1 N"),
+        ("t v", "T IY1 V IY1"),
         ("N EH V AH", "N EH1 V AH0"),
         ("nəˈvɑːdə", "N AH0 V AA1 D AH0"),
         ("/t͡ʃip/", "CH IY1 P"),
@@ -59,6 +63,59 @@ def test_spreadsheets_files_are_read(said, content, name, encoding):
     assert said("café", content, name=name, encoding=encoding) == ["K AE1 F"]
 
 
+def pls(*lexemes, alphabet="ipa"):
+    inside = "".join(f"<lexeme><grapheme>{written}</grapheme>{ways}</lexeme>" for written, ways in lexemes)
+    return f'<lexicon alphabet="{alphabet}">{inside}</lexicon>'
+
+
+def test_a_preferred_phoneme_leaves_the_search_no_other(tmp_path):
+    plain, preferred = "<phoneme>liːd</phoneme>", '<phoneme prefer="true">lɛd</phoneme>'
+    path = tmp_path / "words.pls"
+    path.write_text(pls(("lead", plain), ("lead", preferred), ("lede", plain + "<phoneme>lɛd</phoneme>")), "utf-8")
+    words = UserLexicon([path], english(), None).words
+    assert [way.phones for way in words["lead"]] == [("L", "EH1", "D")]
+    assert len(words["lede"]) == 2
+
+
+def test_an_alias_uses_the_phonemes_of_its_file_but_not_its_aliases(said):
+    gnu = ("GNU", '<alias prefer="true">GNU not Unix</alias><phoneme>gəˈnuː</phoneme>')
+    content = pls(gnu, ("Unix", "<phoneme>ˈuːnɪks</phoneme>"), ("not", "<alias>never</alias>"))
+    assert said("GNU", content, name="words.pls") == ["G AH0 N UW1 N AA1 T UW1 N IH0 K S"]
+
+
+def test_pls_in_x_sampa_and_in_an_unknown_alphabet(said):
+    lexeme = ("cat", '<phoneme>"kIt</phoneme>')
+    assert said("cat", pls(lexeme, alphabet="x-sampa"), name="words.pls") == ["K IH1 T"]
+    with pytest.warns(FstselWarning, match="alphabet 'x-other'"):
+        assert said("cat", pls(lexeme, alphabet="x-other"), name="words.pls") == ["K AE1 T"]
+
+
+def test_lower_case_cmudict_and_a_header_over_swapped_columns(said):
+    assert said("Nguyen", "nguyen w ih n\n", name="words.dict") == ["W IH1 N"]
+    assert said("Nguyen", "pronunciation\tword\nw ih n\tNguyen\n") == ["W IH1 N"]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [("LES-ter\tLeicester\n", "swapped"), ("wɪn\tNguyen\n", "swapped"), ("Nguyen\tw ih nn\n", "'nn' is not a phone")],
+)
+def test_a_likely_mistake_is_warned_of(said, content, warning):
+    with pytest.warns(FstselWarning, match=warning):
+        said("a", content)
+
+
+def test_other_words_are_pronounced_only_when_used(tmp_path):
+    path, asked = tmp_path / "words.tsv", []
+    path.write_text("".join(f"term{number}\tthing {number}\n" for number in range(1000)))
+    lexicon = UserLexicon([path], english(), lambda text: asked.append(text) or ("AH1",))
+    assert lexicon.words["term7"][0].phones == ("AH1",)
+    assert asked == ["thing 7"]
+
+
+def test_other_words_do_not_use_the_table_itself(said):
+    assert said("cat dog", "cat\tdog\ndog\tcat\n") == ["D AO1 G", "K AE1 T"]
+
+
 def test_an_entry_wins_over_spelling_symbols_and_homographs(said):
     content = "SQL\tsequel\nAT&T\tAE1 T\nNew York\tN UW1 Y AO1 K\nlead\tL IY1 P\n"
     assert said("SQL, AT&T in New York lead", content)[:2] == ["S IY1 K W AH0 L", "AE1 T"]
@@ -86,7 +143,12 @@ def test_the_later_file_wins(said):
     [
         ("good\tG UH1 D\n\nbad\tB QQ1 D\n", "words.tsv", r"line 3: 'QQ1' is not a phone"),
         ("lonely\n", "words.tsv", "line 1: expected a word, a tab"),
-        ("click\t/ǃa/\n", "words.tsv", "line 1: .* is not IPA"),
+        ("W IH1 N\tNguyen\n", "words.tsv", "line 1: .* columns are swapped"),
+        ("a\tb\nw ih n\tNguyen\n", "words.tsv", "line 2: .* columns are swapped"),
+        ("nəˈvædə\tNevada\n", "words.tsv", "line 1: .* columns are swapped"),
+        ("dots\t...\n", "words.tsv", "line 1: .* nothing to say"),
+        ("\n\n" + PLS.replace("</alias>", ""), "words.pls", "line 7: mismatched tag"),
+        ("click\t/a5/\n", "words.tsv", "line 1: .* is not IPA"),
         (PLS.replace("kweɪ", "kw5"), "words.pls", "line 4: '5'"),
         (PLS.replace("</alias>", ""), "words.pls", "line 5: mismatched tag"),
     ],
