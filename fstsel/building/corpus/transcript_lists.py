@@ -60,7 +60,7 @@ class Form:
         return [row for row in rows if any(row.cells)]
 
     def _cells(self, line: str) -> list[str]:
-        """A line's cells. Quotes are text, unless they are doubled or around every cell, as a CSV writer leaves them."""
+        """A line's cells. Quotes are text, unless doubled or around every cell, as a CSV writer leaves them."""
         assert self.split is not None
         cells = [cell.strip() for cell in self.split(line)]
         if cells[1:] and all(map(_QUOTED_CELL.fullmatch, cells)):
