@@ -66,7 +66,7 @@ def test_what_exists_but_was_not_offered_is_refused(server, lj):
         b'{"text": "a", "grammars": [{}]}',
         b'{"text": "a", "ssml": true, "phones": true}',
         b'{"text": "<speak>a", "ssml": true}',
-        b'{"text": "<speak>\\ud800</speak>", "ssml": true}',
+        b'{"text": "<speak>\\ud800</speak>", "ssml": true, "strict": true}',
         b'{"text": "QQ", "phones": true}',
         b'{"text": "a", "sample_rate": 384000}',
         b'{"text": "a", "sample_rate": 22050, "format": "opus"}',
