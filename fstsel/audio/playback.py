@@ -54,3 +54,11 @@ def play(blocks: Iterator[np.ndarray], sample_rate: int) -> Iterator[np.ndarray]
             write(f"{folder}/speech.wav", whole, sample_rate)
             return iter(whole) if subprocess.call(["afplay", f"{folder}/speech.wav"]) else None
     return blocks
+
+
+def play_each(blocks: Iterator[np.ndarray], sample_rate: int) -> Iterator[np.ndarray] | None:
+    """As `play`, with a player for each block. One that waits for more would hold a short line in its buffer."""
+    for block in blocks:
+        if unplayed := play(iter([block]), sample_rate):
+            return itertools.chain(unplayed, blocks)
+    return None

@@ -15,6 +15,7 @@ from fstsel.cli.commands import sentence
 from fstsel.cli.inputs import keeping_inputs
 from fstsel.cli.stopping import Terminated, discard_output, stopping_on_sigterm
 from fstsel.errors import FstselError, FstselWarning
+from fstsel.system.suggestions import did_you_mean
 
 # Each command is a module here with `configure(parser)`, which sets the `run` default. Only the one in use is imported.
 GROUPS = {
@@ -35,7 +36,10 @@ GROUPS = {
         "lattice": "write a text's lattices as OpenFst files, and draw them",
         "eval": "compare presets or voices, by measures or in listening tests",
     },
-    "housekeeping": {"cache": "show, clear or fill the cache"},
+    "housekeeping": {
+        "cache": "show, clear or fill the cache",
+        "completion": "print a shell's script that completes commands",
+    },
 }
 COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
 EXAMPLES = """examples:
@@ -65,8 +69,17 @@ class Parser(argparse.ArgumentParser):
         """Refuses what is left over here, so that the error points to the help of the command that was given it."""
         options, unknown = super().parse_known_args(args, namespace)
         if unknown:
-            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+            flag = next((word.partition("=")[0] for word in unknown if word.startswith("-")), "")
+            self.error(f"unrecognized arguments: {' '.join(unknown)}{did_you_mean(flag, self._option_string_actions)}")
         return options, unknown
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        try:
+            super()._check_value(action, value)
+        except argparse.ArgumentError as error:
+            raise argparse.ArgumentError(
+                action, error.message + did_you_mean(str(value), action.choices or ())
+            ) from None
 
 
 def _overview() -> str:
@@ -97,11 +110,7 @@ def parser_for(command: str | None) -> Parser:
 
 
 def _not_a_command(word: str) -> str:
-    from difflib import get_close_matches
-
-    if alike := get_close_matches(word, COMMANDS, n=1):
-        return f"there is no command {word!r} (did you mean `{alike[0]}`?)"
-    return f"there is no command {word!r} (to speak a text, put `say` before it)"
+    return f"there is no command {word!r}{did_you_mean(word, COMMANDS) or ' (to speak a text, put `say` before it)'}"
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:

@@ -15,6 +15,7 @@ from fstsel.selection.nbest import TextSearch
 from fstsel.synthesis.synthesizer import Options, Synthesizer
 from fstsel.system.files import read_pieces, replacing
 from fstsel.text.documents.formats import EXTENSIONS, Source, format_of
+from fstsel.text.reading_modes import CAPITALS, PUNCTUATION
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 Number = TypeVar("Number", int, float)
@@ -47,6 +48,14 @@ def add_text(parser: argparse.ArgumentParser, *, phones: bool = True) -> None:
             "--phones", action="store_true", help='the text is phones of the voice: "HH AY1 | DH EH1 R"'
         )
     parser.add_argument("--strict", action="store_true", help="fail, not warn, on characters that cannot be spoken")
+    parser.add_argument(
+        "--punctuation", choices=PUNCTUATION, default="none", help="how many of the signs are named (default: none)"
+    )
+    parser.add_argument("--spell", action="store_true", help="say each character by its name")
+    parser.add_argument(
+        "--capitals", choices=CAPITALS, default="none", help='mark them by the word "capital", or by a higher pitch'
+    )
+    parser.add_argument("--lines", action="store_true", help="end a sentence at each line's end, as soon as it arrives")
 
 
 def add_jobs(parser: argparse.ArgumentParser) -> None:
@@ -84,7 +93,7 @@ def add_steering(parser: argparse.ArgumentParser) -> None:
 
 
 def input_format_of(options: argparse.Namespace) -> str:
-    if options.ssml or getattr(options, "phones", False):
+    if options.ssml or options.lines or getattr(options, "phones", False):
         return "text"
     return options.input_format or format_of(options.file or "-")
 

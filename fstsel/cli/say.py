@@ -114,7 +114,8 @@ def _sound(sentences: Iterator[Speech], format: Format, options: argparse.Namesp
         output.write(options.output, blocks, first.sample_rate, format.name, options.sample_rate)
         return
     rate = options.sample_rate or first.sample_rate
-    if unplayed := playback.play(resampled(blocks, first.sample_rate, rate), rate):
+    play = playback.play_each if options.lines else playback.play
+    if unplayed := play(resampled(blocks, first.sample_rate, rate), rate):
         path = output.write_under_new_name(unplayed, rate)
         print(f"fstsel: found no way to play sound, so wrote {path}", file=sys.stderr)
 

@@ -16,6 +16,7 @@ from typing import Any
 
 from fstsel.errors import FstselWarning, SettingsError
 from fstsel.system.files import PathLike, read_text
+from fstsel.system.suggestions import did_you_mean
 
 PRESETS, METHODS = Path(__file__).with_name("presets"), Path(__file__).with_name("methods")
 FORMAT_VERSION = 1
@@ -55,7 +56,7 @@ class Preset:
 
     def __getitem__(self, key: str) -> Any:
         """A setting's value. Reading never changes the preset, which threads share."""
-        return self.values[key] if key in self.values else _all_defaults()[key]
+        return self.values[key] if key in self.values else all_defaults()[key]
 
     def weights(self, section: str) -> dict[str, float]:
         """The section's terms that are in use."""
@@ -209,7 +210,7 @@ class Preset:
 
 
 @functools.cache
-def _all_defaults() -> dict[str, Any]:
+def all_defaults() -> dict[str, Any]:
     """Every setting's default, including those of the published methods."""
     preset = Preset()
     preset._declare_method_settings()
@@ -221,7 +222,10 @@ def _find(name_or_path: PathLike, folder: Path = Path()) -> Path:
     if str(name_or_path) in shipped:
         return shipped[str(name_or_path)]
     if not os.path.isfile(folder / name_or_path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
-        raise SettingsError(f"no preset named {str(name_or_path)!r}; give a TOML file or one of: {', '.join(shipped)}")
+        hint = did_you_mean(str(name_or_path), shipped)
+        raise SettingsError(
+            f"no preset named {str(name_or_path)!r}{hint}; give a TOML file or one of: {', '.join(shipped)}"
+        )
     return folder / name_or_path
 
 

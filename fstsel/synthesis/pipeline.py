@@ -21,6 +21,7 @@ from fstsel.speech.result import Speech
 from fstsel.synthesis.rendering import Plan, laid_out, plan, render, sound_of
 from fstsel.text.documents.formats import SUBTITLES, Source, as_text, check_format, read_document
 from fstsel.text.front_end import BaseFrontEnd, pieces_of
+from fstsel.text.reading_modes import USUAL_MODES, Modes
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
@@ -47,12 +48,15 @@ class Request:
     phones: bool = False
     input_format: str = "text"
     blocks: "Sequence[Block] | None" = None  # the document or a part of it, if it has been read already
+    modes: Modes = USUAL_MODES
 
     def __post_init__(self) -> None:
         checked_factor("rate", self.rate, RATE_LIMITS)
         checked_factor("pitch", self.pitch, PITCH_LIMITS)
         if self.phones and self.ssml:
             raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
+        if self.modes.lines and (self.ssml or self.phones or self.input_format != "text"):
+            raise TextError("only plain text is spoken line by line")
         check_format(self.input_format, self.ssml or self.phones)
 
     def document(self) -> "Sequence[Block]":
@@ -148,17 +152,24 @@ class Pipeline:
     def voice(self) -> Voice:
         return Voice(self.voice_folder)
 
+    def front_end_for(self, request: Request) -> BaseFrontEnd:
+        if request.modes == USUAL_MODES:
+            return self.front_end
+        from fstsel.text.front_end_in_modes import FrontEndInModes  # plain speech does not wait for these imports
+
+        return FrontEndInModes(self.front_end, request.modes)
+
     def read(self, request: Request) -> Iterator[Utterance]:
         if request.input_format != "text":
             from fstsel.text.documents.utterances import (
                 block_utterances,
             )  # plain speech does not wait for these imports
 
-            return block_utterances(request.document(), self.front_end, request.strict)
+            return block_utterances(request.document(), self.front_end_for(request), request.strict)
         text = as_text(request.text)
         if request.phones:
             return phone_utterances("".join(pieces_of(text)), self.voice.phone_set, self.voice.has_stress)
-        return self.front_end.utterances(text, request.ssml, request.strict)
+        return self.front_end_for(request).utterances(text, request.ssml, request.strict)
 
     def utterances(self, request: Request, allowed: Allowed | None) -> Iterator[Utterance]:
         """The text's sentences, with the request's rate, pitch and pins."""

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
@@ -18,6 +19,7 @@ from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.documents.formats import Source, as_text
+from fstsel.text.reading_modes import USUAL_MODES, Modes
 from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
@@ -25,7 +27,14 @@ if TYPE_CHECKING:
     from fstsel.text.normalization.user_grammar import UserGrammar
 
 
-class Options(TypedDict, total=False):
+class ModeOptions(TypedDict, total=False):
+    punctuation: str
+    spell: bool
+    capitals: str
+    lines: bool
+
+
+class Options(ModeOptions, total=False):
     """The keywords of `say`, `stream` and `nbest`, which are those of the command line's flags."""
 
     ssml: bool
@@ -61,7 +70,7 @@ def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
     check_type("like", options.get("like") or "", PATH, "a path")
     bans, pins, constraints = _steering(options)
     input_format = options.get("input_format", "text")
-    return Request(
+    request = Request(
         text if input_format == "epub" else as_text(text),
         input_format=input_format,
         ssml=options.get("ssml", False),
@@ -70,10 +79,25 @@ def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
         rate=checked_factor("rate", options.get("rate", 1), OFFERED_RATES),
         pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_PITCHES),
         bans=bans,
-        pins=pins_of(pins, pipeline.voice),
+        pins=pins_of(pins, pipeline.voice) if pins else (),
         constraints=constraints,
         like=None if (like := options.get("like")) is None else Path(like),
+        modes=Modes(**{name: value for name, value in options.items() if name in Modes._fields}).checked(),  # type: ignore[arg-type]
     )
+    is_plain = not (request.ssml or request.phones) and input_format == "text"
+    return _naming_a_lone_character(request) if is_plain and pipeline.front_end.language.is_english else request
+
+
+def _naming_a_lone_character(request: Request) -> Request:
+    """A text of one character is spelled. White space alone makes no sentence, so its name is read in its place."""
+    if not isinstance(text := request.text, str):
+        return request
+    if text.isspace() and request.modes.spell:
+        from fstsel.text.character_names import character_name
+
+        return replace(request, text=", ".join(map(character_name, text)), modes=USUAL_MODES)
+    is_lone = len(text) == 1 and not text.isspace() and not request.strict
+    return replace(request, modes=request.modes._replace(spell=True)) if is_lone else request
 
 
 class Synthesizer:
@@ -163,25 +187,47 @@ class Synthesizer:
         plans, preset = plans_of(dump, voice)
         return concatenate(rendered.speech for rendered in render(plans, voice, preset))
 
-    def normalize(self, text: Source, *, ssml: bool = False, strict: bool = False, input_format: str = "text") -> str:
+    def _request_to_read(
+        self, text: Source, ssml: bool, strict: bool, input_format: str, modes: ModeOptions
+    ) -> Request:
+        if unknown := modes.keys() - Modes._fields:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        return request_for(
+            self._pipeline, text, {**modes, "ssml": ssml, "strict": strict, "input_format": input_format}
+        )
+
+    def normalize(
+        self,
+        text: Source,
+        *,
+        ssml: bool = False,
+        strict: bool = False,
+        input_format: str = "text",
+        **modes: Unpack[ModeOptions],
+    ) -> str:
         """The best reading, as lower-case words."""
+        request = self._request_to_read(text, ssml, strict, input_format, modes)
         if ssml:
-            return " ".join(
-                word.text for word in self.pronounce(text, ssml=ssml, strict=strict, input_format=input_format)
-            )
-        front_end = self._pipeline.front_end
+            return " ".join(word.text for utterance in self._pipeline.read(request) for word in utterance.words)
+        front_end = self._pipeline.front_end_for(request)
         if input_format != "text":
             from fstsel.text.documents.utterances import block_sentences  # plain speech does not wait for these imports
 
-            read = block_sentences(Request(text, input_format=input_format).document(), front_end, strict)
+            read = block_sentences(request.document(), front_end, strict)
             return " ".join(token.word for _, _, tokens in read for token in tokens)
-        sentences = front_end.sentences(as_text(text), strict)
+        sentences = front_end.sentences(as_text(request.text), strict)
         return " ".join(token.word for _, tokens in sentences for token in tokens)
 
     def pronounce(
-        self, text: Source, *, ssml: bool = False, strict: bool = False, input_format: str = "text"
+        self,
+        text: Source,
+        *,
+        ssml: bool = False,
+        strict: bool = False,
+        input_format: str = "text",
+        **modes: Unpack[ModeOptions],
     ) -> list[Word]:
         """The words of the best reading with their usual phones, without times."""
-        utterances = self._pipeline.read(Request(text, ssml, strict, input_format=input_format))
+        utterances = self._pipeline.read(self._request_to_read(text, ssml, strict, input_format, modes))
         words = (word for utterance in utterances for word in utterance.words)
         return [Word(word.text, word.start, word.end, word.pronunciations[0].phones) for word in words]

@@ -74,7 +74,8 @@ def _decoded(
     read: Callable[[], bytes], name: str, error: type[FstselError], code_page: str | None = None
 ) -> Iterator[str]:
     data = read()
-    while len(data) < 4 and (more := read()):
+    # A byte-order mark may come in parts, but a short line from a pipe must not wait for the next.
+    while len(data) < 4 and not (data[1:].endswith(b"\n") and data.isascii() and 0 not in data) and (more := read()):
         data += more
     marked = _unicode_encoding(data)
     decoder = codecs.getincrementaldecoder(marked or "utf-8")("strict" if marked else "windows-1252")

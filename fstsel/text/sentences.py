@@ -53,6 +53,7 @@ class Splitter:
     openers: frozenset[str] = frozenset()  # words that are capitalised only to begin a sentence
     clause_openers: frozenset[str] = frozenset()
     abbreviators: tuple[Callable[[str], bool], ...] = ()  # each tells whether a word is one of a user's abbreviations
+    by_line: bool = False  # every line ends a sentence
     possible_end: ClassVar[re.Pattern[str]] = POSSIBLE_END
 
     def split(self, pieces: Iterable[str]) -> Iterator[Sentence]:
@@ -92,6 +93,8 @@ class Splitter:
         return token
 
     def _ends_at(self, text: str, start: int, place: re.Match[str], is_all: bool) -> bool:
+        if self.by_line and ("\n" in place[0] or "\r" in place[0]):
+            return True
         following = functools.partial(self._following, text, place, is_all)
         if _BLANK_LINE.search(place[0]) or (place["stop"] and place["stop"][-1] in "?!" and not place["closers"]):
             return True

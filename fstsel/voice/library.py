@@ -7,6 +7,7 @@ import platformdirs
 
 from fstsel.errors import VoiceError
 from fstsel.system.files import SHIPPED_VOICES, PathLike
+from fstsel.system.suggestions import did_you_mean
 from fstsel.voice.voice import MANIFEST
 
 DEFAULT_VOICE, DEFAULT_VARIABLE = "heart", "FSTSEL_DEFAULT_VOICE"
@@ -47,4 +48,7 @@ def find_voice(name_or_path: PathLike | None) -> Path:
         )
     if os.path.isdir(path):  # noqa: PTH112
         raise VoiceError(f"{path} is not a voice: it has no {MANIFEST}; make one with `fstsel voice build`")
-    raise VoiceError(f"no voice named {str(name_or_path)!r}; give a voice's folder or one of: {', '.join(installed)}")
+    hint = did_you_mean(str(name_or_path), installed)
+    raise VoiceError(
+        f"no voice named {str(name_or_path)!r}{hint}; give a voice's folder or one of: {', '.join(installed)}"
+    )

@@ -3,20 +3,9 @@
 import re
 import unicodedata
 
+from fstsel.text.character_names import listed_names
 from fstsel.text.markup.dates_and_times import date_texts, time_texts
 
-_MARKS = {
-    "-": "dash",
-    ".": "dot",
-    ",": "comma",
-    ":": "colon",
-    ";": "semicolon",
-    "?": "question mark",
-    "_": "underscore",
-}
-_MARKS |= {"!": "exclamation mark", "'": "apostrophe", '"': "quote", "(": "open bracket", ")": "close bracket"}
-_MARKS |= {"*": "star", "#": "hash", "/": "slash", "+": "plus", "|": "bar", ">": "greater than", "`": "back quote"}
-_MARKS |= {"[": "open square bracket", "]": "close square bracket", "{": "open brace", "}": "close brace"}
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _DENOMINATORS = {2: ("half", "halves"), 4: ("quarter", "quarters")}
 _DENOMINATORS |= {100: ("hundredth", "hundredths"), 1000: ("thousandth", "thousandths")}
@@ -37,7 +26,7 @@ def _characters(text: str) -> list[str]:
         if character.isspace()
         else f"{character.upper()}."
         if character.isalpha()
-        else _MARKS.get(character, character)
+        else listed_names().get(character, character)
         for character in " ".join(text.split())
     ]
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fstsel.errors import GrammarError
 from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
+from fstsel.system.suggestions import did_you_mean
 from fstsel.text.tunes import TUNES_FILE
 
 _TABLES = (".tsv", ".csv", ".txt")
@@ -104,8 +105,10 @@ def grammar_files(name_or_path: PathLike) -> GrammarFiles:
         if is_shipped:
             return grammar_files(SHIPPED_GRAMMARS / path)
         if not path.exists():
+            hint = did_you_mean(str(path), shipped_grammars())
             raise GrammarError(
-                f"no grammar named {str(path)!r}; give a folder, a file, or one of: {', '.join(shipped_grammars())}"
+                f"no grammar named {str(path)!r}{hint}; "
+                f"give a folder, a file, or one of: {', '.join(shipped_grammars())}"
             )
         for remedy in misnamed_files(kinds).values():
             raise GrammarError(remedy)
