@@ -100,4 +100,7 @@ def pitch_limits(targets: Targets, timing: Timing) -> Goal:
     goal, words = Goal.free(len(targets)), _words(targets, timing.path)
     if targets.preset["contour.tunes"] and targets.contour is None:
         goal = _with_tunes(goal, targets, timing, words)
+        for word, own in words:
+            if word.style.emphasis and word.style.emphasis.semitones > 0:  # it stands out from a low accent too
+                goal.high[own] = np.inf
     return _with_ssml_contours(goal, targets, timing, words)

@@ -110,11 +110,15 @@ def _emphasized(word: LatticeWord, emphasis: Emphasis) -> LatticeWord:
 
 def _phrase_with_emphasis(words: Sequence[LatticeWord], levels: Sequence[str], tunes: Tunes) -> Iterator[LatticeWord]:
     accents, focus, earliest = 1.0, None, 0
+    # A rise has no accents to lose, and must not be held down.
+    rises = [
+        place for place, word in enumerate(words) if word.tune and word.tune.points[-1][1] > word.tune.points[0][1]
+    ]
     for place, (word, level) in enumerate(zip(words, levels, strict=True)):
         if emphasis := tunes.emphasis.get(level):
             word = _emphasized(word, emphasis)
             accents, focus = (emphasis.after, place) if emphasis.semitones > 0 else (accents, focus)
-        elif accents < 1:
+        elif accents < 1 and place > max(rises, default=-1):
             word = replace(word, style=replace(word.style, accents=accents))
         if word.tune:
             if focus is not None and focus >= earliest:  # the emphasis is the last accent

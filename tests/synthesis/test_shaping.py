@@ -198,3 +198,10 @@ def test_no_cost_is_infinite_or_nan_whatever_the_reference(tts, tmp_path, monkey
         joins = join_costs(search.lattice.candidates, dict.fromkeys(JOIN_TERMS, 1.0))
         assert [name for name, each in (*costs.items(), *joins.items()) if not np.isfinite(each).all()] == []
     assert len(tts.say(text, like=tmp_path / "me.wav").words) == 8
+
+
+def test_a_question_with_an_emphasis_has_both_the_peak_and_the_rise(tts):
+    plain = tts.say("Would you like more lemon in your water?")
+    marked = tts.say('Would you like <emphasis level="strong">more</emphasis> lemon in your water?', ssml=True)
+    assert measures(marked, 3)[1] > measures(plain, 3)[1] + 2
+    assert semitones(marked)[-10:].mean() > np.median(semitones(plain)) + 2

@@ -40,17 +40,20 @@ def _tokens(search: TextSearch, text: str) -> list[dict[str, Any]]:
     return tokens
 
 
-def _hertz(search: TextSearch, z_scores: np.ndarray) -> list[int]:
+def _hertz(search: TextSearch, z_scores: np.ndarray, must_voice: np.ndarray | int = 0) -> list[int]:
     """The mean F0 of each row; zero if it is unvoiced."""
     means = z_scores[:, layout.MEAN]
     log_f0, voicing = (search.voice.in_natural_units(means[:, at], at) for at in (layout.LOG_F0, layout.VOICING))
-    return np.rint(np.exp(log_f0) * (voicing > 0.5)).astype(int).tolist()
+    return np.rint(np.exp(log_f0) * (voicing + must_voice > 0.5)).astype(int).tolist()
 
 
 def predicted_hertz(search: TextSearch) -> list[int]:
     """For each unit of the best path, its target's F0."""
-    sentences = zip(search.sentences, search.best.selections, strict=True)
-    return _hertz(search, np.vstack([sentence.targets.means[selection.targets] for sentence, selection in sentences]))
+    hertz = []
+    for sentence, selection in zip(search.sentences, search.best.selections, strict=True):
+        targets, path = sentence.targets, selection.targets
+        hertz += _hertz(search, targets.means[path], 0 if targets.must_voice is None else targets.must_voice[path])
+    return hertz
 
 
 def _own_hertz(search: TextSearch) -> list[int]:
