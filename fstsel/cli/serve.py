@@ -4,6 +4,7 @@ import argparse
 import functools
 import ipaddress
 import os
+import re
 import socket
 
 from fstsel.cli.options import add_synthesizer, positive
@@ -20,14 +21,30 @@ def port(text: str) -> int:
     return int(text)
 
 
+def origin(text: str) -> str:
+    """The origin as a browser writes it: in lower case, without a slash or the scheme's usual port."""
+    if text == "*":
+        return text
+    found = re.fullmatch(r"([a-z][a-z0-9+.-]*)://([a-z0-9_.-]+|\[[0-9a-f:]+\])(?::([0-9]+))?/?", text.lower())
+    if not found:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not an origin; give a scheme and a host without a path, such as http://localhost:3000, or *"
+        )
+    scheme, host, number = found.groups()
+    is_usual = number in (None, {"http": "80", "https": "443"}.get(scheme))
+    return f"{scheme}://{host}" if is_usual else f"{scheme}://{host}:{number}"
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = f"If {TOKEN_VARIABLE} is set, HTTP clients must send it as a bearer token."
+    parser.epilog = f"If {TOKEN_VARIABLE} is set, it is the API key: HTTP clients must send it as a bearer token."
     parser.add_argument("--host", default="127.0.0.1", help="listen on this address (default: %(default)s)")
     parser.add_argument("--port", type=port, default=8000, help="0 takes any free port (default: %(default)s)")
     parser.add_argument("--workers", type=positive(int), default=1, metavar="N", help="processes (default: 1)")
     purpose = f"also serve Home Assistant's Wyoming protocol, on this port (default: {WYOMING_PORT})"
     parser.add_argument("--wyoming", type=port, nargs="?", const=WYOMING_PORT, metavar="PORT", help=purpose)
     parser.add_argument("--wyoming-host", metavar="HOST", help="its address (default: --host); it has no token")
+    purpose = "let web pages of this origin, or * for any, call the server (CORS); repeatable"
+    parser.add_argument("--allow-origin", type=origin, action="append", default=[], metavar="ORIGIN", help=purpose)
     add_synthesizer(parser, voice=False)
     for kind, source in (("voice", "folder"), ("preset", "TOML file")):
         purpose = f"offer this {kind}, a name or {source}; repeatable, and the first is the default"
@@ -96,4 +113,5 @@ def run(options: argparse.Namespace) -> None:
         log.logger.warning("anyone who can reach this machine can use the server; set %s to limit that", TOKEN_VARIABLE)
     if options.wyoming is not None and not _is_loopback(listeners[1]):
         log.logger.warning("anyone who can reach the Wyoming port can use it: that protocol has no token")
-    running.run(application(engine, token, services), listeners, limits, options.workers, announcement)
+    app = application(engine, token, services, options.allow_origin)
+    running.run(app, listeners, limits, options.workers, announcement)

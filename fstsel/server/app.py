@@ -5,12 +5,14 @@ import hmac
 import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from importlib.resources import files
+from typing import Any
 
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
-from starlette.routing import Route
+from starlette.routing import Match, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fstsel.server import native_routes, openai_routes
@@ -37,14 +39,19 @@ def _asset(path: str, name: str, media_type: str) -> Route:
     return Route(path, asset)
 
 
-class _Logged:
-    """Middleware that logs a line for each request to these paths, with nothing that the client wrote."""
+def _route_of(scope: Scope, routes: Sequence[Route]) -> Route | None:
+    """By the router's own test, so that no spelling of a path reaches a route unseen."""
+    return next((route for route in routes if route.matches(scope)[0] is not Match.NONE), None)
 
-    def __init__(self, app: ASGIApp, paths: Sequence[str]) -> None:
-        self.app, self.paths = app, paths
+
+class _Logged:
+    """Middleware that logs a line for each request to these routes, with nothing that the client wrote."""
+
+    def __init__(self, app: ASGIApp, routes: Sequence[Route]) -> None:
+        self.app, self.routes = app, routes
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope.get("path") not in self.paths:
+        if (route := _route_of(scope, self.routes)) is None:
             return await self.app(scope, receive, send)
         start, status = time.perf_counter(), 500
 
@@ -57,18 +64,18 @@ class _Logged:
             return await self.app(scope, receive, noting)
         finally:
             milliseconds = 1000 * (time.perf_counter() - start)
-            logger.info("%s %d %.0f ms %s", scope["path"], status, milliseconds, scope.get(OUTCOME, ""))
+            logger.info("%s %d %.0f ms %s", route.path, status, milliseconds, scope.get(OUTCOME, ""))
 
 
 class _Guarded:
-    """Middleware that asks for the token at these paths, before any of the body is read."""
+    """Middleware that asks for the token at these routes, before any of the body is read."""
 
-    def __init__(self, app: ASGIApp, paths: Sequence[str], token: str) -> None:
-        self.app, self.paths, self.token = app, paths, token.encode()
+    def __init__(self, app: ASGIApp, routes: Sequence[Route], token: str) -> None:
+        self.app, self.routes, self.token = app, routes, token.encode()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self.app
-        if scope.get("path") in self.paths:
+        if _route_of(scope, self.routes):
             scheme, _, token = dict(scope["headers"]).get(b"authorization", b"").partition(b" ")
             if scheme.lower() != b"bearer" or not hmac.compare_digest(token.strip(), self.token):
                 message = "the token is missing or wrong; send the header `Authorization: Bearer TOKEN`"
@@ -76,7 +83,9 @@ class _Guarded:
         await app(scope, receive, send)
 
 
-def application(engine: Engine, token: str | None = None, services: Sequence[Service] = ()) -> Starlette:
+def application(
+    engine: Engine, token: str | None = None, services: Sequence[Service] = (), origins: Sequence[str] = ()
+) -> Starlette:
     @contextlib.asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
         async with contextlib.AsyncExitStack() as stack:
@@ -87,20 +96,29 @@ def application(engine: Engine, token: str | None = None, services: Sequence[Ser
     api = [
         Route("/v1/audio/speech", openai_routes.speech, methods=["POST"]),
         Route("/v1/models", openai_routes.models),
+        Route("/v1/models/{id:path}", openai_routes.model),
         Route("/v1/speak", native_routes.speak, methods=["POST"]),
         Route("/v1/voices", native_routes.voices),
     ]
+    # Open WebUI asks for these without its key.
+    menus = [
+        Route("/v1/audio/models", openai_routes.audio_models),
+        Route("/v1/audio/voices", openai_routes.audio_voices),
+    ]
     public = [
+        *menus,
         Route("/health", native_routes.health),
         _asset("/", "page.html", "text/html"),
         _asset("/page.css", "page.css", "text/css"),
         _asset("/page.js", "page.js", "text/javascript"),
     ]
-    paths = [route.path for route in api]
     # By keyword: Starlette before 0.41.3 passes `app` so, which positional arguments would collide with.
-    middleware = [Middleware(_Logged, paths=paths)]
+    middleware = [Middleware(_Logged, routes=[*api, *menus])]
+    if origins:  # outside the guard: a preflight has no token, and a page must be able to read a 401
+        allowed: dict[str, Any] = {"allow_origins": origins, "allow_methods": ["GET", "POST"], "allow_headers": ["*"]}
+        middleware.append(Middleware(CORSMiddleware, **allowed, expose_headers=["Retry-After"]))
     if token:
-        middleware.append(Middleware(_Guarded, paths=paths, token=token))
+        middleware.append(Middleware(_Guarded, routes=api, token=token))
     app = Starlette(routes=[*api, *public], middleware=middleware, exception_handlers=ERROR_HANDLERS, lifespan=lifespan)
     app.state.engine = engine
     return app

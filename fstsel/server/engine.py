@@ -20,6 +20,7 @@ from fstsel.server import log
 from fstsel.server.catalogue import Catalogue, Choice
 from fstsel.server.lengths import ample_seconds, least_seconds
 from fstsel.server.limits import Limits, Refusal
+from fstsel.server.sentence_ends import CONTEXT_CHARACTERS, SENTENCE_BREAK, ending_pause_seconds
 from fstsel.speech.result import Speech
 from fstsel.synthesis.pipeline import Pipeline, Request
 from fstsel.synthesis.rendering import Plan, render
@@ -37,6 +38,10 @@ class _ClientGone(Exception):
 
 class _Held:
     """What a turn gives when its sentence is held back."""
+
+
+class _Paused:
+    """What a wait for text gives when none came in the time allowed."""
 
 
 class Engine:
@@ -98,10 +103,11 @@ class Synthesis(Generic[Item]):
         self._arrived: list[str] = []
         self._is_promised = False
         if pieces is not None:
-            request = replace(request, text=self._arriving(aiter(pieces)))
+            request = replace(request, text=self._arriving(aiter(pieces), choice, request.ssml))
         self._items = self._finished(finish, request, self._sentences(choice, request))
         self._step: asyncio.Future[Item | _Held | None] | None = None
         self._waiting: asyncio.Task[Any] | None = None
+        self._reading: asyncio.Future[str | None] | None = None  # outlives a pause, so that no text is lost
         self._has_turn = self._has_left = False
         engine.under_way += 1
 
@@ -112,6 +118,8 @@ class Synthesis(Generic[Item]):
         self._has_left = True
         if self._waiting is not None:
             self._waiting.cancel()
+        if self._reading is not None and not self._reading.cancel() and not self._reading.cancelled():
+            self._reading.exception()  # or asyncio would log it
         if self._step is None or self._step.done():
             self._close()
         else:  # a thread cannot be interrupted, so the sentence in hand is finished first
@@ -146,15 +154,19 @@ class Synthesis(Generic[Item]):
         self._step = None
         self._items.close()
 
-    async def _next_piece(self, pieces: AsyncIterator[str]) -> str | None:
-        """Waits for more text, letting other requests run meanwhile."""
+    async def _next_piece(self, pieces: AsyncIterator[str], pause_seconds: float | None) -> str | _Paused | None:
+        """Waits for more text, or for a pause of that length, letting other requests run meanwhile."""
         if self._has_left:
             raise _ClientGone
         self._waiting = asyncio.current_task()
         self._give_turn()
+        self._reading = reading = self._reading or asyncio.ensure_future(anext(pieces, None))
+        piece: str | _Paused | None = _Paused()
         try:
             async with asyncio.timeout(self._engine.limits.stall_seconds):
-                piece = await anext(pieces, None)
+                await asyncio.wait([reading], timeout=pause_seconds)
+            if reading.done():
+                self._reading, piece = None, reading.result()
             await self._take_turn()
         except TimeoutError:
             raise Refusal("the rest of the text did not arrive in time", "timeout", 408) from None
@@ -188,9 +200,19 @@ class Synthesis(Generic[Item]):
     def _check_seconds(self, seconds: float) -> None:
         self._engine.check_seconds(seconds / OVERRUN if self._is_promised else seconds)
 
-    def _arriving(self, pieces: AsyncIterator[str]) -> Iterator[str]:
-        count = 0
-        while (piece := asyncio.run_coroutine_threadsafe(self._next_piece(pieces), self._loop).result()) is not None:
+    def _arriving(self, pieces: AsyncIterator[str], choice: Choice, is_ssml: bool) -> Iterator[str]:
+        splitter = self._engine.catalogue.pipeline(choice).front_end.splitter
+        count, recent = 0, ""
+        while True:
+            pause_seconds = None if is_ssml else ending_pause_seconds(recent, splitter)
+            piece = asyncio.run_coroutine_threadsafe(self._next_piece(pieces, pause_seconds), self._loop).result()
+            if piece is None:
+                return
+            if isinstance(piece, _Paused):
+                recent = ""
+                yield SENTENCE_BREAK
+                continue
+            recent = (recent + piece)[-CONTEXT_CHARACTERS:]
             count += len(piece)
             self._engine.check_characters(count)
             self._arrived.append(piece)

@@ -8,8 +8,10 @@ from typing import Any
 
 from starlette.requests import Request
 
-from fstsel.audio.formats import FORMATS, Format, format_named
+from fstsel.audio import aac
+from fstsel.audio.formats import Format, format_named
 from fstsel.errors import OutputError
+from fstsel.server.audio_bytes import format_names
 from fstsel.server.limits import Limits, Refusal
 
 
@@ -65,10 +67,17 @@ class Fields:
         return float(factor)
 
     def format(self, name: str, default: str) -> Format:
+        wanted = self.string(name) or default
+        if wanted.lower() == aac.FORMAT.name:
+            if aac.is_available():
+                return aac.FORMAT
+            message = "aac needs ffmpeg, which the server lacks; install it there, or ask for mp3"
+            raise Refusal(message, "unsupported_format", field=name)
         try:
-            return format_named(self.string(name) or default)
+            return format_named(wanted)
         except OutputError:
-            raise Refusal(f"{name} must be one of: {', '.join(FORMATS)}", "unsupported_format", field=name) from None
+            message = f"{name} must be one of: {', '.join(format_names())}"
+            raise Refusal(message, "unsupported_format", field=name) from None
 
 
 async def read_fields(request: Request, limits: Limits) -> Fields:

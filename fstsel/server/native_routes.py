@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from fstsel import __version__
-from fstsel.audio.formats import FORMATS, Format
+from fstsel.audio.formats import Format
 from fstsel.server import audio_bytes, log
 from fstsel.server.engine import Engine
 from fstsel.server.fields import read_fields
@@ -92,7 +92,7 @@ async def voices(request: Request) -> Response:
             ],
             "grammars": list(catalogue.grammars),
             "presets": list(catalogue.presets),
-            "formats": list(FORMATS),
+            "formats": audio_bytes.format_names(),
             "limits": dataclasses.asdict(engine.limits) | {"body_bytes": engine.limits.body_bytes},
         }
     )

@@ -10,6 +10,7 @@ from fstsel.server import audio_bytes
 from fstsel.server.catalogue import Catalogue, Choice
 from fstsel.server.engine import Engine
 from fstsel.server.fields import Fields, invalid, read_fields
+from fstsel.server.limits import Refusal
 from fstsel.server.responses import SpeechResponse, as_json
 from fstsel.speech.result import Speech
 from fstsel.synthesis import pipeline
@@ -17,6 +18,7 @@ from fstsel.synthesis import pipeline
 VOICES = frozenset(
     {"alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer", "verse"}
 )
+MODELS = frozenset({"tts-1", "tts-1-hd", "gpt-4o-mini-tts"})
 SAMPLE_RATE = 24_000  # clients assume it of pcm, which has no header to tell them
 SPEEDS = (0.25, 4.0)
 # Typed clients need the counts, and nothing here is a token.
@@ -64,7 +66,28 @@ async def speech(request: Request) -> Response:
     raise invalid("stream_format", "audio or sse")
 
 
+def _model(name: str) -> dict[str, Any]:
+    return {"id": name, "object": "model", "created": 0, "owned_by": "fstsel"}
+
+
 async def models(request: Request) -> Response:
-    presets = request.app.state.engine.catalogue.presets
-    listed = [{"id": name, "object": "model", "created": 0, "owned_by": "fstsel"} for name in presets]
-    return JSONResponse({"object": "list", "data": listed})
+    return JSONResponse({"object": "list", "data": [*map(_model, request.app.state.engine.catalogue.presets)]})
+
+
+async def model(request: Request) -> Response:
+    """A preset, or one of OpenAI's speech models, which clients look up to check their settings."""
+    name, presets = request.path_params["id"], request.app.state.engine.catalogue.presets
+    if name not in presets and name not in MODELS:
+        message = f"this server has no model {name[:80]!r}; give one of: {', '.join(presets)}"
+        raise Refusal(message, "model_not_found", 404, "model")
+    return JSONResponse(_model(name))
+
+
+async def audio_models(request: Request) -> Response:
+    """Open WebUI's menu of models."""
+    return JSONResponse({"models": [{"id": name, "name": name} for name in request.app.state.engine.catalogue.presets]})
+
+
+async def audio_voices(request: Request) -> Response:
+    """Open WebUI's menu of voices."""
+    return JSONResponse({"voices": [{"id": name, "name": name} for name in request.app.state.engine.catalogue.voices]})

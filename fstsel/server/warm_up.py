@@ -4,8 +4,9 @@ import contextlib
 import itertools
 import warnings
 
-from fstsel.audio.encoding import encode
+from fstsel.audio.formats import FORMATS
 from fstsel.errors import TextError
+from fstsel.server.audio_bytes import streamed
 from fstsel.server.catalogue import Catalogue
 from fstsel.synthesis.pipeline import Request
 
@@ -22,4 +23,4 @@ def warm(catalogue: Catalogue) -> None:
         for request in (Request(_TEXT), Request(" ".join(phone_set.names[2:5]), phones=True, rate=1.1)):
             with warnings.catch_warnings(action="ignore"), contextlib.suppress(TextError):
                 for speech in pipeline.speak(request):
-                    list(encode([speech.samples], speech.sample_rate, "mp3", 24_000))
+                    list(streamed(iter([speech]), FORMATS["mp3"], 24_000))

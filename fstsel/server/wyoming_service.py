@@ -85,6 +85,7 @@ class _Connection:
         with contextlib.suppress(OSError):
             await self._send(Error(_encodable(message), code))
             self._writer.write_eof()
+            await asyncio.sleep(0)  # a stream's cancelled read must let go of the reader first
             async with asyncio.timeout(_LINGER_SECONDS):
                 while await self._reader.read(self._limits.body_bytes):
                     pass

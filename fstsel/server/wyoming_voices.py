@@ -11,12 +11,21 @@ from fstsel.server.catalogue import Catalogue, Choice
 from fstsel.server.limits import Refusal
 from fstsel.server.wyoming_events import optional
 
+# The English dictionary and grammars are American.
+_USUAL_REGIONS = {"en": "en-US"}
+
+
+def _tags(language: str) -> list[str]:
+    """The language without and with its region: Home Assistant's `tts.speak` takes only a tag that is listed."""
+    tag = language.replace("_", "-")
+    return list(dict.fromkeys([tag.partition("-")[0], _USUAL_REGIONS.get(tag, tag)]))
+
 
 def info(catalogue: Catalogue) -> Info:
     maker = Attribution("fstsel", url="")
     speakers = [TtsVoiceSpeaker(name) for name in catalogue.presets] if len(catalogue.presets) > 1 else None
     voices = [
-        TtsVoice(name, maker, True, name, None, languages=[voice.manifest["language"]], speakers=speakers)
+        TtsVoice(name, maker, True, name, None, languages=_tags(voice.manifest["language"]), speakers=speakers)
         for name, voice in catalogue.voices.items()
     ]
     description = "Unit-selection speech synthesis"

@@ -5,12 +5,14 @@ import shutil
 import subprocess
 import typing
 
+import httpx
 import numpy as np
 import openai
 import pytest
 import soundfile
 import soxr
 from openai.types.audio import speech_create_params
+from support import wait_until
 
 TEXT = "The train leaves at 8:15. Please mind the gap."
 
@@ -54,7 +56,7 @@ def test_libsndfile_reads_every_sample(create, expected, format):
 
 
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not installed")
-@pytest.mark.parametrize("format", ["mp3", "opus", "flac", "wav", "ogg"])
+@pytest.mark.parametrize("format", ["mp3", "aac", "opus", "flac", "wav", "ogg"])
 def test_streamed_audio_decodes_whole(create, expected, format):
     command = ["ffmpeg", "-v", "error", "-i", "-", "-ar", "24000", "-f", "s16le", "-"]
     done = subprocess.run(command, input=create(response_format=format).content, capture_output=True, check=True)
@@ -99,7 +101,7 @@ def test_events_carry_the_same_audio(create):
 @pytest.mark.parametrize(
     ("field", "value", "words"),
     [
-        ("response_format", "aac", "wav, flac, ogg, opus, mp3"),
+        ("response_format", "wma", "wav, flac, ogg, opus, mp3"),
         ("speed", 4.5, "0.25 to 4"),
         ("speed", True, "0.25 to 4"),
         ("voice", "nobody", "one of: lj"),
@@ -136,3 +138,26 @@ def test_the_token_is_the_api_key(guarded):
         assert client.audio.speech.create(**fields).content
     with client_of(guarded, "sesam") as client, pytest.raises(openai.AuthenticationError):
         client.audio.speech.create(**fields)
+
+
+def test_a_model_can_be_looked_up_and_its_name_is_not_logged(server):
+    with client_of(server) as client:
+        assert [client.models.retrieve(name).id for name in ("chatr", "tts-1")] == ["chatr", "tts-1"]
+        with pytest.raises(openai.NotFoundError, match="one of: default, chatr"):
+            client.models.retrieve("private/name")
+    wait_until(lambda: "/v1/models/{id:path} 404" in server.log.read_text())
+    assert "private" not in server.log.read_text()
+
+
+def test_open_webuis_menus_need_no_key_since_it_sends_none(guarded):
+    voices = [voice["name"] for voice in guarded.http.get("/v1/voices").json()["voices"]]
+    with httpx.Client(base_url=guarded.url, trust_env=False) as keyless:
+        assert keyless.get("/v1/audio/voices").json() == {"voices": [{"id": name, "name": name} for name in voices]}
+        assert keyless.get("/v1/audio/models").json() == {"models": [{"id": "default", "name": "default"}]}
+
+
+@pytest.mark.parametrize("path", ["/v1/models/default", "/v1/voices%0A", "/v1/speak%0A", "/v1/audio/speech%0A"])
+def test_every_spelling_of_a_route_needs_the_key(guarded, path):
+    method = "POST" if "spe" in path else "GET"
+    with httpx.Client(base_url=guarded.url, trust_env=False) as keyless:
+        assert keyless.request(method, path, json={"input": "Hi."}).status_code in (401, 404)

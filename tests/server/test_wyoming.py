@@ -28,7 +28,9 @@ from fstsel.server.catalogue import Catalogue
 from fstsel.server.engine import Engine
 from fstsel.server.limits import Limits
 from fstsel.server.running import listen
+from fstsel.server.sentence_ends import ending_pause_seconds
 from fstsel.server.wyoming_service import serving
+from fstsel.text.language import english
 
 TEXT = "Is the door locked? It is 21.5 degrees in the café."
 PATIENCE_SECONDS = 60
@@ -98,7 +100,7 @@ def test_describe_offers_the_voices_their_languages_and_streaming(talk):
     (program,) = Info.from_event(event).tts
     voice = program.voices[0]
     assert program.installed and program.supports_synthesize_streaming and voice.installed
-    assert (voice.name, voice.languages) == ("lj", ["en"])
+    assert (voice.name, voice.languages) == ("lj", ["en", "en-US"])
     assert [speaker.name for speaker in voice.speakers] == ["default", "unhurried"]
 
 
@@ -129,6 +131,40 @@ def test_streamed_text_sounds_before_it_ends_and_its_whole_copy_is_not_spoken_ag
     assert outline(events) == ["audio-start", "pong", "audio-stop", "synthesize-stopped"]
     assert audio(events) == tts.say(TEXT).samples.tobytes()
     assert audio(following) == tts.say("Next.").samples.tobytes()
+
+
+@pytest.mark.parametrize(("first", "rest"), [("Let me check.", " It is on."), ("It is 21. ", "Is that warm?")])
+def test_a_finished_sentence_is_spoken_whole_before_the_next_begins(talk, tts, first, rest):
+    expected = [sentence.samples.tobytes() for sentence in tts.stream(first + rest)]
+
+    async def conversation(client, _):
+        await send(client, SynthesizeStart(), SynthesizeChunk(first))
+        early = b""
+        while len(early) < len(expected[0]):
+            early += audio(await until(client, "audio-chunk"))
+        await send(client, SynthesizeChunk(rest), SynthesizeStop())
+        return [early, audio(await until(client, "synthesize-stopped"))]
+
+    assert talk(conversation, characters=len(first + rest)) == expected
+
+
+@pytest.mark.parametrize("text", ["It is on.", "Is it?", 'He said "no."', "It is 21. ", "Hm...", "- milk\n", "Hi. Go!"])
+def test_a_pause_ends_a_finished_sentence(text):
+    assert ending_pause_seconds(text, english().splitter) > 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", " ", "It is", "It is ", "Well,", "Ask Dr.", "Ask Dr. ", "It is 21.", "The U.S. ", "See No. ", "Hi.\n1. "],
+)
+def test_no_pause_ends_a_sentence_that_may_go_on(text):
+    assert ending_pause_seconds(text, english().splitter) is None
+
+
+def test_a_refusal_after_a_pause_reaches_the_client(talk, caplog):
+    messages = SynthesizeStart(), SynthesizeChunk("7,777,777 and 7,777,777 and 7,777,777 more. ")
+    assert [event.data["code"] for event in talk(exchange(*messages), audio_seconds=5)] == ["audio_too_long"]
+    assert not [record for record in caplog.records if record.levelname == "ERROR"]
 
 
 def test_a_stream_without_chunks_speaks_its_whole_copy(talk, tts):

@@ -24,7 +24,8 @@ import soundfile
 from threadpoolctl import threadpool_limits
 
 from fstsel import Synthesizer
-from fstsel.audio.encoding import encode
+from fstsel.audio.formats import format_named
+from fstsel.server.audio_bytes import streamed
 
 HOST, ROUTE, SAMPLE_RATE = "127.0.0.1", "/v1/audio/speech", 24_000
 FORMATS = ("pcm", "mp3")
@@ -110,7 +111,7 @@ def throughput(server: Server, tts: Synthesizer, sentences: Sequence[str], forma
             start = time.process_time()
             speech = tts.say(sentence)
             speaking += time.process_time() - start
-            list(encode([speech.samples], speech.sample_rate, format, SAMPLE_RATE))
+            list(streamed(iter([speech]), format_named(format), SAMPLE_RATE))
             library += time.process_time() - start
             seconds += len(speech.samples) / speech.sample_rate
             if not seconds_in(ask(connection, sentence, format).read(), format):
@@ -118,6 +119,21 @@ def throughput(server: Server, tts: Synthesizer, sentences: Sequence[str], forma
     served = server.cpu_seconds() - before
     shares = f"{library / served:.0%} of the library's to {format}, {speaking / served:.0%} of its to samples"
     print(f"| seconds of speech a CPU second, {format} | {seconds / served:.0f}: {shares} |")
+
+
+def request_rates(server: Server, sentences: Sequence[str]) -> None:
+    """One client, a sentence a request. The formats take turns to go first, so that they share any noise or cache."""
+    seconds = dict.fromkeys(FORMATS, 0.0)
+    with server.connect() as connection:
+        for number, sentence in enumerate(sentences):
+            for format in FORMATS[:: 1 if number % 2 else -1]:
+                start = time.perf_counter()
+                answer = ask(connection, sentence, format)
+                if not answer.read() or answer.status != 200:
+                    raise SystemExit("a good request got no audio")
+                seconds[format] += time.perf_counter() - start
+    for format, taken in seconds.items():
+        print(f"| requests a second, {format} | {len(sentences) / taken:.0f}: {seconds['pcm'] / taken:.0%} of pcm's |")
 
 
 def behave(server: Server, sentences: Sequence[str], seed: int, deadline: float) -> collections.Counter[str]:
@@ -195,6 +211,7 @@ def main() -> None:
             first_audio(server, next(shares), " ".join((known * 3)[:LONG_TEXT_SENTENCES]), format)
         for format in FORMATS:
             throughput(server, tts, next(shares) + next(shares), format)
+        request_rates(server, sentences[:needed])
         if not load(server, sentences, options.seconds):
             raise SystemExit("some requests got the wrong answer")
 
