@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fstsel.audio.formats import Format, format_named
+from fstsel.audio.g722 import g722_bytes
 from fstsel.audio.tags import NO_TAGS, Tags, id3_tag, info_chunk
 from fstsel.errors import OutputError
 
@@ -144,13 +145,13 @@ def _encode_with_libsndfile(
 
 
 def _raw(blocks: Iterable[np.ndarray], rate: int, format: Format) -> Iterator[Piece]:
-    if format.codec != "PCM_16":
+    if format.codec not in ("PCM_16", "G722"):
         yield from _encode_with_libsndfile(blocks, rate, replace(format, container="RAW"))
         return
     size = 0
-    for block in blocks:
-        yield Piece(size, block.astype("<i2").tobytes())
-        size += 2 * len(block)
+    for data in g722_bytes(blocks) if format.codec == "G722" else (block.astype("<i2").tobytes() for block in blocks):
+        yield Piece(size, data)
+        size += len(data)
 
 
 def _wav(blocks: Iterable[np.ndarray], rate: int, format: Format, tags: Tags) -> Iterator[Piece]:

@@ -65,6 +65,9 @@ FORMATS = {
         *_headerless("ALAW", TELEPHONE_RATE, "alaw", "al", "PCMA"),
         *_headerless("PCM_16", TELEPHONE_RATE, "sln"),
         *_headerless("PCM_16", 16000, "sln16"),
+        *_headerless("GSM610", TELEPHONE_RATE, "gsm"),
+        *_headerless("G722", 16000, "g722"),
+        Format("wav16", ".wav16", "WAV", "PCM_16", (16000,)),
         Format("wav-ulaw", ".wav", "WAV", "ULAW", usual_rate=TELEPHONE_RATE),
         Format("wav-alaw", ".wav", "WAV", "ALAW", usual_rate=TELEPHONE_RATE),
     )

@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fstsel.audio.asterisk import warn_if_misread
 from fstsel.audio.encoding import Piece, in_order, pieces
 from fstsel.audio.formats import format_for
 from fstsel.audio.tags import NO_TAGS, Tags
@@ -68,7 +69,9 @@ def write(
     tags: Tags = NO_TAGS,
 ) -> None:
     """Writes int16 blocks in the format named, or else that of the path's extension; "-" is standard output."""
-    written = pieces(blocks, source_rate, format_for(path, format), sample_rate, tags)
+    chosen = format_for(path, format)
+    written = pieces(blocks, source_rate, chosen, sample_rate, tags)
+    warn_if_misread(path, chosen, chosen.rate_for(source_rate, sample_rate))
     if str(path) != "-":
         with replacing(path) as partial, partial.open("w+b" if partial.is_file() else "wb") as file:
             _send(file, written)

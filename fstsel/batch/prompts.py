@@ -1,4 +1,4 @@
-"""Reads a list of prompts: CSV, TSV, JSON Lines, a JSON array or plain text."""
+"""Reads a list of prompts: CSV, TSV, Excel, JSON Lines, a JSON array, Asterisk's list or plain text."""
 
 import csv
 import functools
@@ -8,11 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fstsel.batch.asterisk_list import asterisk_rows
 from fstsel.batch.steering import HeldPins, bans_in, pins_in
+from fstsel.batch.workbook import UnclearCell, is_workbook, workbook_rows
 from fstsel.errors import SearchError, TextError
 from fstsel.synthesis.dumps import Dump, read_dump
 from fstsel.system.files import PathLike, read_text
-from fstsel.system.tables import Row, read_rows
+from fstsel.system.tables import Row, rows_in
 
 # What a header or a JSON key may call each column, the likeliest first.
 _ID_NAMES = ("id", "prompt id", "file", "filename", "file name", "key", "name", "prompt name", "prompt")
@@ -45,6 +47,7 @@ class Prompt:
     problem: str = ""
     ban_cell: str = ""
     pin_cell: str = ""
+    for_asterisk: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +105,8 @@ def _from_row(row: Row, number: int, layout: _Layout) -> Prompt:
         )
     id = _numbered(number) if layout.id is None else cells[layout.id]
     bans, pins = ("\n".join(cells[place] for place in places) for places in (layout.bans, layout.pins))
-    return Prompt(row.line, id, cells[layout.text], problem=problem, ban_cell=bans, pin_cell=pins)
+    problem = problem or next((cell.problem for cell in (id, cells[layout.text]) if isinstance(cell, UnclearCell)), "")
+    return Prompt(row.line, str(id), str(cells[layout.text]), problem=problem, ban_cell=bans, pin_cell=pins)
 
 
 def _split_list(rows: list[Row]) -> list[Row]:
@@ -132,23 +136,34 @@ def _without_empty_columns(rows: list[Row]) -> list[Row]:
     return [replace(row, cells=[row.cells[place] for place in used if place < len(row.cells)]) for row in rows]
 
 
-def _table(path: PathLike) -> list[Prompt]:
-    # The header is found here, so that a text cut short by a bare comma is noticed.
-    rows = read_rows(path, TextError, (), one_column=True)
-    if all(len(row.cells) == 1 for row in rows):
-        rows = _split_list(rows)
+def _joined(row: Row) -> Row:
+    unclear = (cell.problem for cell in row.cells if isinstance(cell, UnclearCell))
+    return Row(row.line, [" ".join(row.cells)], next(unclear, row.problem))
+
+
+def _table(rows: list[Row], path: PathLike, is_table: bool) -> list[Prompt]:
     rows = _without_empty_columns(rows)
     layout, rows = _split_header(rows)
     if layout is None and rows and [cell.lower() for cell in rows[0].cells] == ["id"]:
         raise TextError(f"{path} has a column of ids but none of texts; add one named text")
     if layout is None:
         with_ids = sum(len(row.cells) > 1 for row in rows)
-        is_table = Path(path).suffix.lower() in (".csv", ".tsv")
         if with_ids and (is_table or 2 * with_ids >= len(rows)):
             layout = _Layout(0, 1, 2)
         else:
-            layout, rows = _Layout(None, 0, 1), [replace(row, cells=[" ".join(row.cells)]) for row in rows]
+            layout, rows = _Layout(None, 0, 1), [_joined(row) for row in rows]
     return [_from_row(row, number, layout) for number, row in enumerate(rows, 1)]
+
+
+def _text_list(path: PathLike) -> list[Prompt]:
+    text = read_text(path, TextError)
+    if (rows := asterisk_rows(text, path)) is not None:
+        return [Prompt(row.line, row.cells[0], row.cells[1], problem=row.problem, for_asterisk=True) for row in rows]
+    # No columns are named here, so that a text cut short by a bare comma is noticed.
+    rows = rows_in(text, path, one_column=True)
+    if all(len(row.cells) == 1 for row in rows):
+        rows = _split_list(rows)
+    return _table(rows, path, is_table=Path(path).suffix.lower() in (".csv", ".tsv"))
 
 
 def _json_cell(values: list[object]) -> str | None:
@@ -212,9 +227,14 @@ def _steered(prompt: Prompt, options: PromptOptions, folder: Path, read: Callabl
     return replace(prompt, options=replace(options, ban=options.ban + bans_in(prompt.ban_cell), pin=pins))
 
 
-def read_prompts(path: PathLike, options: PromptOptions) -> list[Prompt]:
+def read_prompts(path: PathLike, options: PromptOptions, sheet: str | None = None) -> list[Prompt]:
     """Every row, in order; one that cannot be used has a `problem`."""
-    prompts = _json_lines(read_text(path, TextError)) if _is_json(Path(path)) else _table(path)
+    if is_workbook(Path(path)):
+        prompts = _table(workbook_rows(Path(path), sheet), path, is_table=True)
+    elif sheet is not None:
+        raise TextError(f"{path} is not an .xlsx workbook, so it has no sheets; leave out --sheet")
+    else:
+        prompts = _json_lines(read_text(path, TextError)) if _is_json(Path(path)) else _text_list(path)
     if not prompts:
         raise TextError(f"{path} has no prompts; give an id and a text on each line")
     no_text = "there is no text; give an id and a text"

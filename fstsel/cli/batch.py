@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+from fstsel.audio.asterisk import warn_if_misread
 from fstsel.audio.formats import format_named
 from fstsel.batch.folder import open_folder
 from fstsel.batch.manifest import Outcome, write_manifest
@@ -23,7 +24,13 @@ from fstsel.voice.voice import Voice
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("prompts", type=Path, metavar="PROMPTS", help="ids and texts: CSV, TSV, JSON Lines or a list")
+    parser.add_argument(
+        "prompts",
+        type=Path,
+        metavar="PROMPTS",
+        help="ids and texts: CSV, TSV, .xlsx, JSON Lines, Asterisk's `name: text` or a list",
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx to read (default: the first)")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write to")
     add_format(parser, "wav")
     add_jobs(parser)
@@ -71,8 +78,10 @@ def run(options: argparse.Namespace) -> int:
     shared = PromptOptions(
         options.ssml, options.strict, tuple(options.ban), rate=options.rate, pitch=options.pitch, phones=options.phones
     )
-    prompts = read_prompts(options.prompts, shared)
+    prompts = read_prompts(options.prompts, shared, options.sheet)
     recipe = _recipe_of(options, prompts)
+    any_file = options.output / f"prompt{recipe.format.extension}"
+    warn_if_misread(any_file, recipe.format, recipe.sample_rate, prompts[0].for_asterisk)
     if options.ban:  # a wrong name stops the run, and does not fail every row
         allowed_by(options.ban, Voice(recipe.voice))
     with open_folder(options.output) as folder:
