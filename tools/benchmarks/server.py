@@ -154,7 +154,7 @@ def behave(server: Server, sentences: Sequence[str], seed: int, deadline: float)
 def misbehave(server: Server, sentences: Sequence[str], seed: int, deadline: float) -> collections.Counter[str]:
     rng, counts = random.Random(seed), collections.Counter[str]()
     long = " ".join(sentences[:LONG_TEXT_SENTENCES])
-    bad = [b"{", b'{"input": "..."}', b'{"input": "a", "speed": 9}', b'{"input": "a", "voice": "x"}', b" " * 200_000]
+    bad = [b"{", b'{"input": ""}', b'{"input": "a", "speed": 9}', b'{"input": "a", "voice": "x"}', b" " * 200_000]
     while time.monotonic() < deadline:
         with server.connect() as connection:
             match rng.choice(("bad", "bad", "midway", "unanswered")):
