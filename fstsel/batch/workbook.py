@@ -17,6 +17,7 @@ from fstsel.system.tables import Row
 MOST_MEGABYTES = 50  # packed, unpacked, or as text; 100,000 prompts unpack to about 20
 MOST_CELLS = 2_000_000  # with the empty ones that lie before a filled one
 
+_SHEETS_TRIED = 10
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NUMBER_FORMAT = re.compile(r"([$£€]?)(#,##)?(0+)(?:\.(0+))?(%?)")
@@ -137,7 +138,7 @@ def _checked_archive(path: Path) -> bytes:
 
 
 def _sheet_rows(path: Path, sheet: str | None) -> tuple[list[Row], list[str]]:
-    """The rows, and the names of their sheet and of the later ones that were passed over."""
+    """The rows, and the names of their sheet and of the other visible ones."""
     from openpyxl import load_workbook
 
     data = _checked_archive(path)
@@ -150,14 +151,20 @@ def _sheet_rows(path: Path, sheet: str | None) -> tuple[list[Row], list[str]]:
             raise TextError(f"{path} has no sheet {sheet!r}; give one of: {', '.join(titles)}")
         return list(_rows(values[name], formulas[name], path)), [name]
     visible = [each.title for each in values.worksheets if each.sheet_state == "visible"]
-    for place, name in enumerate(visible):
-        if rows := list(_rows(values[name], formulas[name], path)):
-            return rows, visible[place:]
-    return [], []
+    chosen: list[Row] = []
+    names = []
+    for name in visible[:_SHEETS_TRIED]:
+        rows = list(_rows(values[name], formulas[name], path))
+        is_table = any(sum(map(bool, row.cells)) > 1 for row in rows)  # a cover sheet has one column
+        if is_table or (rows and not chosen):
+            chosen, names = rows, [name, *(other for other in visible if other != name)]
+        if is_table:
+            break
+    return chosen, names
 
 
 def workbook_rows(path: Path, sheet: str | None = None) -> list[Row]:
-    """The filled rows of the sheet named, or else of the first visible one that has any."""
+    """The filled rows of the sheet named, or else of the first visible one with two columns, or else with one."""
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl's are about what it would lose in saving
             rows, names = _sheet_rows(path, sheet)

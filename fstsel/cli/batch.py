@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="PROMPTS",
         help="ids and texts: CSV, TSV, .xlsx, JSON Lines, Asterisk's `name: text` or a list",
     )
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx to read (default: the first)")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx to read (default: the first table)")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write to")
     add_format(parser, "wav")
     add_jobs(parser)

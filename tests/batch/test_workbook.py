@@ -82,9 +82,10 @@ def test_sheets(tmp_path):
     book = openpyxl.Workbook()
     for name in ("Old", "Day", "Night"):
         book.create_sheet(name).append(["a", name])
+    book["Sheet"].append(["Exported on Monday"])
     book["Old"].sheet_state = "hidden"
     book.save(path := tmp_path / "a.xlsx")
-    with pytest.warns(FstselWarning, match="--sheet for another: Night"):
+    with pytest.warns(FstselWarning, match="--sheet for another: Sheet, Night"):
         assert read(path) == [(1, "a", "Day")]
     assert read(path, "night") == [(1, "a", "Night")]
     with pytest.raises(TextError, match="give one of: Sheet, Old, Day, Night"):
