@@ -23,6 +23,7 @@ GROUPS = {
         "say": "speak text, or write the speech to a file",
         "batch": "render a list of prompts into a folder of audio files",
         "serve": "speak for other programs, over HTTP or for Home Assistant",
+        "speechd": "be a voice of speech-dispatcher, for Orca and other screen readers",
     },
     "work on how text is read": {
         "normalize": "print the words that a text is read as",
