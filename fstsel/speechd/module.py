@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -85,8 +86,9 @@ def serve(connection: Connection, load: Callable[[], Voices]) -> None:
     try:
         module = Module(connection, load())
     except FstselError as error:
+        print(f"fstsel: {error}", file=sys.stderr, flush=True)  # first, since the server kills the module at the reply
         connection.send("399 ERR CANT INIT MODULE", str(error))
-        raise
+        raise SystemExit(1) from None
     connection.send("299 OK LOADED SUCCESSFULLY", "fstsel is ready")
     for command in commands:
         if command == "QUIT":

@@ -128,6 +128,11 @@ def main(count=10_000):
                     MODULES, np.nanpercentile(times, [50, 90], axis=0).swapaxes(0, 1), strict=True
                 ):
                     print(f"{kind}, {module}: {usual[0]:.0f} ({slow[0]:.0f}), {usual[1]:.0f} ({slow[1]:.0f})")
+        # ALSA's null device takes no time to stop, so the messages come faster.
+        configuration = home / ".config/speech-dispatcher/speechd.conf"
+        configuration.parent.mkdir(parents=True, exist_ok=True)
+        configuration.write_text('AudioOutputMethod "alsa"\nAudioALSADevice "null"\n')
+        with dispatcher(home) as (client, server):
             interrupt(client, server, count)
 
 
