@@ -101,7 +101,7 @@ def interrupt(client, server, count):
         client.set_rate(rng.randint(-20, 100))
         made_up = "".join(rng.choices("aeioubdklmnprst", k=7))
         message = Message(client, f"{made_up} {number}, {rng.choice(texts)}")
-        if number % 4:  # the rest are stopped as they are being made
+        if number % 2:  # the rest are stopped as they are being made
             message.until("begin")
         time.sleep(rng.uniform(0, 0.005))
         client.cancel()
