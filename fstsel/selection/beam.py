@@ -82,6 +82,17 @@ def _cheapest_arrivals(
     return padded[1:-1]
 
 
+def cheapest_rows(costs: np.ndarray, units: np.ndarray, count: int) -> np.ndarray:
+    """The places of the least costs, in rising order of place. Of equals at the limit, those of the lowest units.
+
+    `argpartition` would be as quick, but its choice among equals and its order differ from one CPU to another.
+    """
+    parted = costs.copy()
+    parted.partition(count - 1)
+    rows = (costs <= parted[count - 1]).nonzero()[0]
+    return rows if len(rows) == count else np.sort(rows[np.lexsort((units[rows], costs[rows]))[:count]])
+
+
 def _sorted_by_unit(targets: Targets, units: np.ndarray, reaching: np.ndarray) -> Candidates:
     order = units.argsort(axis=1, kind="stable") + np.arange(0, units.size, units.shape[1])[:, None]
     return Candidates(targets, units.take(order), reaching.take(order))
@@ -124,7 +135,9 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
                 continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1)
             costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], splices[link], continued)
         count = min(count, width)
-        best = costs.argpartition(count - 1)[:count]
+        best = cheapest_rows(costs, diphones.firsts[rows], count)
+        if diphones is not recorded:  # pairs may share a half, whose first place must be its cheapest
+            best = best[costs[best].argsort(kind="stable")]
         costs = costs.take(best)
         best += start
         seconds = diphones.seconds.take(best)

@@ -47,7 +47,9 @@ def _costs(targets: Targets, units: np.ndarray) -> np.ndarray:
 
 
 def _cheapest(units: np.ndarray, costs: np.ndarray, count: int) -> np.ndarray:
-    return units.take(costs.argsort(axis=1)[:, :count] + np.arange(0, units.size, units.shape[1])[:, None])
+    """Of equals, the earlier in its row: a preselection ranks its units, and those that it ranks alike by number."""
+    order = costs.argsort(axis=1, kind="stable")
+    return units.take(order[:, :count] + np.arange(0, units.size, units.shape[1])[:, None])
 
 
 def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed | None) -> np.ndarray:

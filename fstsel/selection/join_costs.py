@@ -26,12 +26,24 @@ class Edges:
     targets: np.ndarray  # (steps,)
     units: np.ndarray  # (steps, K)
     frames: np.ndarray  # (steps, K, frame features) z-scores
+    columns: np.ndarray | None = None  # (steps, K), if these are only some of each target's candidates
+
+    @staticmethod
+    def of_some(candidates: Candidates, targets: np.ndarray, columns: np.ndarray, edge: slice) -> "Edges":
+        frames = candidates.stored[targets[:, None], columns, edge] * np.float32(1 / layout.STEPS_PER_DEVIATION)
+        return Edges(candidates, targets, candidates.units[targets[:, None], columns], frames, columns)
 
     @staticmethod
     def at(candidates: Candidates, targets: np.ndarray, edge: slice) -> "Edges":
         frames = candidates.stored[:, :, edge].astype(np.float32)
         frames *= np.float32(1 / layout.STEPS_PER_DEVIATION)
         return Edges(candidates, targets, candidates.units[targets], frames[targets])
+
+    @property
+    def features(self) -> np.ndarray:
+        """(steps, K, features) z-scores of the whole units."""
+        features = self.candidates.features
+        return features[self.targets] if self.columns is None else features[self.targets[:, None], self.columns]
 
     @property
     def voiced(self) -> np.ndarray:
@@ -60,6 +72,24 @@ def join_term(name: str, even_neighbours: bool = False) -> Callable[[JoinTerm], 
 def total_join_cost(candidates: Candidates, weights: Mapping[str, float]) -> Costs:
     before, after = candidates.targets.steps.T
     left, right = Edges.at(candidates, before, layout.RIGHT_EDGE), Edges.at(candidates, after, layout.LEFT_EDGE)
+    return join_cost_between(left, right, weights)
+
+
+def charges_neighbours(weights: Mapping[str, float]) -> bool:
+    return not _EVEN_NEIGHBOURS.isdisjoint(weights)
+
+
+def least_join_costs(candidates: Candidates, weights: Mapping[str, float]) -> Costs:
+    """(steps,): what any splice costs at least, which is the sum of the terms that do not depend on the units."""
+    before, after = candidates.targets.steps.T
+    pair = np.zeros((len(before), 2), int)  # a term that depends on the units gives more than one cost for two
+    left = Edges.of_some(candidates, before, pair, layout.RIGHT_EDGE)
+    right = Edges.of_some(candidates, after, pair, layout.LEFT_EDGE)
+    terms = (weight * JOIN_TERMS[name](left, right) for name, weight in weights.items())
+    return sum((costs[:, 0, 0] for costs in terms if costs.shape[1:] == (1, 1)), np.zeros(len(before), np.float32))
+
+
+def join_cost_between(left: Edges, right: Edges, weights: Mapping[str, float]) -> Costs:
     runs_on = (left.units + 1)[:, :, None] == right.units[:, None, :]
     total = np.zeros(runs_on.shape, np.float32)
     # The terms that are the same for all of a step's pairs are summed first, which saves passes over the pairs.
@@ -111,10 +141,10 @@ def audible_spectral_distance(left: Edges, right: Edges) -> Costs:
 @join_term("continuation")
 def unlikely_continuation(left: Edges, right: Edges) -> Costs:
     """How unlike a natural continuation of the whole unit before the join the one after it is, for this phone."""
-    targets, features = right.candidates.targets, right.candidates.features
+    targets = right.candidates.targets
     embeddings, rows = embeddings_of(targets.voice), join_rows(targets.contexts[right.targets])
-    exits = mapped(features[left.targets], embeddings.exit_maps[rows])
-    return squared_distances(exits, mapped(features[right.targets], embeddings.entry_maps[rows]))
+    exits = mapped(left.features, embeddings.exit_maps[rows])
+    return squared_distances(exits, mapped(right.features, embeddings.entry_maps[rows]))
 
 
 @join_term("energy")

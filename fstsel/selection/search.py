@@ -1,5 +1,6 @@
 """The search: the shortest path through T ∘ U."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from fstsel.selection.path_terms import compose_path_terms, path_term_costs, pat
 from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Costs
 from fstsel.selection.targets import Targets
-from fstsel.selection.unit_lattice import UnitLattice
+from fstsel.selection.unit_lattice import LAZY_ORDERS, UnitLattice
 from fstsel.voice.phone_lattice import CHOICES, LENGTH
 from fstsel.voice.utterance import Utterance
 
@@ -32,11 +33,21 @@ class Selection:
         return Selection(arcs["input"] - 1, arcs["output"] - 1)
 
 
+Search = Callable[["SentenceSearch"], Selection]
+SEARCHES: dict[str, Search] = {}
+
+
+def search_order(name: str) -> Callable[[Search], Search]:
+    """Registers a value of `search.order` that has a search of its own, over a lattice whose joins are not scored."""
+    LAZY_ORDERS.add(name)
+    return lambda search: SEARCHES.setdefault(name, search)
+
+
 def typical_phone_cost(lattice: UnitLattice) -> float:
     """Estimated cost of one phone, used to offset the bias toward short paths."""
     steps = lattice.candidates.targets.steps
     best = lattice.target_cost.argmin(axis=1)[steps[:, 0]]
-    onward = lattice.arc_weights[np.arange(len(steps)), best].min(axis=1)
+    onward = lattice.arcs_from(np.arange(len(steps)), best).min(axis=1)
     return 2 * float(onward[onward < np.inf].mean())
 
 
@@ -82,7 +93,11 @@ class SentenceSearch:
 
     @cached_property
     def best(self) -> Selection:
-        path = best_path(self.composed, best_first=self.preset["search.order"] == "best-first")
+        order = self.preset["search.order"]
+        return SEARCHES[order](self) if order in SEARCHES else self.shortest(best_first=order == "best-first")
+
+    def shortest(self, best_first: bool) -> Selection:
+        path = best_path(self.composed, best_first)
         assert path is not None, "pruning leaves every candidate a way on"
         return Selection.along(path.arcs)
 

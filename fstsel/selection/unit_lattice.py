@@ -11,7 +11,7 @@ import numpy as np
 from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, Fst, Machine, arc_table, pack
 from fstsel.selection.beam import uses_beam
 from fstsel.selection.candidates import repeated
-from fstsel.selection.join_costs import join_costs, silence_costs, total_join_cost
+from fstsel.selection.join_costs import Edges, join_cost_between, join_costs, silence_costs, total_join_cost
 from fstsel.selection.numbering import candidate_state, is_inside_unit, target_of_state
 from fstsel.selection.target_costs import Candidates, Costs, target_costs, total_target_cost
 from fstsel.selection.targets import Targets
@@ -19,6 +19,8 @@ from fstsel.voice import layout
 
 # Join terms that price the joins inside a phone or diphone. With one in use, those joins keep their arcs.
 SPLITTING_TERMS: set[str] = set()
+# The values of `search.order` whose search scores joins as it needs them, so that none are scored or pruned before.
+LAZY_ORDERS: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,28 @@ class UnitLattice:
     from_silence: Costs  # (first targets, K)
     to_silence: Costs  # (last targets, K)
     target_cost: Costs  # (targets, K); infinite for padding
-    arc_weights: Costs  # (steps, K, K); infinite where there is no arc
+    pruned: Costs | None  # the arc weights; None if all arcs are kept, and wait to be scored
+
+    @cached_property
+    def arc_weights(self) -> Costs:
+        """(steps, K, K); infinite where there is no arc."""
+        return _all_arcs(self.candidates, self.target_cost) if self.pruned is None else self.pruned
+
+    @cached_property
+    def _entries(self) -> Edges:
+        return Edges.at(self.candidates, self.candidates.targets.steps[:, 1], layout.LEFT_EDGE)
+
+    def arcs_from(self, steps: np.ndarray, columns: np.ndarray) -> Costs:
+        """(steps, K): the arcs from one candidate at each of some steps. If unscored, only those are scored."""
+        candidates, targets = self.candidates, self.candidates.targets
+        if self.pruned is not None or not SPLITTING_TERMS.isdisjoint(targets.join_weights):
+            return self.arc_weights[steps, columns]
+        before, after = targets.steps[steps].T
+        left = Edges.of_some(candidates, before, columns[:, None], layout.RIGHT_EDGE)
+        right = Edges(candidates, after, self._entries.units[steps], self._entries.frames[steps])
+        weights = join_cost_between(left, right, targets.join_weights) + self.target_cost[after, None]
+        _keep_units_whole(weights, targets, before, left.units, right.units)
+        return weights[:, 0]
 
     @cached_property
     def target_terms(self) -> dict[str, Costs]:
@@ -80,12 +103,14 @@ def _keep_best_ways_in(weights: Costs, reaching: Costs, count: int) -> None:
         np.putmask(weights, is_dropped, np.inf)
 
 
-def _keep_units_whole(weights: Costs, candidates: Candidates) -> None:
+def _keep_units_whole(
+    weights: Costs, targets: Targets, before: np.ndarray, left: np.ndarray, right: np.ndarray
+) -> None:
     """Removes the joins inside a diphone or a phone, but from a candidate whose other half is not there."""
-    targets = candidates.targets
-    before, after = targets.steps.T
-    is_inside = is_inside_unit(before, targets.preset["search.units"])
-    runs_on = (candidates.units[before, :, None] + 1 == candidates.units[after, None, :]) & (weights < np.inf)
+    size = targets.preset["search.units"]
+    if size == "half-phone" or not (is_inside := is_inside_unit(before, size)).any():
+        return
+    runs_on = (left[:, :, None] + 1 == right[:, None, :]) & (weights < np.inf)
     can_run_on = runs_on.any(axis=2, keepdims=True)
     weights[is_inside[:, None, None] & can_run_on & ~runs_on] = np.inf
 
@@ -101,19 +126,27 @@ def _reaching_costs(weights: Costs, targets: Targets, opening: Costs, width: int
     return reached
 
 
+def _all_arcs(candidates: Candidates, target_cost: Costs) -> Costs:
+    targets, (before, after) = candidates.targets, candidates.targets.steps.T
+    weights = total_join_cost(candidates, targets.join_weights)
+    weights += target_cost[after, None, :]
+    weights[target_cost[before] == np.inf] = np.inf
+    if SPLITTING_TERMS.isdisjoint(targets.join_weights):
+        _keep_units_whole(weights, targets, before, candidates.units[before], candidates.units[after])
+    return weights
+
+
 def unit_lattice(candidates: Candidates) -> UnitLattice:
     preset = candidates.targets.preset
     targets, padding = candidates.targets, repeated(candidates.units)
-    join_weights, silence = targets.join_weights, preset["join.silence"]
+    silence = preset["join.silence"]
     target_cost = total_target_cost(candidates)
     target_cost[padding] = np.inf
-    arc_weights = total_join_cost(candidates, join_weights)
-    arc_weights += target_cost[targets.steps[:, 1], None, :]
-    arc_weights[padding[targets.steps[:, 0]]] = np.inf
-    if preset["search.units"] != "half-phone" and SPLITTING_TERMS.isdisjoint(join_weights):
-        _keep_units_whole(arc_weights, candidates)
     from_silence = silence * silence_costs(candidates, targets.first, layout.LEFT_EDGE)
-    opening = target_cost[targets.first] + from_silence
+    to_silence = silence * silence_costs(candidates, targets.last, layout.RIGHT_EDGE)
+    if preset["search.order"] in LAZY_ORDERS:
+        return UnitLattice(candidates, from_silence, to_silence, target_cost, None)
+    arc_weights, opening = _all_arcs(candidates, target_cost), target_cost[targets.first] + from_silence
     if uses_beam(preset):
         reaching = (
             _reaching_costs(arc_weights, targets, opening) if candidates.reaching is None else candidates.reaching
@@ -123,5 +156,4 @@ def unit_lattice(candidates: Candidates) -> UnitLattice:
         _keep_cheapest(arc_weights, preset["search.joins"])
         if preset["search.beam"]:
             _reaching_costs(arc_weights, targets, opening, preset["search.beam"])
-    to_silence = silence * silence_costs(candidates, targets.last, layout.RIGHT_EDGE)
     return UnitLattice(candidates, from_silence, to_silence, target_cost, arc_weights)

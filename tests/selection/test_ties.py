@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from lattices import search_of
+
+from fstsel.fst.packing import FORWARD, Machine, arc_table, pack
+from fstsel.fst.paths import best_path
+from fstsel.selection import search
+from fstsel.selection.beam import cheapest_rows
+from fstsel.selection.candidates import _cheapest
+from fstsel.selection.preset import Preset
+
+
+@pytest.mark.parametrize("count", [1, 8, 100, 256])
+def test_the_beam_keeps_the_lowest_units_of_equal_cost(count):
+    rng = np.random.default_rng(0)
+    costs, units = rng.integers(-2, 3, 256).astype(np.float32), rng.permutation(256)
+    wanted = sorted(range(256), key=lambda row: (costs[row], units[row]))[:count]
+    assert cheapest_rows(costs, units, count).tolist() == sorted(wanted)
+
+
+def test_candidates_of_equal_cost_keep_the_preselection_s_order():
+    costs = np.random.default_rng(0).integers(0, 3, (1, 300)).astype(np.float32)
+    wanted = sorted(range(300), key=lambda unit: costs[0, unit])[:32]
+    assert _cheapest(np.arange(300)[None], costs, 32)[0].tolist() == wanted
+
+
+def test_best_first_visits_the_nearer_state_first():
+    """Two paths tie, so the one whose middle state is visited first is kept."""
+    labels = np.array([1, 2, 3, 4])
+    arcs = arc_table(labels, labels, np.array([2, 1, 1, 2]), np.array([1, 2, 3, 3]))
+    diamond = pack(Machine(np.array([0, 0, 1, 2]), arcs, np.array([np.inf, np.inf, np.inf, 0])), FORWARD)
+    assert best_path(diamond).arcs["input"].tolist() == [1, 3]
+    assert best_path(diamond, best_first=True).arcs["input"].tolist() == [2, 4]
+
+
+@pytest.mark.parametrize(("order", "wanted"), [("forward", False), ("best-first", True)])
+def test_the_order_setting_reaches_openfst(lj, monkeypatch, order, wanted):
+    asked = []
+    monkeypatch.setattr(search, "best_path", lambda fst, first: asked.append(first) or best_path(fst, first))
+    assert len(search_of("Go.", lj, Preset(settings={"search.order": order})).best.units)
+    assert asked == [wanted]
