@@ -1,12 +1,12 @@
 """Reading paths out of OpenFst's results."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pywrapfst
 
-from fstsel.fst.packing import Fst, tables
+from fstsel.fst.packing import Fst, Machine, tables
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,13 @@ def best_path(fst: Fst, best_first: bool = False) -> FstPath | None:
         return None
     # OpenFst numbers the states of a single shortest path from its end.
     return FstPath(arcs[::-1], sum(arcs["weight"].tolist(), float(states["final"][0])))
+
+
+def negated(machine: Machine) -> Machine:
+    """The machine whose best path is this one's worst."""
+    arcs = machine.arcs.copy()
+    arcs["weight"] *= -1
+    return replace(machine, arcs=arcs, finals=np.where(machine.finals < np.inf, -machine.finals, np.inf))
 
 
 def all_paths(fst: Fst) -> list[FstPath]:

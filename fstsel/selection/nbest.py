@@ -9,8 +9,8 @@ import numpy as np
 import pywrapfst
 
 from fstsel.errors import SearchError
-from fstsel.fst.packing import Fst, Machine, chain, end_to_end, one_state, pack, unpack
-from fstsel.fst.paths import FstPath, all_paths, best_path
+from fstsel.fst.packing import Fst, chain, end_to_end, one_state, pack, unpack
+from fstsel.fst.paths import FstPath, all_paths, best_path, negated
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.voice.context import LEFT, Column
@@ -29,12 +29,6 @@ _REUSE_PENALTIES = 0.1 * 1.6 ** np.arange(16)
 class TextPath:
     selections: list[Selection]  # one for each sentence
     weight: float
-
-
-def _negated(machine: Machine) -> Machine:
-    arcs = machine.arcs.copy()
-    arcs["weight"] *= -1
-    return replace(machine, arcs=arcs, finals=np.where(machine.finals < np.inf, -machine.finals, np.inf))
 
 
 class TextSearch:
@@ -92,14 +86,25 @@ class TextSearch:
             return self._split(path)
         return TextPath([search.best for search in self.sentences], path.weight)
 
-    def paths(self, count: int, distinct: str = "units", worst: bool = False) -> list[TextPath]:
+    def _check_count(self, count: int) -> None:
         if not 1 <= count <= MOST_PATHS:
             raise SearchError(f"N must be from 1 to {MOST_PATHS:,}, not {count}")
         if count * self.offsets[-1] > MOST_PATH_TARGETS:
             raise SearchError(f"for a text this long, N may be at most {MOST_PATH_TARGETS // self.offsets[-1]}")
+
+    def drawn(self, count: int, ends: Sequence[float | str], seed: int = 0) -> list[TextPath]:
+        """Paths from a range of cost, whose ends are costs or such as "25%" of the way from the best to the worst."""
+        from fstsel.selection.drawn_paths import drawn_paths  # plain speech does not wait for these imports
+
+        self._check_count(count)
+        is_ambiguous = bool(self.sentences[0].path_terms)
+        return [self._split(path) for path in drawn_paths(self.composed, count, ends, seed, is_ambiguous)]
+
+    def paths(self, count: int, distinct: str = "units", worst: bool = False) -> list[TextPath]:
+        self._check_count(count)
         if distinct not in DISTINCT:
             raise SearchError(f"distinct must be one of {', '.join(DISTINCT)}, not {distinct!r}")
-        fst = pack(_negated(unpack(self.composed))) if worst else self.composed
+        fst = pack(negated(unpack(self.composed))) if worst else self.composed
         if distinct == "units":
             found = all_paths(_shortest(fst, count, bool(self.sentences[0].path_terms)))
         else:

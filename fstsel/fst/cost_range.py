@@ -1,0 +1,66 @@
+"""Draws paths of a given weight from an acyclic machine, anywhere between its lightest path and its heaviest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pywrapfst
+
+from fstsel.fst.packing import Fst, pack, unpack
+from fstsel.fst.paths import FstPath, negated
+
+# How far a walk strays from its aim, as a share of the room that the rest of the path has to make up for it.
+STRAYING = 0.1
+SPARE_STEPS = 5000  # that a walk may take back before it gives up
+_END = -1
+
+
+def _distances_to_end(fst: Fst, states: int) -> np.ndarray:
+    found = [float(weight) for weight in pywrapfst.shortestdistance(fst, reverse=True)]
+    return np.array(found + [np.inf] * (states - len(found)))
+
+
+class RangeWalker:
+    """Random walks that keep a range of weight within reach, by each state's least and greatest distance to the end."""
+
+    def __init__(self, fst: Fst, rng: np.random.Generator) -> None:
+        self._machine, self._rng = unpack(fst), rng
+        states = len(self._machine.finals)
+        self._firsts = self._machine.sources.searchsorted(np.arange(states + 1))
+        self._least = _distances_to_end(fst, states)
+        self._most = -_distances_to_end(pack(negated(self._machine)), states)
+        self.lightest, self.heaviest = (float(side[self._machine.start]) for side in (self._least, self._most))
+
+    def _ways_on(self, state: int, low: float, aim: float, high: float, share: float) -> list[int]:
+        """The arcs by which the rest of a path may weigh from `low` to `high`, the one to try first at the end."""
+        first = self._firsts[state]
+        arcs = self._machine.arcs[first : self._firsts[state + 1]]
+        least, most = arcs["weight"] + self._least[arcs["next"]], arcs["weight"] + self._most[arcs["next"]]
+        ways = first + np.arange(len(arcs))
+        if (final := self._machine.finals[state]) < np.inf:
+            least, most, ways = np.append(least, final), np.append(most, final), np.append(ways, _END)
+        fits = (least <= high) & (most >= low) & (least < np.inf)
+        least, most, ways = least[fits], most[fits], ways[fits]
+        # Expecting the same share of the spread from every state spreads the extra weight along the whole path.
+        misses = np.abs(least + share * (most - least) - aim)
+        room = min(share, 1 - share) * (self._most[state] - self._least[state])
+        return ways[(STRAYING * room * self._rng.gumbel(size=len(ways)) - misses).argsort(kind="stable")].tolist()
+
+    def paths(self, low: float, aim: float, high: float) -> Iterator[FstPath]:
+        """Paths that weigh from `low` to `high`, the first of them near `aim`. It backtracks for the others."""
+        machine, spread = self._machine, self.heaviest - self.lightest
+        share = min(max((aim - self.lightest) / spread, 0), 1) if spread > 0 else 0
+        trail: list[int] = []
+        pending = [(machine.start, 0.0, self._ways_on(machine.start, low, aim, high, share))]
+        spare = SPARE_STEPS
+        while pending and spare:
+            state, weight, ways = pending[-1]
+            if not ways:
+                del pending[-1], trail[-1:]
+                spare -= 1
+            elif (way := ways.pop()) == _END:
+                yield FstPath(machine.arcs.take(trail), weight + float(machine.finals[state]))
+            else:
+                _, _, step, state = machine.arcs[way].tolist()
+                weight += step
+                trail.append(way)
+                pending.append((state, weight, self._ways_on(state, low - weight, aim - weight, high - weight, share)))
