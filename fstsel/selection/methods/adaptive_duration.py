@@ -3,6 +3,7 @@
 import numpy as np
 
 from fstsel.fst.packing import Machine, arc_table
+from fstsel.selection.methods.same_context import in_same_context
 from fstsel.selection.numbering import candidate_state, is_right_half, link_targets
 from fstsel.selection.path_terms import path_term
 from fstsel.selection.preset import Preset
@@ -14,12 +15,12 @@ from fstsel.voice.phones import SILENCE
 
 
 def duration_errors_ms(candidates: Candidates) -> np.ndarray:
-    """(targets, K): the predicted duration less the candidate's. A silence may be of any length."""
+    """(targets, K): the predicted duration less the candidate's. None for a silence, or from the same context."""
     targets, starts = candidates.targets, candidates.targets.voice.starts
     predicted = np.exp(targets.voice.in_natural_units(targets.means[:, layout.DURATION], layout.DURATION))
     recorded = (starts[candidates.units + 1] - starts[candidates.units]) / targets.voice.sample_rate
-    is_spoken = targets.contexts[:, Column.PHONE, None] != SILENCE
-    return (1000 * (predicted[:, None] - recorded) * is_spoken).astype(np.float32)
+    can_err = (targets.contexts[:, Column.PHONE, None] != SILENCE) & ~in_same_context(candidates)
+    return (1000 * (predicted[:, None] - recorded) * can_err).astype(np.float32)
 
 
 def _means_ms(preset: Preset) -> np.ndarray:

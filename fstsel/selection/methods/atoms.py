@@ -8,6 +8,7 @@ import numpy as np
 from fstsel.audio.contour import Contour, sampled
 from fstsel.selection.contour import recorded_contour, target_contour
 from fstsel.selection.gamma_atoms import LEAST_AMPLITUDE, Decomposition, decompose, gamma
+from fstsel.selection.methods.same_context import in_same_context
 from fstsel.selection.target_costs import Candidates, Costs, target_term
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -102,11 +103,13 @@ def atom_parameters(candidates: Candidates) -> Costs:
     weights = np.array([targets.preset[f"atoms.{name}"] for name in PARAMETERS], np.float32)
     name = f"{_CACHED}-highest-{weights[:AMPLITUDE].tobytes().hex()}"
     highest = derived(targets.voice, name, lambda: {"cost": np.array([highest_cost(inventory, weights)])})["cost"]
-    return set_costs(of_targets(targets)["atoms"], inventory.take(candidates.units, axis=0), weights, float(highest[0]))
+    offered = inventory.take(candidates.units, axis=0)
+    return set_costs(of_targets(targets)["atoms"], offered, weights, float(highest[0])) * ~in_same_context(candidates)
 
 
 @target_term("atom_contour")
 def atom_contour(candidates: Candidates) -> Costs:
     """The paper's Atom-Pred, equation 8.9."""
     offered = of_units(candidates.targets.voice)["rebuilt"].take(candidates.units, axis=0)
-    return np.abs(offered - of_targets(candidates.targets)["rebuilt"][:, None]).sum(axis=2)
+    wanted = of_targets(candidates.targets)["rebuilt"][:, None]
+    return np.abs(offered - wanted).sum(axis=2) * ~in_same_context(candidates)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fstsel.selection.candidates import preselection
 from fstsel.selection.join_costs import Edges, distances, join_term
+from fstsel.selection.methods.same_context import in_same_context
 from fstsel.selection.numbering import is_left_half
 from fstsel.selection.target_costs import Candidates, Costs, target_term
 from fstsel.selection.targets import Targets
@@ -95,7 +96,8 @@ def articulatory_context(candidates: Candidates) -> Costs:
 def _prosodic_distance(candidates: Candidates, feature: int) -> Costs:
     targets = candidates.targets
     wanted = _whole_phone_prosody(targets.voice, targets.means[:, _PROSODY], _other_halves(targets))[:, feature, None]
-    return np.minimum(np.abs(_table(targets.voice)["prosody"][candidates.units, feature] - wanted), 1)
+    offered = _table(targets.voice)["prosody"][candidates.units, feature]
+    return np.minimum(np.abs(offered - wanted), 1) * ~in_same_context(candidates)
 
 
 @target_term("phone_duration")

@@ -9,6 +9,7 @@ import numpy as np
 
 from fstsel.selection.candidates import preselection
 from fstsel.selection.methods.joint_prosody import describe_syllables
+from fstsel.selection.methods.same_context import context_hashes, is_predicted
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import CODA, LEFT, ONSET, RIGHT, Column
@@ -32,6 +33,7 @@ FILTERS: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "rising": lambda _, movement: movement > LEAST_MOVEMENT,
     "falling": lambda _, movement: movement < -LEAST_MOVEMENT,
 }
+MOST_FROM_SAME_CONTEXT = 16
 _NEIGHBOUR_BITS = 16  # below the filters, the phones around the diphone break ties
 
 
@@ -103,15 +105,43 @@ def passing(keys: np.ndarray, wanted: np.ndarray, filters: int, fewest: int) -> 
     return firsts[rows, kept], ends[rows, kept]
 
 
-def _longest_first(units: np.ndarray, is_padding: np.ndarray, targets: Targets) -> np.ndarray:
-    """Orders each diphone's units by how far their recordings go on saying the sentence, to make long units."""
+def _diphone_hashes(contexts: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    return context_hashes(contexts[firsts]) + np.uint64(3) * context_hashes(contexts[firsts + 1])
+
+
+def _by_context(voice: Voice) -> dict[str, np.ndarray]:
+    units = np.flatnonzero(voice.contexts[:, Column.HALF] == RIGHT)
+    keys = _diphone_hashes(voice.contexts, units)
+    order = keys.argsort(kind="stable")
+    return {"keys": keys[order], "units": units[order].astype(np.int32)}
+
+
+def _from_same_context(targets: Targets, index: UnitIndex, count: int) -> np.ndarray:
+    """(diphones, count): those recorded in the target's own context, whose F0 outranks a prediction. -1 pads."""
+    voice = targets.voice
+    recorded = _unbanned(derived(voice, "diphone-contexts-1", lambda: _by_context(voice)), voice, index)
+    wanted = _diphone_hashes(targets.contexts, np.arange(0, len(targets), 2))
+    first, end = (recorded["keys"].searchsorted(wanted, side)[:, None] for side in ("left", "right"))
+    places, is_open = first + np.arange(count), is_predicted(targets).reshape(-1, 2).all(axis=1, keepdims=True)
+    return np.where((places < end) & is_open, recorded["units"].take(places, mode="clip"), -1)
+
+
+def _longest_first(same: np.ndarray, others: np.ndarray, targets: Targets) -> np.ndarray:
+    """Orders each diphone's units by how far their recordings go on saying the sentence, to make long units.
+
+    Those from the same context lead, and ties go to the lower unit. -1 pads the input, and repeats the output.
+    """
+    units = np.hstack((same, others))
     runs = np.zeros(units.shape, np.int8)
     for half, near, far in ((0, Column.PREVIOUS, Column.BEFORE_PREVIOUS), (1, Column.NEXT, Column.AFTER_NEXT)):
-        same = targets.voice.contexts.take(units + half, axis=0) == targets.contexts[half::2, None]
-        runs += same[..., near] * (np.int8(2) + same[..., far])
-    order = np.where(is_padding, 1, -runs).argsort(axis=1, kind="stable")
+        agrees = targets.voice.contexts.take(units + half, axis=0) == targets.contexts[half::2, None]
+        runs += agrees[..., near] * (np.int8(2) + agrees[..., far])
+    is_other = np.broadcast_to(np.arange(units.shape[1]) >= same.shape[1], units.shape)
+    is_padding = units < 0
+    is_padding[:, same.shape[1] :] |= (others[:, :, None] == same[:, None]).any(axis=2)
+    order = np.lexsort((units, -runs, is_other, is_padding))
     last = (~is_padding).sum(axis=1, keepdims=True) - 1
-    return np.take_along_axis(units, np.take_along_axis(order, np.minimum(np.arange(units.shape[1]), last), 1), 1)
+    return np.take_along_axis(units, np.take_along_axis(order, np.minimum(np.arange(others.shape[1]), last), 1), 1)
 
 
 @preselection("filters")
@@ -129,7 +159,8 @@ def filtered_diphones(targets: Targets, index: UnitIndex) -> np.ndarray:
     # Of too many, those around the target's own key, which pass relaxed filters too or share its neighbours.
     middle = (inventory["keys"].searchsorted(wanted) + inventory["keys"].searchsorted(wanted, side="right")) // 2
     places = np.maximum(np.minimum(middle - count // 2, end - count), first)[:, None] + np.arange(count)
-    found = _longest_first(inventory["units"].take(places, mode="clip"), places >= end[:, None], targets)
+    passed = np.where(places < end[:, None], inventory["units"].take(places, mode="clip"), -1)
+    found = _longest_first(_from_same_context(targets, index, MOST_FROM_SAME_CONTEXT), passed, targets)
     units = (found[:, None] + np.arange(2)[:, None]).reshape(len(targets), count)
     if (is_lacking := (first == end).repeat(2)).any():
         units[is_lacking] = index.nearest(targets.contexts[is_lacking], count)

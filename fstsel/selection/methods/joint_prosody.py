@@ -20,8 +20,10 @@ IF, IP, I, FS, F, M = range(6)  # noqa: E741
 _PLACES = np.array([[IF, IP, I], [FS, M, M], [F, M, M]])
 UNVOICED, VOICED, SONORANT = range(3)  # van Santen and Hirschberg's classes of onsets and codas
 _SONORANTS = ("nasal", "liquid", "glide", "vowel")
-# How many syllables of the right kind are scored for each target.
-SCORED = 256
+# How many syllables of each target, the cheapest of all of its kind, have their joins scored.
+JOINED = 128
+# A difference in log F0 of this many standard deviations costs 1, and so does any greater one.
+WORST_DEVIATIONS = 3
 
 
 def describe_syllables(phones: np.ndarray, phone_set: PhoneSet) -> dict[str, np.ndarray]:
@@ -53,31 +55,96 @@ def describe_syllables(phones: np.ndarray, phone_set: PhoneSet) -> dict[str, np.
 
 
 def _inventory(voice: Voice) -> dict[str, np.ndarray]:
-    """The voice's syllables, sorted by kind and features, with log F0 at their start, tie point and end."""
+    """The voice's syllables, sorted by kind and then by unit, with log F0 at their start, tie point and end."""
     halves = np.flatnonzero(voice.contexts[:, Column.HALF] == RIGHT)
     found = describe_syllables(voice.contexts[halves], voice.phone_set)
     places = np.column_stack((halves[found["first"]] - 1, halves[found["nucleus"]], halves[found["last"]] + 1))
-    keys = found["kind"] << 6 | found["features"] @ [16, 4, 1]
-    order = keys.argsort(kind="stable")
+    order = found["kind"].argsort(kind="stable")
     pitch = voice.features[places[order], layout.LOG_F0] * np.float32(1 / layout.STEPS_PER_DEVIATION)
-    return {"keys": keys[order], "features": found["features"][order], "pitch": pitch}
+    return {"kinds": found["kind"][order], "features": found["features"][order], "pitch": pitch}
+
+
+def pitch_cost(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The join cost and the tie cost, from 0 to 1, of two z-scores of log F0."""
+    return np.minimum(np.abs(first - second) * np.float32(1 / WORST_DEVIATIONS), 1)
+
+
+def _of_kind(kinds: np.ndarray, wanted: int) -> np.ndarray:
+    """The places of all the syllables of a kind, or else of the nearest kinds that the voice has."""
+    ranges = (kinds.searchsorted([wanted & -span, (wanted & -span) + span]) for span in (1, 1 << 3, 1 << 6, 1 << 9))
+    return next(np.arange(first, end) for first, end in ranges if first < end)
+
+
+def _detours(lattice: UnitLattice) -> np.ndarray:
+    """(targets, K): how much more the best segmental path through each candidate costs than that through its target."""
+    targets = lattice.candidates.targets
+    reaching, leaving = np.full((2, *lattice.target_cost.shape), np.inf, np.float32)
+    reaching[targets.first] = lattice.target_cost[targets.first] + lattice.from_silence
+    leaving[targets.last] = lattice.to_silence
+    steps = list(zip(lattice.arc_weights, targets.steps.tolist(), strict=True))
+    for weights, (before, after) in steps:
+        np.minimum(reaching[after], (reaching[before, :, None] + weights).min(axis=0), out=reaching[after])
+    for weights, (before, after) in reversed(steps):
+        np.minimum(leaving[before], (weights + leaving[after]).min(axis=1), out=leaving[before])
+    through = reaching + leaving
+    return through - through.min(axis=1, keepdims=True)
+
+
+def _with_neighbours(own: np.ndarray, joins: Mapping[tuple[int, int], np.ndarray]) -> np.ndarray:
+    """(syllables, JOINED): the cost of the best sequence of syllables through each. `joins` is in order of time."""
+    before: dict[int, np.ndarray] = {}
+    after: dict[int, np.ndarray] = {}
+    for (left, right), costs in joins.items():
+        best = ((own[left] + before.get(left, 0))[:, None] + costs).min(axis=0)
+        before[right] = np.minimum(before.get(right, best), best)
+    for (left, right), costs in reversed(list(joins.items())):
+        best = (costs + (own[right] + after.get(right, 0))).min(axis=1)
+        after[left] = np.minimum(after.get(left, best), best)
+    return np.array([costs + before.get(number, 0) + after.get(number, 0) for number, costs in enumerate(own)])
+
+
+def _tied_syllables(targets: Targets, wanted: Mapping[str, np.ndarray]) -> np.ndarray:
+    """For each target, the syllable that is tied to it, or -1."""
+    by_node = np.full(len(targets.phones.contexts), -1)
+    by_node[wanted["nucleus"]] = np.arange(len(wanted["nucleus"]))
+    return np.where(targets.contexts[:, Column.HALF] == RIGHT, by_node[targets.phones.links.ravel()], -1)
 
 
 def _syllable_candidates(
-    wanted: Mapping[str, np.ndarray], inventory: Mapping[str, np.ndarray], count: int
+    lattice: UnitLattice, wanted: Mapping[str, np.ndarray], inventory: Mapping[str, np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """(syllables, count) twice: places in the inventory, and their target costs."""
-    keys = wanted["kind"] << 6 | wanted["features"] @ [16, 4, 1]
-    spans = 1 << np.array([6, 9, 12, 15])
-    firsts, ends = (inventory["keys"].searchsorted((keys[:, None] & -spans) + side) for side in (0, spans))
-    rows, level = np.arange(len(keys)), (ends > firsts).argmax(axis=1)
-    first, end = firsts[rows, level], ends[rows, level]
-    start = np.maximum(np.minimum(inventory["keys"].searchsorted(keys) - count, end - SCORED), first)
-    scored = np.minimum(start[:, None] + np.arange(SCORED), end[:, None] - 1)
-    costs = (inventory["features"][scored] != wanted["features"][:, None]).mean(axis=2, dtype=np.float32)
-    padding = np.diff(scored, axis=1, prepend=-1) == 0
-    best = (costs + padding).argsort(axis=1, kind="stable")[:, :count]
-    return np.take_along_axis(scored, best, axis=1), np.take_along_axis(costs, best, axis=1)
+    """(syllables, candidates) twice: places in the inventory, and their target costs.
+
+    Every syllable of the right kind pays its target cost and its cheapest tie, with the detour that the segmental path
+    makes for that tie. The cheapest are joined, and those on the cheapest sequences are kept.
+    """
+    targets = lattice.candidates.targets
+    preset, pitch, tied = targets.preset, inventory["pitch"], _tied_syllables(targets, wanted)
+    if not len(wanted["kind"]):
+        return np.zeros((0, preset["prosody.candidates"]), int), np.zeros((0, preset["prosody.candidates"]), np.float32)
+    detours = _detours(lattice) / (preset["path.prosody"] or 1)
+    places, own = np.zeros((len(wanted["kind"]), JOINED), int), np.zeros((len(wanted["kind"]), JOINED), np.float32)
+    for syllable, kind in enumerate(wanted["kind"].tolist()):
+        found, rows = _of_kind(inventory["kinds"], kind), tied == syllable
+        unit_pitch = lattice.candidates.features[rows, :, layout.LOG_F0].reshape(-1, 1)
+        ties = (preset["prosody.tie"] * pitch_cost(unit_pitch, pitch[found, 1]) + detours[rows].reshape(-1, 1)).min(0)
+        costs = preset["prosody.target"] * _target_costs(inventory["features"][found], wanted["features"][syllable])
+        best = (costs + ties).argsort(kind="stable")[:JOINED]
+        places[syllable], own[syllable] = np.resize(found[best], JOINED), np.inf
+        own[syllable, : len(best)] = (costs + ties)[best]
+    pairs = {(left, int(tied[target])) for target, left in _syllables_before(targets, tied.tolist())}
+    joins = {
+        (left, right): preset["prosody.join"] * pitch_cost(pitch[places[left], 2, None], pitch[places[right], 0])
+        for left, right in sorted(pairs)
+        if min(left, right) >= 0
+    }
+    order = np.lexsort((places, _with_neighbours(own, joins)))[:, : preset["prosody.candidates"]]
+    chosen = np.take_along_axis(places, order, axis=1)
+    return chosen, _target_costs(inventory["features"][chosen], wanted["features"][:, None])
+
+
+def _target_costs(offered: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    return (offered != wanted).mean(axis=-1, dtype=np.float32)
 
 
 def _syllables_before(targets: Targets, tied: list[int]) -> list[tuple[int, int]]:
@@ -95,14 +162,12 @@ def syllable_lattice(lattice: UnitLattice) -> Machine:
     """The lattice of syllable candidates, as a path term. It advances at each rhyme's first diphone."""
     targets, width = lattice.candidates.targets, lattice.target_cost.shape[1]
     voice, preset, count = targets.voice, targets.preset, targets.preset["prosody.candidates"]
-    inventory = derived(voice, "syllables-1", lambda: _inventory(voice))
+    inventory = derived(voice, "syllables-2", lambda: _inventory(voice))
     wanted = describe_syllables(targets.phones.contexts, voice.phone_set)
-    chosen, target_costs = _syllable_candidates(wanted, inventory, count)
+    chosen, target_costs = _syllable_candidates(lattice, wanted, inventory)
     start_pitch, tie_pitch, end_pitch = inventory["pitch"][chosen].transpose(2, 0, 1)
 
-    by_node = np.full(len(targets.phones.contexts), -1)
-    by_node[wanted["nucleus"]] = np.arange(len(chosen))
-    tied = np.where(targets.contexts[:, Column.HALF] == RIGHT, by_node[targets.phones.links.ravel()], -1)
+    tied = _tied_syllables(targets, wanted)
     target, previous = np.array(_syllables_before(targets, tied.tolist())).T
     labels = candidate_state(target[:, None], np.arange(width), width)
     states = np.where(previous[:, None] < 0, 0, candidate_state(previous[:, None], np.arange(count), count))
@@ -114,9 +179,9 @@ def syllable_lattice(lattice: UnitLattice) -> Machine:
 
     pair, state = np.nonzero(is_distinct & (tied[target] >= 0)[:, None])
     entered, unit_pitch = tied[target[pair]], lattice.candidates.features[target[pair], :, layout.LOG_F0]
-    joins = np.abs(end_pitch[previous[pair], state, None] - start_pitch[entered]) * (previous[pair, None] >= 0)
+    joins = pitch_cost(end_pitch[previous[pair], state, None], start_pitch[entered]) * (previous[pair, None] >= 0)
     own = preset["prosody.target"] * target_costs[entered] + preset["prosody.join"] * joins
-    ties = preset["prosody.tie"] * np.abs(unit_pitch[:, :, None] - tie_pitch[entered, None, :])
+    ties = preset["prosody.tie"] * pitch_cost(unit_pitch[:, :, None], tie_pitch[entered, None, :])
     reached = candidate_state(entered[:, None, None], np.arange(count), count)
     moving = np.broadcast_arrays(states[pair, state, None, None], labels[pair, :, None], own[:, None] + ties, reached)
 

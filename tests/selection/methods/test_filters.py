@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from lattices import search_of
 
 from fstsel.selection.methods import filters as method
+from fstsel.selection.methods.joint_prosody import describe_syllables
 from fstsel.selection.preset import Preset
 from fstsel.voice import layout
 from fstsel.voice.context import NUCLEUS, RIGHT, Column
@@ -61,6 +64,43 @@ def test_a_syllable_rises_by_its_f0_from_its_first_phone_to_its_last(lj):
     phones = search_of("Take black.", lj, Preset("filters")).targets.phones.contexts
     pitch = np.array([9, 0, 5, 5, 2, 7, 7, 7, 1, 9]) / lj.feature_deviations[layout.LOG_F0]
     assert method._movements(phones, pitch[:-1], pitch[1:], lj) == pytest.approx([0, 2, 2, 2, -1, -1, -1, -1, 0])
+
+
+@pytest.mark.parametrize(("name", "sign"), [("rising", 1), ("falling", -1)])
+def test_an_f0_filter_passes_the_syllables_that_move_as_the_targets_do(lj, name, sign):
+    targets = search_of(TEXT, lj, Preset("filters", {"filters.order": name})).targets
+    halves = np.flatnonzero(lj.contexts[:, Column.HALF] == RIGHT)
+    found = describe_syllables(lj.contexts[halves], lj.phone_set)
+    hertz = np.exp(lj.in_natural_units(lj.features[:, layout.LOG_F0] / layout.STEPS_PER_DEVIATION, layout.LOG_F0))
+    semitones = np.zeros(len(lj.contexts))
+    semitones[halves[found["nucleus"]]] = 12 * np.log2(
+        hertz[halves[found["last"]] + 1] / hertz[halves[found["first"]] - 1]
+    )
+    is_vowel = (targets.contexts[::2, Column.SYLLABLE_PART] == NUCLEUS) & (targets.contexts[::2, Column.PHONE] > 1)
+
+    def share_moving(slope):
+        means = targets.means.copy()
+        along = slope * np.arange(len(targets))
+        means[:, layout.LEFT_EDGE.start + layout.LOG_F0] = along
+        means[:, layout.RIGHT_EDGE.start + layout.LOG_F0] = along + slope
+        units = method.filtered_diphones(replace(targets, means=means), lj.index)[::2][is_vowel]
+        return np.median((sign * semitones[units] > 1).mean(axis=1))
+
+    assert (share_moving(sign), share_moving(0), share_moving(-sign)) == (1, 0, 0)
+
+
+def test_the_candidates_are_those_whose_recordings_go_on_with_the_targets_phones(lj):
+    search = search_of(TEXT, lj, Preset("filters", {"search.candidates": 4}))
+    targets = search.targets
+
+    def neighbours_shared(units):
+        before = lj.contexts[units, Column.PREVIOUS] == targets.contexts[::2, None, Column.PREVIOUS]
+        return before + 1 * (lj.contexts[units + 1, Column.NEXT] == targets.contexts[1::2, None, Column.NEXT])
+
+    passed = neighbours_shared(method.filtered_diphones(targets, lj.index)[::2])
+    kept = neighbours_shared(search.lattice.candidates.units[::2])
+    assert (kept.max(axis=1) == passed.max(axis=1)).mean() > 0.95
+    assert kept.mean() > passed.mean() + 0.2
 
 
 def test_only_the_three_join_costs_are_charged_and_only_between_diphones(lj):

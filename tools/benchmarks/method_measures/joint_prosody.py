@@ -1,5 +1,7 @@
 """How far the chosen units' F0 is from that of the nearest sequence of recorded syllables."""
 
+from functools import partial
+
 from fstsel.selection.numbering import candidate_state
 from fstsel.selection.path_terms import path_term_costs, path_term_fsts
 from fstsel.selection.search import SentenceSearch
@@ -14,4 +16,17 @@ def prosodic_costs(search: SentenceSearch) -> list[float]:
     return costs[costs > 0].tolist()
 
 
+def segmental_costs(search: SentenceSearch, kind: str) -> list[float]:
+    """Each half-phone's target or join cost, without the target cost on F0 that the tie replaces."""
+    costs = search.costs(search.best)
+    return sum(term for name, term in costs.items() if name.startswith(kind) and name != "target.pitch").tolist()
+
+
 MEASURES = {"joint-prosody": ("prosodic and tie cost a syllable", prosodic_costs)}
+# What the paper itself compares with its baseline.
+FINDINGS = {
+    "joint-prosody": [
+        ("segmental target cost", partial(segmental_costs, kind="target.")),
+        ("join cost", partial(segmental_costs, kind="join.")),
+    ]
+}

@@ -1,0 +1,41 @@
+"""Units recorded in their target's own context. Such a unit is better evidence of the prosody than a prediction is.
+
+The papers take a recorded sentence's targets from its recording. With these, a method accepts that recording too.
+"""
+
+import numpy as np
+
+from fstsel.selection.target_costs import Candidates
+from fstsel.selection.targets import Targets
+from fstsel.voice import layout
+from fstsel.voice.context import Column
+
+# These vary with how the other words were pronounced, as does a neighbouring phone across a word's edge.
+_IGNORED = [
+    *(Column.BEFORE_PREVIOUS, Column.AFTER_NEXT, Column.PREVIOUS_STRESS, Column.NEXT_STRESS),
+    *(Column.SYLLABLES_BEFORE_IN_PHRASE, Column.SYLLABLES_AFTER_IN_PHRASE),
+]
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def context_hashes(contexts: np.ndarray) -> np.ndarray:
+    """Equal for half-phones at the same place in the same word, between the same words, in a like phrase."""
+    rows, edge = contexts.copy(), contexts[..., Column.WORD_EDGE]
+    rows[..., _IGNORED] = 0
+    rows[..., Column.PREVIOUS] *= edge & 1 == 0
+    rows[..., Column.NEXT] *= edge & 2 == 0
+    return rows.astype(np.uint64) @ np.full(len(Column), _MULTIPLIER).cumprod()
+
+
+def is_predicted(targets: Targets) -> np.ndarray:
+    """(targets,): whose prosody is only a prediction, and was not asked for by a reference, a tune or markup."""
+    if targets.contour is not None or (targets.goal is not None and targets.goal.plain_seconds is not None):
+        return np.zeros(len(targets), bool)
+    return (targets.means == targets.predicted)[:, layout.columns_of(layout.LOG_F0) > 0].all(axis=1)
+
+
+def in_same_context(candidates: Candidates) -> np.ndarray:
+    """(targets, K): the candidates whose own prosody stands in for the predicted one."""
+    targets = candidates.targets
+    is_same = context_hashes(candidates.contexts) == context_hashes(targets.contexts)[:, None]
+    return is_same & is_predicted(targets)[:, None]
