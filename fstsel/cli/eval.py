@@ -15,7 +15,8 @@ from fstsel.cli.options import add_synthesizer, positive, write_lines
 from fstsel.errors import CorpusError, SettingsError, TextError
 from fstsel.evaluation.answers import read_key, read_listeners, summarise
 from fstsel.evaluation.comparison import compare
-from fstsel.evaluation.listening import QUESTIONS, check_places, choose_items, write_test
+from fstsel.evaluation.join_stimuli import join_items
+from fstsel.evaluation.listening import QUESTIONS, Item, check_places, choose_items, write_test
 from fstsel.evaluation.results import Results, as_json, as_tsv, table
 from fstsel.evaluation.systems import (
     RECORDING,
@@ -35,6 +36,7 @@ from fstsel.voice.voice import MANIFEST
 
 # How many sentences are drawn unless -n says: of a corpus to measure or to rank, and of anything to listen to.
 MEASURED, HEARD = 100, 20
+RATED_JOINS = 150
 
 
 def _add_material(parser: argparse.ArgumentParser, usual_count: str) -> None:
@@ -75,8 +77,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listen.add_argument(
         "--most-different", type=positive(int), metavar="K", help="keep the K sentences that differ most"
     )
+    listen.add_argument(
+        "--joins", type=positive(int), metavar="N", help=f"sounds in a test of joins (default: {RATED_JOINS})"
+    )
     listen.add_argument("--question", help="what the listeners are asked")
-    listen.set_defaults(run=run_listen)
+    listen.set_defaults(run=run_listen, usage_error=listen.error)
 
     summary = add_command(commands, "summarise", "summarise listeners' saved answers", "summarize")
     summary.add_argument("key", type=Path, metavar="KEY", help="the test's key")
@@ -182,13 +187,24 @@ def run_compare(options: argparse.Namespace) -> None:
     _report(compare(_sentences(options, options.n), systems), options)
 
 
+def _items(options: argparse.Namespace) -> list[Item]:
+    systems = _systems(options)
+    sentences = _sentences(options, options.n or (None if options.most_different else HEARD))
+    if options.kind != "joins":
+        return choose_items(options.kind, sentences, systems, options.most_different)
+    system, *others = systems.values()
+    if others or not isinstance(system, Synthesis):
+        raise SettingsError("a test of joins takes one system, which is a preset or a voice; give just that")
+    return join_items(sentences, system.pipeline, options.joins or RATED_JOINS, options.seed)
+
+
 def run_listen(options: argparse.Namespace) -> None:
+    if options.most_different if options.kind == "joins" else options.joins:
+        options.usage_error("--joins is for a test of joins, and --most-different for the others")
     folder, most_different = options.output, options.most_different
     key_file = options.key or Path(f"{folder if folder.name not in ('', '..') else folder.resolve()}.key.json")
     check_places(folder, key_file)
-    systems = _systems(options)
-    sentences = _sentences(options, options.n or (None if most_different else HEARD))
-    items = choose_items(options.kind, sentences, systems, most_different)
+    items = _items(options)
     key = write_test(options.kind, items, folder, key_file, options.question, bool(most_different))
     minutes = sum(take.seconds for item in items for take in item.takes.values()) / 60
     lines = [

@@ -8,9 +8,14 @@ from typing import TYPE_CHECKING
 from fstsel.cli.options import positive
 from fstsel.errors import TextError
 from fstsel.system.files import write_text
+from fstsel.text.by_voice import front_end_for
+from fstsel.text.front_end import BaseFrontEnd, FrontEnd
+from fstsel.text.language import english
+from fstsel.voice.library import find_voice
 
 if TYPE_CHECKING:
     from fstsel.building.scripts.covering import Line
+    from fstsel.text.normalization.user_grammar import UserGrammar
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +27,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a file with a sentence a line, or a folder of .txt files (default: fstsel's own English script)",
     )
     parser.add_argument(
-        "--grammar", action="append", default=[], metavar="DIR", help="cover this grammar's prompts; repeatable"
+        "--grammar",
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="cover this grammar's prompts, or read with this language folder; repeatable",
     )
+    add = parser.add_argument
+    add("--lexicon", action="append", default=[], type=Path, metavar="FILE", help="pronunciations; repeatable")
+    add("--language", metavar="NAME", help="the pool's language; any but en needs a lexicon (default: en)")
+    add("--phone-set", type=Path, metavar="FILE", help="phones.toml, or Festival's phone set (default: inferred)")
+    add("--voice", help="take the language and the phones from this voice")
+    add(
+        "--method",
+        choices=("greedy", "lagrangian", "exchange"),
+        default="greedy",
+        help="how to choose (default: greedy); lagrangian also gives a lower bound",
+    )
+    add("--times", type=positive(int), default=1, metavar="N", help="cover each unit in N sentences (default: 1)")
     parser.add_argument(
         "--unit",
         choices=("diphone", "sandwich"),
@@ -35,49 +56,72 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=write_script, usage_error=parser.error)
 
 
-def _read_pool(path: Path, unit: str) -> list["Line"]:
+def _front_end(options: argparse.Namespace, grammars: list["UserGrammar"]) -> BaseFrontEnd:
+    from fstsel.building.scripts.languages import lexicon_front_end
+
+    if options.voice:
+        return front_end_for(find_voice(options.voice), options.lexicon, grammars=grammars)
+    if options.phone_set or options.language not in (None, english().name):
+        language, needs_classes = options.language or "und", options.unit == "sandwich"
+        return lexicon_front_end(language, options.phone_set, options.lexicon, grammars, needs_classes)
+    return FrontEnd(english(), options.lexicon, grammars=grammars)
+
+
+def _read_pool(path: Path, unit: str, front_end: BaseFrontEnd) -> list["Line"]:
     from fstsel.building.scripts.covering import pool_texts, read_pool
 
-    pool = read_pool(pool_texts(path), unit)
+    pool = read_pool(pool_texts(path), unit, front_end)
     if not pool:
-        raise TextError(f"{path} has no sentences; write one a line")
+        hint = ", and if they are not English, give --language and --lexicon" * front_end.language.is_english
+        raise TextError(f"{path} has no sentences; write one a line{hint}")
     return pool
-
-
-def _domain_script(grammars: list[str], hours: float | None, repeat: bool) -> tuple[list["Line"], str]:
-    from fstsel.building.scripts.covering import choose_script
-    from fstsel.building.scripts.domain import Domain, domain_report
-    from fstsel.text.normalization.user_grammar import UserGrammar
-
-    domain = Domain([UserGrammar(grammar) for grammar in grammars])
-    pool = domain.pool()
-    script = choose_script(pool, hours, repeat)
-    return script, domain_report(script, pool, domain.fresh_sample())
 
 
 def _covering_script(options: argparse.Namespace) -> tuple[list[str], list[str]]:
     """The script's lines, and reports of what they cover."""
-    from fstsel.building.scripts.covering import complete_script, coverage_report, read_pool
+    from fstsel.building.scripts.covering import choose_script, complete_script, coverage_report, read_pool
+    from fstsel.building.scripts.domain import Domain, domain_report
+    from fstsel.building.scripts.methods import Reduction
+    from fstsel.text.normalization.user_grammar import UserGrammar
 
-    pool = [] if options.pool is None else _read_pool(options.pool, options.unit)
+    grammars = [UserGrammar(grammar) for grammar in options.grammar]
+    front_end = _front_end(options, grammars)
+    pool = [] if options.pool is None else _read_pool(options.pool, options.unit, front_end)
     script: list[Line] = []
     reports = []
-    if options.grammar:
-        script, report = _domain_script(options.grammar, options.hours, repeat=not pool)
-        reports.append(report)
+    # Another language's folder may be there only to read the pool.
+    only_reads = pool and not front_end.language.is_english and all(each.prompts() is None for each in grammars)
+    if grammars and not only_reads:
+        domain, reduction = Domain(grammars, front_end), Reduction(options.method, options.times)
+        prompts = domain.pool()
+        script = choose_script(prompts, options.hours, not pool, reduction)
+        reports += [domain_report(script, prompts, domain.fresh_sample()), *reduction.reports()]
     if pool:
-        begun = read_pool([line.text for line in script], options.unit) if script else []
-        added = complete_script(begun, pool, options.hours)
+        begun = read_pool([line.text for line in script], options.unit, front_end) if script else []
+        reduction = Reduction(options.method, options.times)
+        added = complete_script(begun, pool, options.hours, reduction, options.times)
         script += added
-        reports.append(coverage_report(added, pool, begun, options.unit))
+        reports += [coverage_report(added, pool, begun, options.unit), *reduction.reports()]
     return [line.text for line in script], reports
+
+
+def _check_usage(options: argparse.Namespace) -> None:
+    if options.pool is None and options.unit != "diphone":
+        options.usage_error("--unit needs a POOL" + "; a grammar is covered by its word pairs" * bool(options.grammar))
+    if options.voice and (options.language or options.phone_set):
+        options.usage_error("--voice gives the language and the phones; leave out --language and --phone-set")
+    if options.phone_set and options.language == english().name:
+        options.usage_error("English has its own phone set; leave out --phone-set, or name another language")
+    is_other = options.language not in (None, english().name) or options.phone_set or options.voice
+    is_chosen = options.lexicon or options.method != "greedy" or options.times > 1
+    if options.pool is None and not options.grammar and (is_other or is_chosen):
+        options.usage_error("fstsel's own script is English and already chosen, so it takes only --hours; give a POOL")
 
 
 def write_script(options: argparse.Namespace) -> None:
     from fstsel.building.scripts.shipped import english_script
 
-    if options.pool is None and options.unit != "diphone":
-        options.usage_error("--unit needs a POOL" + "; a grammar is covered by its word pairs" * bool(options.grammar))
+    _check_usage(options)
     if options.pool is None and not options.grammar:
         lines = english_script(options.hours)
         reports = [f"{len(lines):,} lines of fstsel's English script"]

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,8 +18,13 @@ from fstsel.evaluation.results import Estimate, Measure, Results, estimates_of
 from fstsel.evaluation.systems import RECORDING
 from fstsel.system.files import read_text
 
-SCALES = {"ab": (0, 0.5, 1), "mos": range(1, 6), "mushra": range(101)}
-SCORES = {"mos": Measure("mos", "mean opinion score", 2, 1, 5), "mushra": Measure("mushra", "MUSHRA score", 1, 0, 100)}
+SCALES = {"ab": (0, 0.5, 1), "mos": range(1, 6), "mushra": range(101), "dmos": range(1, 6), "joins": range(1, 6)}
+SCORES = {
+    "mos": Measure("mos", "mean opinion score", 2, 1, 5),
+    "mushra": Measure("mushra", "MUSHRA score", 1, 0, 100),
+    "dmos": Measure("dmos", "degradation MOS", 2, 1, 5),
+    "joins": Measure("join_rating", "rating of joins", 2, 1, 5),
+}
 # MUSHRA's screening: a listener may score the hidden reference under this in at most this share of the trials.
 REFERENCE_SCORE, MOST_MISSED = 90, 0.15
 
@@ -47,13 +53,19 @@ def _stored(path: Path, format: str, what: str) -> dict[str, Any]:
     return stored
 
 
+def _has_sub_costs(key: Key) -> bool:
+    costs = [trial.sub_costs or {} for trial in key.trials.values()]
+    is_sound = all(0 <= cost < math.inf for each in costs for cost in each.values())
+    return is_sound and any(costs) and all(each.keys() == costs[0].keys() for each in costs)
+
+
 def read_key(path: Path) -> Key:
     stored = _stored(path, KEY_FORMAT, "the key that `fstsel eval listen` wrote; give that first, then the answers")
     try:
         trials = {id: Trial(**trial) for id, trial in stored.pop("trials").items()}
         key = Key(**stored, trials=trials)
         heard = {system for trial in key.trials.values() for system in trial.sounds.values()}
-        if key.kind in SCALES and heard == set(key.systems):
+        if key.kind in SCALES and heard == set(key.systems) and (key.kind != "joins" or _has_sub_costs(key)):
             return key
     except (KeyError, TypeError, AttributeError):
         pass
@@ -115,6 +127,12 @@ def _matrix(key: Key, listeners: Sequence[Listener], system: str, rival: str | N
     return matrix
 
 
+def trial_scores(key: Key, listeners: Sequence[Listener]) -> np.ndarray:
+    """(listeners, trials) of a test that has one sound a trial. NaN is no answer."""
+    by_trial = [{id: score for id, scores in each.scores.items() for score in scores.values()} for each in listeners]
+    return np.array([[scores.get(id, np.nan) for id in key.trials] for scores in by_trial], float)
+
+
 def _preferences(key: Key, listeners: Sequence[Listener], notes: list[str]) -> Iterator[Estimate]:
     for rival, system in itertools.combinations(key.systems, 2):
         votes = _matrix(key, listeners, system, rival)
@@ -141,10 +159,16 @@ def summarise(key: Key, listeners: Sequence[Listener], screening: bool = True) -
     notes.insert(0, f"Listeners counted: {len(kept)}.")
     if len(kept) == 1:
         notes.append("With one listener, the intervals say nothing of other listeners.")
+    if key.kind == "dmos":
+        notes.append(f"The reference is {key.systems[0]}, which was also rated against itself.")
     if key.most_different:
         notes.append("The sentences are those that differ most, so a usual sentence would differ less.")
     if key.kind == "ab":
         estimates = list(_preferences(key, kept, notes))
+    elif key.kind == "joins":  # no sound is both joined and uncut, so there is no paired difference
+        matrices = ({name: _matrix(key, kept, name)} for name in key.systems)
+        estimates = [estimate for matrix in matrices for estimate in estimates_of(SCORES[key.kind], matrix)]
+        notes.append("`fstsel voice tune VOICE --ratings KEY ANSWERS -o FILE.toml` fits join weights to these.")
     else:
         estimates = list(estimates_of(SCORES[key.kind], {name: _matrix(key, kept, name) for name in key.systems}))
     rows = [

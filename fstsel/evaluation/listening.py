@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,12 @@ QUESTIONS = {
     "ab": "Which sounds more natural?",
     "mos": "How natural does this sound?",
     "mushra": "How good is each, compared with the reference?",
+    "dmos": "How degraded is the sample, compared with the reference?",
+    "joins": "Can you hear a join in the middle of this sound?",
 }
 ANCHOR = "anchor"
+# The two systems of a test of joins.
+JOINED, UNCUT = "joined", "uncut"
 MOST_MUSHRA_SOUNDS = 12
 # Two takes closer than this are the same speech, but for rounding.
 _SAME_DB = 0.01
@@ -39,6 +44,7 @@ class Trial:
     text: str
     sounds: dict[str, str]  # the system of each sound's name
     reference: str | None = None
+    sub_costs: dict[str, float] | None = None  # of a join, by term and unweighted
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,7 @@ class Item:
 
     sentence: Sentence
     takes: dict[str, Take]
+    sub_costs: dict[str, float] | None = None
 
 
 def _random_name() -> str:
@@ -83,8 +90,12 @@ def choose_items(
     """The items of a test.
 
     An AB test has an item for each pair of systems and each sentence; the others, one for each sentence.
+    The first take of a DMOS item is its reference: the recording if there are any, else the first system's.
     """
-    names = [name for name in systems if kind != "mushra" or name != RECORDING]
+    is_against_recording = kind == "mushra" or (kind == "dmos" and any(each.recording for each in sentences))
+    names = [name for name in systems if not is_against_recording or name != RECORDING]
+    if kind == "dmos" and len(names) + is_against_recording < 2:
+        raise SettingsError("a DMOS test needs a reference and a system; give --corpus, or the reference system first")
     if len(names) < 2 and (kind == "ab" or most_different):
         raise SettingsError(f"{'an AB test' if kind == 'ab' else '--most-different'} needs two systems or more")
     if kind == "mushra":
@@ -93,6 +104,7 @@ def choose_items(
         rates = [sentence.recording.sample_rate for sentence in sentences if sentence.recording]
         if min(rates, default=0) <= 2 * ANCHOR_STOP_HZ:
             raise CorpusError("a MUSHRA test needs recordings, sampled at over 8 kHz; give them with --corpus")
+    if is_against_recording:
         systems = {**systems, RECORDING: recorded}
     said = list(spoken(sentences, systems))
     items = []
@@ -102,18 +114,22 @@ def choose_items(
     if kind == "mushra":
         for item in items:
             item.takes.update({RECORDING: recorded(item.sentence), ANCHOR: anchor(recorded(item.sentence))})
+    elif is_against_recording:
+        items = [Item(item.sentence, {RECORDING: recorded(item.sentence)} | item.takes) for item in items]
     return items
 
 
 def _trials(kind: str, item: Item, rate: int, audio: dict[str, np.ndarray]) -> list[Trial]:
     """The items' trials. Adds their sounds to `audio`."""
-    takes = [*item.takes.values(), *([item.takes[RECORDING]] if kind == "mushra" else [])]
+    takes = list(item.takes.values())
+    if has_reference := kind in ("mushra", "dmos"):
+        takes.append(item.takes[RECORDING] if kind == "mushra" else takes[0])
     names = [_random_name() for _ in takes]
     audio.update(zip(names, matched(takes, rate, np.random.default_rng()), strict=True))
     sounds = dict(zip(names, item.takes, strict=False))
-    if kind == "mos":
-        return [Trial(item.sentence.id, item.sentence.text, {name: system}) for name, system in sounds.items()]
-    return [Trial(item.sentence.id, item.sentence.text, sounds, names[-1] if kind == "mushra" else None)]
+    groups = [sounds] if kind in ("ab", "mushra") else [{name: system} for name, system in sounds.items()]
+    reference = names[-1] if has_reference else None
+    return [Trial(item.sentence.id, item.sentence.text, group, reference, item.sub_costs) for group in groups]
 
 
 def page(key: Key, question: str) -> str:
@@ -160,7 +176,10 @@ def write_test(
         for name in sorted(audio):  # or the files' times would tell
             output.write(partial / "audio" / f"{name}.wav", [audio[name]], rate)
         write_text(partial / "index.html", page(key, question or QUESTIONS[kind]))
-        stored = {"format": KEY_FORMAT, "version": FORMAT_VERSION} | dataclasses.asdict(key)
+        stored: dict[str, Any] = {"format": KEY_FORMAT, "version": FORMAT_VERSION} | dataclasses.asdict(key)
+        for trial in stored["trials"].values():
+            if trial["sub_costs"] is None:  # so that release 0.1 still reads the keys of its kinds of test
+                del trial["sub_costs"]
         write_text(key_file, json.dumps(stored, indent=1) + "\n")
         partial.replace(folder.resolve())
     except OSError as cause:

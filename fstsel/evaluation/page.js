@@ -3,7 +3,14 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const trials = new Map(data.trials.map((trial) => [trial.id, trial]));
 const GRADES = ["Bad", "Poor", "Fair", "Good", "Excellent"];
+const IMPAIRMENTS = ["Very annoying", "Annoying", "Slightly annoying", "Audible, but not annoying", "Inaudible"];
 const INSTRUCTIONS = {
+  dmos:
+    "In each you hear a reference and then a sample of the same sentence, and grade how much worse the sample is, " +
+    "from 5 (no degradation can be heard) to 1 (it is very annoying).",
+  joins:
+    "In each you hear under a second of speech, which may be two pieces joined near its middle. Grade the join " +
+    "from 5 (inaudible) to 1 (very annoying). The words are cut off and need not make sense: judge only the sound.",
   ab: "In each you hear two versions of a sentence, and choose between them.",
   mos: "In each you hear one sentence, and grade it from 1 (bad) to 5 (excellent).",
   mushra:
@@ -140,6 +147,10 @@ function sliderRow(sound, place) {
   return html("div", { className: "row" }, playButton(sound, letter(place)), slider, html("output"));
 }
 
+function grades(sound, names) {
+  return names.map((name, place) => choice(`${place + 1} ${name}`, { [sound]: place + 1 })).reverse();
+}
+
 const LAYOUTS = {
   ab: ([a, b]) => ({
     sounds: [playButton(a, "A"), playButton(b, "B")],
@@ -147,8 +158,13 @@ const LAYOUTS = {
   }),
   mos: ([sound]) => ({
     sounds: [playButton(sound, "Play")],
-    choices: GRADES.map((grade, place) => choice(`${place + 1} ${grade}`, { [sound]: place + 1 })).reverse(),
+    choices: grades(sound, GRADES),
   }),
+  dmos: ([sound], reference) => ({
+    sounds: [playButton(reference, "Reference"), playButton(sound, "Sample")],
+    choices: grades(sound, IMPAIRMENTS),
+  }),
+  joins: ([sound]) => ({ sounds: [playButton(sound, "Play")], choices: grades(sound, IMPAIRMENTS) }),
   mushra: (sounds, reference) => ({
     sounds: [
       playButton(reference, "Reference"),
@@ -159,6 +175,9 @@ const LAYOUTS = {
   }),
 };
 
+const hasHeardAll = () => current().sounds.every((sound) => state.draft.heard.includes(sound));
+const awaitsReference = () => data.kind === "dmos" && !state.draft.heard.includes(trials.get(current().id).reference);
+
 function stillToDo() {
   const { id, sounds } = current();
   const { heard, scores } = state.draft;
@@ -167,14 +186,19 @@ function stillToDo() {
     if (!heard.includes(trials.get(id).reference)) return "Play the reference.";
     return scored ? "" : "Play each version, and score it.";
   }
-  if (heard.length < sounds.length) return sounds.length > 1 ? "Play both to the end." : "Play it to the end.";
+  if (awaitsReference()) return "Play the reference to the end.";
+  if (data.kind === "dmos" && !hasHeardAll()) return "Play the sample to the end.";
+  if (!hasHeardAll()) return sounds.length > 1 ? "Play both to the end." : "Play it to the end.";
   return scored ? "" : "Choose an answer.";
 }
 
 function refresh() {
   const { heard, scores } = state.draft;
-  for (const button of document.querySelectorAll(".play")) button.setAttribute("aria-pressed", button.value === playing);
-  for (const radio of document.querySelectorAll("[type=radio]")) radio.disabled = heard.length < current().sounds.length;
+  for (const button of document.querySelectorAll(".play")) {
+    button.setAttribute("aria-pressed", button.value === playing);
+    button.disabled = awaitsReference() && current().sounds.includes(button.value);
+  }
+  for (const radio of document.querySelectorAll("[type=radio]")) radio.disabled = !hasHeardAll();
   for (const slider of document.querySelectorAll("[type=range]")) {
     slider.disabled = !heard.includes(slider.name);
     slider.nextSibling.textContent = scores[slider.name] ?? "–";

@@ -251,3 +251,53 @@ def test_a_missing_sound_is_explained(browser):
     assert "Unpack the whole test" in page.one("#trouble").text
     assert not page.one("[type=radio]").is_enabled()
     browser.get_log("browser")
+
+
+def test_dmos_rates_each_system_and_the_reference_itself_against_the_reference():
+    key = made("dmos", 1)
+    assert key.systems == ["recording", "quietone", "loudone"]
+    for trial in key.trials.values():
+        ((sound, system),) = trial.sounds.items()
+        assert sound != trial.reference
+        assert (np.abs(samples(sound) - samples(trial.reference)).max() <= 2 / 32768) == (system == "recording")
+    assert "sub_costs" not in Path("test.key.json").read_text()
+
+
+def test_without_recordings_the_first_system_is_the_reference_of_dmos():
+    sentences = [Sentence("line", "")]
+    key = write_test("dmos", choose_items("dmos", sentences, SYSTEMS), Path("test"), Path("key.json"), None, False)
+    for trial in key.trials.values():
+        ((sound, system),) = trial.sounds.items()
+        assert (np.abs(samples(sound) - samples(trial.reference)).max() <= 2 / 32768) == (system == "quietone")
+    with pytest.raises(SettingsError, match="needs a reference"):
+        choose_items("dmos", sentences, {"loudone": SYSTEMS["loudone"]})
+
+
+def test_a_dmos_test_is_taken_with_the_reference_first(browser, run):
+    systems, page = systems_of(made("dmos", 1)), Page(browser)
+    grades = {"recording": "5 Inaudible", "quietone": "2 Annoying", "loudone": "3 Slightly annoying"}
+    page.one("#start").click()
+    for _ in systems:
+        reference, sample = page.all(".play")
+        assert not sample.is_enabled()
+        reference.click()
+        page.until(sample.is_enabled)
+        assert not page.one("[type=radio]").is_enabled()
+        grade = grades[systems[page.play_all()[1]]]
+        next(choice for choice in page.all(".choice") if choice.text == grade).click()
+        page.one("#next").click()
+    page.save()
+    means = {name: each["value"]["mean"] for name, each in summary(run)[0].items()}
+    assert means == {"recording": 5, "quietone": 2, "loudone": 3}
+
+
+def test_a_test_of_joins_is_taken(browser, run):
+    Path("lines.txt").write_text("The ferry leaves at half past nine.\n")
+    assert run("eval", "listen", "joins", "default", "-f", "lines.txt", "--joins", 1, "-o", "test")[0] == 0
+    page = Page(browser)
+    page.one("#start").click()
+    assert len(samples(page.play_all()[0])) / soundfile.info(next(Path("test/audio").iterdir())).samplerate < 1
+    page.all(".choice")[1].click()
+    page.one("#next").click()
+    page.save()
+    assert summary(run)[0]["joined"]["value"]["mean"] == 4

@@ -35,7 +35,7 @@ def is_ipa(counts: Counter[str]) -> bool:
     return sum(counts[name] for name in known) > 0.95 * counts.total() and not all(map(str.isascii, known))
 
 
-def _phone_names(counts: Counter[str]) -> dict[str, str]:
+def phone_names(counts: Counter[str]) -> dict[str, str]:
     """Each label's phone. Final digits are stress, unless they go beyond 2, as tones and numbered phones do."""
     is_numbered = any(len(name) > 1 and name[-1] in "3456789" for name in counts)
     return {name: name if is_numbered else split_stress(with_stress_digit(name))[0] for name in counts}
@@ -113,7 +113,7 @@ def _by_sound(speech: Speech, phones: dict[str, str]) -> Entries:
 def inferred_table(speech: Speech) -> dict[str, Any]:
     """A phone set's table, inferred from labels. `speech` has each recording's labels without its silences."""
     counts = Counter(segment.name for segments in speech.values() for segment in segments)
-    phones = _phone_names(counts)
+    phones = phone_names(counts)
     names = sorted(set(phones.values()))
     if len(names) > MOST_PHONES - 2:
         raise CorpusError(

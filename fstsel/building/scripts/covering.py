@@ -4,6 +4,7 @@ The method is that of François and Boeffard (2002), as given in Guennec (2016),
 """
 
 import heapq
+import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fstsel.errors import TextError
+from fstsel.errors import FstselWarning, TextError
 from fstsel.system.files import read_text
 from fstsel.system.progress import progress
-from fstsel.text.front_end import FrontEnd
+from fstsel.text.front_end import BaseFrontEnd, FrontEnd
 from fstsel.text.language import english
 from fstsel.voice.context import NUCLEUS, Column, Contexts
 from fstsel.voice.phone_lattice import phone_lattice
@@ -69,76 +70,118 @@ def pool_texts(path: Path) -> list[str]:
     return [line for file in files for line in read_text(file, TextError).split("\n")]
 
 
-def read_pool(texts: Sequence[str], unit: str = "diphone") -> list[Line]:
-    """The distinct texts that have something to say."""
-    front_end, contexts = FrontEnd(english()), Contexts(english().phone_set)
-    pool = []
+def read_pool(texts: Sequence[str], unit: str = "diphone", front_end: BaseFrontEnd | None = None) -> list[Line]:
+    """The distinct texts that have something to say, in English unless there is a front end.
+
+    Another language may have no G2P model or rules. A text with a word that it cannot say is left out.
+    """
+    front_end = front_end or FrontEnd(english())
+    contexts, is_strict = Contexts(front_end.language.phone_set), not front_end.language.is_english
+    pool, unread = [], []
     for text in progress(dict.fromkeys(text.strip() for text in texts), "reading the pool"):
-        if utterances := list(front_end.utterances(text)):
+        try:
+            utterances = list(front_end.utterances(text, strict=is_strict))
+        except TextError as reason:
+            unread.append(f"{text[:60]!r}: {reason}")
+            continue
+        if utterances:
             pairs = np.concatenate([usual_diphones(utterance, contexts) for utterance in utterances])
             units = UNITS[unit][1](pairs, contexts.phone_set)
             pool.append(Line(text, units, (len(pairs) + 1) * SECONDS_PER_PHONE))
+    if unread and not pool:
+        raise TextError(f"no sentence of the pool can be read. The first is {unread[0]}")
+    if unread:
+        message = f"left out, as they cannot be read: {len(unread):,} of the pool's sentences. The first is {unread[0]}"
+        warnings.warn(message, FstselWarning, stacklevel=2)
     return pool
 
 
-def _add_greedily(pool: Sequence[Line]) -> list[Line]:
-    """Takes the line with the most uncovered units a second until none is left.
+def add_greedily(pool: Sequence[Line], times: int = 1) -> list[Line]:
+    """Takes the line with the most uncovered units a second until none is left. A unit is covered by `times` lines.
 
     A line's gain only falls as others are taken, so it is worked out again only when the line reaches the top.
     """
     queue = [(-len(line.units) / line.seconds, number) for number, line in enumerate(pool)]
     heapq.heapify(queue)
     covered: set[Hashable] = set()
+    counts: Counter[Hashable] = Counter()
     chosen = []
     while queue:
         known_gain, number = heapq.heappop(queue)
         line = pool[number]
-        gain = -len(line.units - covered) / line.seconds
+        gain = -len(new := line.units - covered) / line.seconds
         if gain == known_gain and gain:
             chosen.append(line)
-            covered |= line.units
+            counts.update(new)
+            covered.update(unit for unit in new if counts[unit] == times)
         elif gain:
             heapq.heappush(queue, (gain, number))
     return chosen
 
 
-def _remove_redundant(lines: list[Line]) -> list[Line]:
-    """Drops, longest first, each line whose units all stand in others."""
+def greedy_covering(pool: Sequence[Line], times: int = 1) -> list[Line]:
+    """Adds greedily, then drops, longest first, each line whose units all stand in enough others."""
+    lines = add_greedily(pool, times)
     counts = Counter(unit for line in lines for unit in line.units)
     dropped = set()
     for line in sorted(lines, key=lambda line: -line.seconds):
-        if all(counts[unit] > 1 for unit in line.units):
+        if all(counts[unit] > times for unit in line.units):
             counts.subtract(line.units)
             dropped.add(line)
     return [line for line in lines if line not in dropped]
 
 
-def choose_script(pool: Sequence[Line], hours: float | None = None, repeat: bool = True) -> list[Line]:
+def within(lines: Sequence[Line], seconds: float) -> list[Line]:
+    """The first lines, as many as fit in the time."""
+    for count, line in enumerate(lines):
+        if (seconds := seconds - line.seconds) < 0:
+            return list(lines[:count])
+    return list(lines)
+
+
+# Makes one covering of a pool, its most useful lines first. What passes the given seconds will be cut off.
+Cover = Callable[[Sequence[Line], float], list[Line]]
+
+
+def _cover_greedily(pool: Sequence[Line], _: float) -> list[Line]:
+    return greedy_covering(pool)
+
+
+def choose_script(
+    pool: Sequence[Line], hours: float | None = None, repeat: bool = True, cover: Cover = _cover_greedily
+) -> list[Line]:
     """One covering of the pool's units, cut off at `hours`; with `repeat`, more coverings until that is reached."""
     remaining = list(dict.fromkeys(pool))
     seconds_left = np.inf if hours is None else hours * 3600
     lines: list[Line] = []
     while remaining and (not lines or (repeat and hours is not None)):
-        covering = _remove_redundant(_add_greedily(remaining))
+        covering = cover(remaining, seconds_left)
+        lines += (fitting := within(covering, seconds_left))
+        if not fitting or len(fitting) < len(covering):
+            break
         for line in covering:
             seconds_left -= line.seconds
-            if seconds_left < 0:
-                return lines
-            lines.append(line)
         taken = set(covering)
         remaining = [line for line in remaining if line not in taken]
     return lines
 
 
-def complete_script(begun: Sequence[Line], pool: Sequence[Line], hours: float | None = None) -> list[Line]:
-    """The lines to add to those `begun`, for the units that they lack or the `hours` that they leave."""
+def complete_script(
+    begun: Sequence[Line],
+    pool: Sequence[Line],
+    hours: float | None = None,
+    cover: Cover = _cover_greedily,
+    times: int = 1,
+) -> list[Line]:
+    """The lines to add to those `begun`, for the units that they have under `times` or the `hours` that they leave."""
     texts = {line.text for line in begun}
     pool = [line for line in pool if line.text not in texts]
     if hours is not None:
-        return choose_script(pool, hours - sum(line.seconds for line in begun) / 3600)
-    covered = {unit for line in begun for unit in line.units}
+        return choose_script(pool, hours - sum(line.seconds for line in begun) / 3600, cover=cover)
+    counts = Counter(unit for line in begun for unit in line.units)
+    covered = {unit for unit, count in counts.items() if count >= times}
     wanted = {replace(line, units=line.units - covered): line for line in pool if not line.units <= covered}
-    return [wanted[line] for line in choose_script(list(wanted))]
+    return [wanted[line] for line in choose_script(list(wanted), cover=cover)]
 
 
 def coverage_report(

@@ -14,7 +14,7 @@ from fstsel.building.scripts.targeted_sampling import TargetedSampler
 from fstsel.errors import GrammarError
 from fstsel.fst.sampling import sample
 from fstsel.system.progress import progress
-from fstsel.text.front_end import FrontEnd
+from fstsel.text.front_end import BaseFrontEnd, FrontEnd
 from fstsel.text.language import english
 from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.voice.utterance import LatticeWord, Phrase, Utterance
@@ -61,14 +61,14 @@ def word_pairs(words: Sequence[LatticeWord]) -> frozenset[Hashable]:
     return frozenset(pairs)
 
 
-def _script_spelling(word: LatticeWord) -> str:
-    """A word as the script shows it: letters are capitals, which tells the letter A from the article."""
-    is_letter = len(word.text.removesuffix(".")) == 1 and word.text != "a"
+def _script_spelling(word: LatticeWord, is_english: bool) -> str:
+    """A word as the script shows it: English letters are capitals, which tells A from the article."""
+    is_letter = is_english and len(word.text.removesuffix(".")) == 1 and word.text != "a"
     return (word.text[0].upper() if is_letter else word.text) + PUNCTUATION[word.ends_phrase]
 
 
-def _line(words: Sequence[LatticeWord]) -> Line:
-    text = " ".join(map(_script_spelling, words))
+def _line(words: Sequence[LatticeWord], is_english: bool = True) -> Line:
+    text = " ".join(_script_spelling(word, is_english) for word in words)
     silences = 1 + sum(word.ends_phrase is not None for word in words)
     phones = sum(len(word.pronunciations[0].phones) for word in words)
     return Line(text[0].upper() + text[1:], word_pairs(words), (phones + silences) * SECONDS_PER_PHONE)
@@ -77,19 +77,20 @@ def _line(words: Sequence[LatticeWord]) -> Line:
 class Domain:
     """The sentences that a stack of grammars speaks."""
 
-    def __init__(self, grammars: Sequence[UserGrammar]) -> None:
+    def __init__(self, grammars: Sequence[UserGrammar], front_end: BaseFrontEnd | None = None) -> None:
         self._acceptors: list[pynini.Fst] = [
             prompts for grammar in grammars if (prompts := grammar.prompts()) is not None and prompts.num_states()
         ]
         if not self._acceptors:
             names = ", ".join(str(grammar.path) for grammar in grammars)
             raise GrammarError(f"there are no prompts in {names}; define prompts() in grammar.py")
-        self._front_end = FrontEnd(english(), grammars=grammars)
+        self._front_end = front_end or FrontEnd(english(), grammars=grammars)
 
     def _lines(self, prompts: Iterable[str]) -> list[Line]:
         """A line for each wording of each sentence."""
         utterances = (utterance for prompt in prompts for utterance in self._front_end.utterances(prompt))
-        return list(dict.fromkeys(_line(words) for utterance in utterances for words in _wordings(utterance)))
+        wordings = (words for utterance in utterances for words in _wordings(utterance))
+        return list(dict.fromkeys(_line(words, self._front_end.language.is_english) for words in wordings))
 
     def _until_no_new_units(self, prompts: Iterable[str], known: Iterable[Line]) -> list[Line]:
         found = {unit for line in known for unit in line.units}
