@@ -104,6 +104,6 @@ def lagrangian_covering(pool: Sequence[Line], times: int = 1) -> BoundedCovering
 def bound_report(covering: BoundedCovering) -> str:
     seconds, least = sum(line.seconds for line in covering.lines), covering.least_seconds
     return (
-        f"one whole covering takes {seconds / 60:.1f} minutes, and none can take under {least / 60:.1f}: "
+        f"one whole covering takes {seconds / 60:.1f} minutes, and none can take under {least // 6 / 10:.1f}: "
         f"it is at most {max(seconds / least - 1, 0):.2%} longer than the shortest"
     )
