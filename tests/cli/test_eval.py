@@ -116,10 +116,11 @@ def test_the_tsv_keeps_text_as_text(run, sentences):
         (["listen", "ab", "default", "-f", "list.txt", "-o", "test"], "two systems"),
         (["listen", "mushra", "default", "-f", "list.txt", "-o", "test"], "needs recordings"),
         (["listen", "mos", "default", "-f", "list.txt", "-o", "test", "--key", "test/key"], "outside"),
-        (["listen", "mos", "default", "-f", "list.txt", "-o", "list.txt"], "already exists"),
-        (["listen", "mos", "default", "-f", "list.txt", "-o", "test", "--key", "list.txt"], "key of another test"),
+        (["listen", "mos", "default", "-f", "list.txt", "-o", "taken.txt"], "already exists"),
+        (["listen", "mos", "default", "-f", "list.txt", "-o", "test", "--key", "taken.txt"], "key of another test"),
         (["summarise", "list.txt", "list.txt"], "is not the key"),
     ],
 )
-def test_bad_input_gets_one_line(fails, sentences, arguments, complaint):
+def test_bad_input_gets_one_line(fails, sentences, tmp_path, arguments, complaint):
+    (tmp_path / "taken.txt").touch()
     assert complaint in fails("eval", *arguments)
