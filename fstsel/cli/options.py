@@ -86,6 +86,8 @@ def add_steering(parser: argparse.ArgumentParser) -> None:
         "--ban": ("UNIT", "rule out a unit such as heart_0123@1.250-1.310, or a whole recording"),
         "--pin": ("WORD=FILE[:RANK]", "hold a word to the units that it has in a dumped path"),
         "--constraint": ("FILE.fst", "compose an acceptor over unit ids after the lattice"),
+        "--word-transducer": ("FILE", "compose a transducer after the words, to forbid or change wordings"),
+        "--phone-transducer": ("FILE", "compose a transducer after the phones, such as the accent non-rhotic"),
     }
     for flag, (metavar, purpose) in flags.items():
         parser.add_argument(flag, action="append", default=[], metavar=metavar, help=f"{purpose}; repeatable")

@@ -98,7 +98,8 @@ def _sentences(options: argparse.Namespace) -> Iterator[Speech]:
         return _long_file(options)
     if options.path is None:
         return synthesizer_of(options).stream(text_of(options), **text_options(options))
-    if options.text or options.file or options.ban or options.pin or options.constraint or options.like:
+    steering = options.ban, options.pin, options.constraint, options.word_transducer, options.phone_transducer
+    if options.text or options.file or options.like or any(steering):
         raise TextError(
             "--path says its own words with its own units; give no text, ban, pin, constraint or reference with it"
         )

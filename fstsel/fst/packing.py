@@ -58,6 +58,21 @@ def pack(machine: Machine, properties: int = 0) -> Fst:
     )
 
 
+def pack_rows(
+    states: Sequence[Sequence[tuple[int, int, float, int]]], finals: Sequence[float], properties: int = 0
+) -> Fst:
+    """As `pack`, from each state's arcs. For a machine of a few dozen arcs this is faster than numpy."""
+    packed, arcs = [], list[bytes]()
+    for leaving, final in zip(states, finals, strict=True):
+        no_input = no_output = 0
+        for arc in leaving:
+            no_input, no_output = no_input + (not arc[0]), no_output + (not arc[1])
+            arcs.append(_ONE_ARC.pack(*arc))
+        packed.append(_ONE_STATE.pack(final, len(arcs) - len(leaving), len(leaving), no_input, no_output))
+    counts = _COUNTS.pack(2, 0, EXPANDED | properties, 0, len(states), len(arcs))
+    return Fst.read_from_string(b"".join((_TYPE, counts, *packed, *arcs)))
+
+
 def as_const(fst: Fst) -> Fst:
     return pywrapfst.convert(fst, "const")
 

@@ -1,6 +1,7 @@
-"""A text's five machines as OpenFst files, with their symbol tables. docs/analysis/lattices.md describes them."""
+"""A text's machines as OpenFst files, with their symbol tables. docs/analysis/lattices.md describes them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,12 +9,13 @@ import numpy as np
 import pywrapfst
 
 from fstsel.errors import OutputError
-from fstsel.fst.packing import Fst, unpack
+from fstsel.fst.packing import Fst, one_state, unpack
+from fstsel.inspection.front_machines import front_machines
 from fstsel.selection.nbest import TextSearch
 from fstsel.system.files import replacing, write_text
 from fstsel.voice.context import Column
-from fstsel.voice.phone_lattice import WORDING
 from fstsel.voice.unit_names import unit_names
+from fstsel.voice.word_machines import Entry, all_phone_labels, phone_symbol_of
 
 EPSILON = "<eps>"
 EDGE = "#"  # in place of a phone, beyond either end of a sentence
@@ -21,6 +23,8 @@ EDGE = "#"  # in place of a phone, beyond either end of a sentence
 TAPES = {
     "words": ("words", "words"),
     "phones": ("words", "phones"),
+    "transducer": ("phones", "phones"),
+    "context": ("phones", "targets"),
     "targets": ("targets", "targets"),
     "units": ("targets", "units"),
     "composed": ("targets", "units"),
@@ -61,46 +65,12 @@ def symbol(text: str) -> str:
     return "".join(map(escaped, text)) or "%"
 
 
-def _word_labels(search: TextSearch) -> dict[str, int]:
-    words = (said.word.text for machines in search.sentences for said in machines.targets.phones.said)
-    return {word: label for label, word in enumerate(dict.fromkeys(words), 1)}
-
-
-def _transducer(arcs: Iterable[tuple[int, int, int, float, int]]) -> Fst:
-    """From (source, input, output, weight, destination). The first state is the start and the last is final."""
-    fst = pywrapfst.VectorFst()
-    for source, *labels, weight, destination in arcs:
-        fst.add_states(max(0, max(source, destination) + 1 - fst.num_states()))
-        fst.add_arc(source, pywrapfst.Arc(*labels, weight, destination))
-    return fst.set_start(0).set_final(fst.num_states() - 1)
-
-
-def _word_arcs(search: TextSearch, labels: Mapping[str, int]) -> Iterator[tuple[int, int, int, float, int]]:
-    start = 0
-    for machines in search.sentences:
-        for slot in machines.utterance.slots:
-            inner, end = start, start + 1 + sum(len(wording.words) - 1 for wording in slot)
-            for wording in slot:
-                states = [start, *range(inner + 1, inner + len(wording.words)), end]
-                inner += len(wording.words) - 1
-                for place, word in enumerate(wording.words):
-                    weight = 0.0 if place else wording.weight * machines.preset["grammar.wording"]
-                    yield states[place], labels[word.text], labels[word.text], weight, states[place + 1]
-            start = end
-
-
-def _phone_arcs(search: TextSearch, labels: Mapping[str, int]) -> Iterator[tuple[int, int, int, float, int]]:
-    """A state for each node of the phone lattices. Its weights are T's, less the wordings' that the words carry."""
-    first = 1
-    for machines in search.sentences:
-        phones = machines.targets.phones
-        words = {said.first_node: labels[said.word.text] for said in phones.said}
-        outputs = phones.contexts[:, Column.PHONE].tolist()
-        weights = np.delete(machines.choice_costs, WORDING, axis=1).sum(axis=1).tolist()
-        yield first - 1, 0, outputs[0], 0.0, first
-        for (source, node), weight in zip(phones.links.tolist(), weights, strict=True):
-            yield first + source, words.get(node, 0), outputs[node], weight, first + node
-        first += len(outputs)
+def _entry_symbols(entries: Sequence[Entry]) -> Iterator[str]:
+    """A spelling's second entry, which has other pronunciations or another pause, is WORD%#2."""
+    seen: Counter[str] = Counter()
+    for entry in entries:
+        seen[entry.text] += 1
+        yield symbol(entry.text) + f"%#{seen[entry.text]}" * (seen[entry.text] > 1)
 
 
 def _symbol_table(name: str, symbols: Iterable[tuple[int, str]]) -> pywrapfst.SymbolTable:
@@ -110,11 +80,11 @@ def _symbol_table(name: str, symbols: Iterable[tuple[int, str]]) -> pywrapfst.Sy
     return table
 
 
-def _symbol_tables(search: TextSearch, words: Mapping[str, int], unit_fst: Fst) -> dict[str, pywrapfst.SymbolTable]:
-    units = np.unique(unpack(unit_fst).arcs["output"])
+def _symbol_tables(search: TextSearch, words: Sequence[Entry], unit_fst: Fst) -> dict[str, pywrapfst.SymbolTable]:
+    units, phone_set = np.unique(unpack(unit_fst).arcs["output"]), search.voice.phone_set
     symbols: dict[str, Iterable[tuple[int, str]]] = {
-        "words": [(label, symbol(word)) for word, label in words.items()],
-        "phones": enumerate(map(symbol, search.voice.phone_set.names[1:]), 1),  # 0 is no phone
+        "words": enumerate(_entry_symbols(words), 1),
+        "phones": [(label, symbol(phone_symbol_of(label, phone_set))) for label in all_phone_labels(phone_set)],
         "targets": [
             (label, symbol(f"{label}:{target.previous}-{target.phone}+{target.following}:{target.half}"))
             for label, target in labelled_targets(search).items()
@@ -126,20 +96,25 @@ def _symbol_tables(search: TextSearch, words: Mapping[str, int], unit_fst: Fst) 
 
 def lattices(search: TextSearch) -> dict[str, Fst]:
     """The machines by name, with symbols attached, and sorted so that any composes with the one before it."""
-    words = _word_labels(search)
-    machines = {
-        "words": _transducer(_word_arcs(search, words)),
-        "phones": _transducer(_phone_arcs(search, words)),
+    words, front = front_machines(search)
+    machines = front | {
         "targets": search.target_fst,
         "units": search.unit_fst(),
         "composed": search.composed,
     }
     tables = _symbol_tables(search, words, machines["units"])
-    for name, (inputs, outputs) in TAPES.items():
+    for name in machines:
+        inputs, outputs = TAPES[name]
         # What follows the composed machine is a user's acceptor, which then need not be sorted.
         fst = pywrapfst.convert(machines[name], "vector").arcsort("olabel" if name == "composed" else "ilabel")
         machines[name] = fst.set_input_symbols(tables[inputs]).set_output_symbols(tables[outputs])
     return machines
+
+
+def _copying(symbols: pywrapfst.SymbolTableView) -> Fst:
+    """The transducer that changes nothing, so that the same files compose with or without a user's."""
+    fst = pywrapfst.convert(one_state(np.array([label for label, _ in symbols if label])), "vector")
+    return fst.arcsort("ilabel").set_input_symbols(symbols).set_output_symbols(symbols)
 
 
 def write_lattices(search: TextSearch, folder: Path) -> None:
@@ -149,6 +124,8 @@ def write_lattices(search: TextSearch, folder: Path) -> None:
     except OSError as cause:
         reason = "it is a file; give a folder" if isinstance(cause, FileExistsError) else cause.strerror
         raise OutputError(f"cannot make the folder {folder}: {reason}") from None
+    if "transducer" not in machines:
+        machines["transducer"] = _copying(machines["phones"].output_symbols())
     for name, fst in machines.items():
         with replacing(folder / f"{name}.fst") as partial:
             partial.write_bytes(fst.write_to_string())

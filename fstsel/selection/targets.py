@@ -25,6 +25,7 @@ from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import FEW_UNITS, Voice, largeness
+from fstsel.voice.word_machines import Weights
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
 ENOUGH_TO_JUDGE, SELDOM = 8, 0.15
@@ -156,7 +157,8 @@ def _successive_pairs(links: np.ndarray) -> np.ndarray:
 def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
         slots = tuple([_rank_by_speaker(_without_alternates(slot), voice) for slot in utterance.slots])
-        phones = phone_lattice(Utterance(slots), voice.context_maker)
+        weights = Weights(*(preset[f"grammar.{choice}"] for choice in Weights._fields))
+        phones = phone_lattice(replace(utterance, slots=slots), voice.context_maker, weights)
     except KeyError as unknown:
         raise VoiceError(f"the voice {voice.name} has no phone {unknown}; it is for another language") from None
     contexts = phones.half_phone_contexts()

@@ -23,10 +23,11 @@ from fstsel.text.documents.formats import SUBTITLES, Source, as_text, check_form
 from fstsel.text.front_end import BaseFrontEnd, pieces_of
 from fstsel.text.reading_modes import USUAL_MODES, Modes
 from fstsel.voice.phone_strings import phone_utterances
-from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, Utterance, at_rate_and_pitch
+from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, LatticeWord, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
 
 if TYPE_CHECKING:
+    from fstsel.fst.user_transducer import UserTransducer
     from fstsel.text.documents.blocks import Block
 
 WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
@@ -48,6 +49,8 @@ class Request:
     phones: bool = False
     input_format: str = "text"
     blocks: "Sequence[Block] | None" = None  # the document or a part of it, if it has been read already
+    word_transducers: Sequence["UserTransducer"] = ()
+    phone_transducers: Sequence["UserTransducer"] = ()
     modes: Modes = USUAL_MODES
 
     def __post_init__(self) -> None:
@@ -171,9 +174,21 @@ class Pipeline:
             return phone_utterances("".join(pieces_of(text)), self.voice.phone_set, self.voice.has_stress)
         return self.front_end_for(request).utterances(text, request.ssml, request.strict)
 
+    def _with_transducers(self, utterance: Utterance, request: Request) -> Utterance:
+        from fstsel.text.word_rules import reworded  # plain speech does not wait for this import
+
+        def pronounce(text: str) -> list[LatticeWord]:
+            return [word for each in self.front_end.utterances(text, strict=request.strict) for word in each.words]
+
+        for transducer in request.word_transducers:
+            utterance = reworded(utterance, transducer, pronounce)
+        return replace(utterance, phone_transducers=tuple(request.phone_transducers))
+
     def utterances(self, request: Request, allowed: Allowed | None) -> Iterator[Utterance]:
         """The text's sentences, with the request's rate, pitch and pins."""
         utterances = self.read(request)
+        if request.word_transducers or request.phone_transducers:
+            utterances = (self._with_transducers(each, request) for each in utterances)
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
         if request.pins:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
+from fstsel.errors import SearchError
 from fstsel.selection.constraints import Constraint
 from fstsel.selection.preset import Preset
 from fstsel.speech.result import Speech, Word, concatenate
@@ -16,7 +17,7 @@ from fstsel.synthesis.pipeline import Pipeline, Request, checked_factor
 from fstsel.synthesis.rendering import render
 from fstsel.synthesis.voice_choice import recordings_in_dump, recordings_in_steering, voice_with
 from fstsel.system.arguments import PATH, check_type, listed
-from fstsel.system.files import PathLike
+from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
 from fstsel.text.by_voice import front_end_for
 from fstsel.text.documents.formats import Source, as_text
 from fstsel.text.reading_modes import USUAL_MODES, Modes
@@ -24,6 +25,7 @@ from fstsel.voice.library import find_voice
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 if TYPE_CHECKING:
+    from fstsel.fst.user_transducer import UserTransducer
     from fstsel.text.normalization.user_grammar import UserGrammar
 
 
@@ -47,12 +49,23 @@ class Options(ModeOptions, total=False):
     pin: Pins
     constraint: PathLike | Sequence[PathLike]
     like: PathLike | None
+    word_transducer: PathLike | Sequence[PathLike]
+    phone_transducer: PathLike | Sequence[PathLike]
 
 
 def _user_grammar(name_or_path: PathLike) -> "UserGrammar":
     from fstsel.text.normalization.user_grammar import UserGrammar  # plain speech does not wait for these imports
 
     return UserGrammar(name_or_path)
+
+
+def _transducers(name: str, given: PathLike | Sequence[PathLike] | None) -> list["UserTransducer"]:
+    if not given:
+        return []
+    from fstsel.fst.user_transducer import read_transducer  # plain speech does not wait for this import
+
+    shipped = {path.stem: path for path in SHIPPED_GRAMMARS.glob("*/accents/*.txt")}
+    return [read_transducer(shipped.get(each, Path(each))) for each in listed(name, given, wanted="a path")]
 
 
 def _steering(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
@@ -81,6 +94,8 @@ def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
         bans=bans,
         pins=pins_of(pins, pipeline.voice) if pins else (),
         constraints=constraints,
+        word_transducers=_transducers("word_transducer", options.get("word_transducer")),
+        phone_transducers=_transducers("phone_transducer", options.get("phone_transducer")),
         like=None if (like := options.get("like")) is None else Path(like),
         modes=Modes(**{name: value for name, value in options.items() if name in Modes._fields}).checked(),  # type: ignore[arg-type]
     )
@@ -163,18 +178,27 @@ class Synthesizer:
         min_cost: float = -math.inf,
         max_cost: float = math.inf,
         worst: bool = False,
+        draw: Sequence[float | str] | None = None,
+        seed: int = 0,
         **options: Unpack[Options],
     ) -> list[SpeechPath]:
-        """Of the n best paths, those in the range of cost. The first of all is what `say` speaks."""
+        """Of the n best paths, those in the range of cost. The first of all is what `say` speaks.
+
+        With `draw`, such as (300, 400) or ("0%", "100%"), the n are drawn from that range of cost instead.
+        """
+        check_type("draw", draw, (tuple, list, type(None)), "a pair of costs or percentages")
+        if draw is not None and (worst or distinct != "units"):
+            raise SearchError("drawn paths cannot also be the worst or distinct ones; ask for one or the other")
         check_type("n", n, (numbers.Integral,), "a whole number")
         check_type("distinct", distinct, (str,), "a string")
         for name, cost in (("min_cost", min_cost), ("max_cost", max_cost)):
             check_type(name, cost, (numbers.Real,), "a number")
         pipeline, request = self._prepare(text, options)
         search = pipeline.search(request)
-        paths = [SpeechPath(search, path) for path in search.paths(n, distinct, worst)]
+        found = search.paths(n, distinct, worst) if draw is None else search.drawn(n, draw, seed)
+        paths, fixed = [SpeechPath(search, path) for path in found], int(draw is None and not worst)
         # OpenFst adds in single precision, so its order of near ties may differ from that of the exact sums.
-        paths[not worst :] = sorted(paths[not worst :], key=lambda path: path.cost, reverse=worst)
+        paths[fixed:] = sorted(paths[fixed:], key=lambda path: path.cost, reverse=worst)
         for rank, path in enumerate(paths, 1):
             path.rank = rank
         return [path for path in paths if min_cost <= path.cost <= max_cost]

@@ -1,17 +1,20 @@
 """The phone lattice P: an utterance's wordings, pronunciations and pauses as a graph of phones in context."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from fstsel.voice.context import RIGHT, Column, Contexts, Surroundings, silence_row
+from fstsel.voice.phone_graph import WordArc, phone_graph
 from fstsel.voice.utterance import LatticeWord, Pause, Pronunciation, Utterance
+from fstsel.voice.word_machines import UNSCALED, Token, Weights, WordMachines, word_machines
 
 # The choices that a link can stand for, as the columns of `PhoneLattice.choices`. The last is the number of phones
 # by which the branches taken fall short of the longest ones beside them.
-CHOICES = ("wording", "variant", "skipped_pause", "added_pause", "length")
-WORDING, VARIANT, SKIPPED_PAUSE, ADDED_PAUSE, LENGTH = range(len(CHOICES))
+CHOICES = ("wording", "variant", "skipped_pause", "added_pause", "transducer", "length")
+WORDING, VARIANT, SKIPPED_PAUSE, ADDED_PAUSE, TRANSDUCER, LENGTH = range(len(CHOICES))
 
 
 class Said(NamedTuple):
@@ -31,6 +34,7 @@ class PhoneLattice:
     said_by_node: np.ndarray  # (nodes,) places in `said`; -1 for silence
     links: np.ndarray  # (links, 2) nodes, sorted by where they lead
     choices: np.ndarray  # (links, len(CHOICES))
+    machines: WordMachines  # that it was composed from
 
     def half_phone_contexts(self) -> np.ndarray:
         """(2 * links, columns): for each link, the right half of the phone it leaves and the left of the next.
@@ -45,8 +49,8 @@ class PhoneLattice:
         return pairs.reshape(-1, len(Column))
 
 
-# A node that the next word must be linked from, and the choices that the link will carry.
-_LooseEnd = tuple[int, tuple[tuple[int, float], ...]]
+# A node that the next word must be linked from, whether a pause is expected there, and the link's choices.
+_LooseEnd = tuple[int, bool, tuple[tuple[int, float], ...]]
 
 
 class _Builder:
@@ -59,40 +63,29 @@ class _Builder:
         self.choices: list[tuple[int, int, float]] = []
         self.pauses: list[int] = []
 
-    def link(self, ends: list[_LooseEnd], *entering: tuple[int, float]) -> None:
+    def link(self, ends: list[_LooseEnd], is_pause: bool, *entering: tuple[int, float]) -> None:
         """Links the loose ends to the node that is added next."""
-        for node, leaving in ends:
-            self.choices += [(len(self.links) // 2, *choice) for choice in leaving + entering if choice[1]]
+        for node, expects_pause, leaving in ends:
+            made = (*leaving, *entering, (SKIPPED_PAUSE, expects_pause and not is_pause))
+            self.choices += [(len(self.links) // 2, *choice) for choice in made if choice[1]]
             self.links += (node, len(self.rows))
 
-    def silence(self, ends: list[_LooseEnd], *entering: tuple[int, float]) -> _LooseEnd:
-        self.link(ends, *entering)
+    def silence(self, ends: list[_LooseEnd], *entering: tuple[int, float]) -> None:
+        self.link(ends, True, *entering)
         self.pauses.append(len(self.rows))
         self.rows.append(b"")
         self.said_by_node.append(-1)
-        return len(self.rows) - 1, ()
 
-    def word(self, ends: list[_LooseEnd], word: LatticeWord, around: Surroundings, last: bool) -> list[_LooseEnd]:
-        longest = _longest(word)
-        new_ends: list[_LooseEnd] = []
-        for pronunciation in word.pronunciations:
-            first, count = len(self.rows), len(pronunciation.phones)
-            self.link(ends, (VARIANT, pronunciation.weight), (LENGTH, longest - count))
-            for node in range(first, first + count - 1):
-                self.links += (node, node + 1)
-            self.rows += self.contexts.word_rows(pronunciation, around)
-            self.said_by_node += [len(self.said)] * count
-            self.said.append(Said(word, pronunciation, first))
-            new_ends.append((first + count - 1, ()))
-        if word.pause == Pause.NEVER or last:
-            return new_ends
-        pause = self.silence(new_ends, (ADDED_PAUSE, word.pause == Pause.POSSIBLE))
-        if word.pause == Pause.ALWAYS:
-            return [pause]
-        skipping = ((SKIPPED_PAUSE, word.pause == Pause.EXPECTED), (LENGTH, 1))
-        return [(node, skipping) for node, _ in new_ends] + [pause]
+    def word(self, ends: list[_LooseEnd], token: Token, pronunciation: Pronunciation, around: Surroundings) -> None:
+        first, count = len(self.rows), len(pronunciation.phones)
+        self.link(ends, False, (WORDING, token.weight), (VARIANT, pronunciation.weight))
+        for node in range(first, first + count - 1):
+            self.links += (node, node + 1)
+        self.rows += self.contexts.word_rows(pronunciation, around)
+        self.said_by_node += [len(self.said)] * count
+        self.said.append(Said(token.word, pronunciation, first))
 
-    def lattice(self) -> PhoneLattice:
+    def lattice(self, machines: WordMachines) -> PhoneLattice:
         before = dict(zip(self.links[-1::-2], self.links[-2::-2], strict=True))
         after = dict(zip(self.links[-2::-2], self.links[-1::-2], strict=True))
         for node in (0, *self.pauses):
@@ -103,39 +96,56 @@ class _Builder:
         for link, choice, amount in self.choices:
             choices[link, choice] += amount
         contexts = np.frombuffer(b"".join(self.rows), np.uint8).reshape(-1, len(Column))
-        return PhoneLattice(
-            contexts, self.said, np.array(self.said_by_node), np.array(self.links).reshape(-1, 2), choices
-        )
+        links = np.array(self.links).reshape(-1, 2)
+        return PhoneLattice(contexts, self.said, np.array(self.said_by_node), links, choices, machines)
 
 
-def _longest(word: LatticeWord) -> int:
-    return max([len(pronunciation.phones) for pronunciation in word.pronunciations])
-
-
-def _length(words: tuple[LatticeWord, ...]) -> int:
-    return sum(_longest(word) for word in words) + sum(word.pause != Pause.NEVER for word in words[:-1])
-
-
-def phone_lattice(utterance: Utterance, contexts: Contexts) -> PhoneLattice:
-    builder = _Builder(contexts)
-    usual_words = utterance.words
-    usual_surroundings = contexts.surroundings(usual_words)
-    ends: list[_LooseEnd] = [(0, ())]
-    place = 0
+def _surroundings(utterance: Utterance, contexts: Contexts) -> list[Surroundings]:
+    """Of each token, with the words of all other slots in their usual wording."""
+    usual_words, place, found = utterance.words, 0, list[Surroundings]()
+    usual = contexts.surroundings(usual_words)
     for slot in utterance.slots:
         following = place + len(slot[0].words)
-        slot_ends = []
-        for wording in slot:
-            surroundings = usual_surroundings
-            if wording is not slot[0]:
-                surroundings = contexts.surroundings([*usual_words[:place], *wording.words, *usual_words[following:]])
-            branch = ends
-            if len(slot) > 1:
-                shortfall = max(_length(other.words) for other in slot) - _length(wording.words)
-                branch = [(node, (*leaving, (WORDING, wording.weight), (LENGTH, shortfall))) for node, leaving in ends]
-            for number, word in enumerate(wording.words, place):
-                branch = builder.word(branch, word, surroundings[number], last=number == len(surroundings) - 1)
-            slot_ends += branch
-        ends, place = slot_ends, following
-    builder.silence(ends)
-    return builder.lattice()
+        found += usual[place:following]
+        for wording in slot[1:]:
+            reworded = contexts.surroundings([*usual_words[:place], *wording.words, *usual_words[following:]])
+            found += reworded[place : place + len(wording.words)]
+        place = following
+    return found
+
+
+def _length(arc: WordArc) -> int:
+    return len(arc.pronunciation.phones) if arc.pronunciation else 1
+
+
+def phone_lattice(utterance: Utterance, contexts: Contexts, weights: Weights = UNSCALED) -> PhoneLattice:
+    """W ∘ L with each phone in its context, and its weights taken apart by choice."""
+    machines = word_machines(utterance.slots, contexts.phone_set, weights)
+    graph = phone_graph(machines, contexts.phone_set, utterance.phone_transducers)
+    builder, surroundings = _Builder(contexts), _surroundings(utterance, contexts)
+    longest = {graph.start: 0}  # the most phones on any way to each state
+    for arc in graph.arcs:
+        longest[arc.end] = max(longest.get(arc.end, 0), longest[arc.start] + _length(arc))
+    ends: dict[Hashable, list[_LooseEnd]] = {graph.start: [(0, False, ())]}
+    last_nodes: dict[Hashable, int] = {}
+    for arc in graph.arcs:
+        token = machines.tokens[arc.token]
+        # Arcs that differ only in what may follow, such as a pause, share their phones.
+        if (key := (*arc[:3], arc.pronunciation and arc.pronunciation.phones)) not in last_nodes:
+            if arc.pronunciation is None:
+                builder.silence(ends[arc.start], (ADDED_PAUSE, token.pause == Pause.POSSIBLE))
+            else:
+                builder.word(ends[arc.start], token, arc.pronunciation, surroundings[arc.token])
+            last_nodes[key] = len(builder.rows) - 1
+        leaving = (LENGTH, longest[arc.end] - longest[arc.start] - _length(arc)), (TRANSDUCER, arc.weight)
+        expects_pause = token.pause == Pause.EXPECTED and arc.pronunciation is not None
+        ends.setdefault(arc.end, []).append((last_nodes[key], expects_pause, leaving))
+    most = max(longest[state] for state in graph.finals)
+    builder.silence(
+        [
+            (node, False, (*leaving, (LENGTH, most - longest[state]), (TRANSDUCER, weight)))
+            for state, weight in graph.finals.items()
+            for node, _, leaving in ends[state]
+        ]
+    )
+    return builder.lattice(machines)

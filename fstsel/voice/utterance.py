@@ -2,9 +2,13 @@
 
 import enum
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from fstsel.voice.intonation import Emphasis, Span, Tune
 from fstsel.voice.passage import NO_PASSAGE, Passage
+
+if TYPE_CHECKING:
+    from fstsel.fst.user_transducer import UserTransducer
 
 # A few characters can be many words, so utterances are bounded by words too. That bounds the search's memory.
 MOST_WORDS = 80
@@ -124,6 +128,7 @@ class Utterance:
     before: Gap = RECORDED
     after: Gap = RECORDED
     passage: Passage = NO_PASSAGE  # the sentence that it is, or is a part of
+    phone_transducers: tuple["UserTransducer", ...] = ()
 
     @property
     def words(self) -> list[LatticeWord]:

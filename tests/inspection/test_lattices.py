@@ -1,7 +1,6 @@
 """The dumps are checked with OpenFst's and Graphviz's own programs."""
 
 import json
-import re
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -37,7 +36,8 @@ def ids(path):
 
 
 def assert_dumps_find(path):
-    for command in ("cat out/composed.fst", "fstcompose out/targets.fst out/units.fst"):
+    onward = "".join(f" | fstcompose - out/{name}.fst" for name in ("phones", "transducer", "context", "units"))
+    for command in ("cat out/composed.fst", "fstcompose out/targets.fst out/units.fst", f"cat out/words.fst{onward}"):
         _, units, cost = shortest(command)
         assert units == ids(path)
         assert cost == pytest.approx(path.cost, rel=1e-4)
@@ -65,25 +65,30 @@ def test_bans_and_pins_are_in_the_dumps(run, tts):
 
 
 @openfst
-def test_words_and_phones_compose_to_the_phones_and_weights_of_the_targets(run):
+def test_wordings_are_branches_of_the_words(run):
     Path("greeting.tsv").write_text(WORDINGS)
     text = "HI, either way. HI!"
     assert run("lattice", text, "--grammar", "greeting.tsv", "-o", "out")[0] == 0
     assert_dumps_find(Synthesizer(grammars=["greeting.tsv"]).nbest(text, 1)[0])
-    shell("fstcompose out/words.fst out/phones.fst both.fst")
-    words, both, targets = map(pywrapfst.Fst.read, ("out/words.fst", "both.fst", "out/targets.fst"))
-    wordings = strings(words, words.input_symbols().find)
+    words = pywrapfst.Fst.read("out/words.fst")
+    wordings = strings(words, lambda label: words.input_symbols().find(label).partition("%#")[0])
     assert len(wordings) == 4
     assert wordings["good day either way hello"] > wordings["hello either way hello"]
 
-    def phone_of_left_half(label):
-        return re.fullmatch(r"\d+:[\w#]+-(\w+)\+[\w#]+:left|.*", targets.input_symbols().find(label))[1]
 
-    def sounds(weights):
-        return {re.sub(r"(pau ?)+", "pau ", phones).removeprefix("pau "): cost for phones, cost in weights.items()}
-
-    expected = sounds(strings(targets, phone_of_left_half))
-    assert sounds(strings(both, both.output_symbols().find)) == pytest.approx(expected, abs=1e-3)
+@openfst
+def test_the_machines_have_the_users_lexicon_guesses_and_transducers(run):
+    Path("lexicon.tsv").write_text("car\tK AA1 R Z\n")
+    Path("weights.txt").write_text("0 0 <other> <other>\n0 0 Z S 1.5\n0 0 Z Z 400\n0 0.25\n")
+    text, rules = "The car, far away, is a blorft. I read it; I will read it.", ["non-rhotic", "weights.txt"]
+    flags = [word for rule in rules for word in ("--phone-transducer", rule)]
+    assert run("lattice", text, "--lexicon", "lexicon.tsv", *flags, "-o", "out")[0] == 0
+    path = Synthesizer(lexicons="lexicon.tsv").nbest(text, 1, phone_transducer=rules)[0]
+    assert path.costs["grammar.transducer"] == pytest.approx(2 * 1.5 + 2 * 0.25)
+    assert_dumps_find(path)
+    phones = " ".join(shortest("fstcompose out/words.fst out/phones.fst")[1])
+    assert "K AA1 R Z # pau # F AA1 R #" in phones
+    assert "B L AO1 R F T #" in phones
 
 
 def strings(fst, name):
