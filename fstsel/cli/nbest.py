@@ -44,6 +44,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--min-cost", type=cost, default=-math.inf, metavar="COST", help="of the N, drop the cheaper")
     parser.add_argument("--max-cost", type=cost, default=math.inf, metavar="COST", help="of the N, drop the dearer")
     parser.add_argument("--worst", action="store_true", help="the dearest paths of the same pruned lattice")
+    parser.add_argument(
+        "--draw",
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="draw the N from this range: costs, or from 0%% (the best path) to 100%% (the worst)",
+    )
+    parser.add_argument("--seed", type=int, default=0, help="another seed draws other paths (default: 0)")
     parser.add_argument("--audio", type=Path, metavar="DIR", help="render each path to DIR/RANK.wav, such as 0001.wav")
     add_prosody(parser)
     add_synthesizer(parser)
@@ -55,8 +62,16 @@ def _paths(options: argparse.Namespace) -> list[SpeechPath]:
     if options.min_cost > options.max_cost:
         raise SearchError("--min-cost is above --max-cost, so no path can lie between; swap them")
     found = synthesizer_of(options).nbest(
-        text_of(options), options.n, distinct=options.distinct, worst=options.worst, **text_options(options)
+        text_of(options),
+        options.n,
+        distinct=options.distinct,
+        worst=options.worst,
+        draw=options.draw,
+        seed=options.seed,
+        **text_options(options),
     )
+    if options.draw and len(found) < options.n:
+        print(f"fstsel: found only {len(found)} of {options.n} paths in that range; widen it for more", file=sys.stderr)
     kept = [path for path in found if options.min_cost <= path.cost <= options.max_cost]
     if not kept:
         costs = [path.cost for path in found]
