@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from fstsel.errors import FstselWarning, TextError
 from fstsel.selection.nbest import TextSearch
-from fstsel.synthesis.synthesizer import Options, Synthesizer
+from fstsel.synthesis.options import Options
+from fstsel.synthesis.synthesizer import Synthesizer
 from fstsel.system.files import read_pieces, replacing
 from fstsel.text.documents.formats import EXTENSIONS, Source, format_of
 from fstsel.text.reading_modes import CAPITALS, PUNCTUATION

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fstsel.synthesis.synthesizer import Options
+from fstsel.synthesis.options import Options
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 _PUNCTUATION = ("some", "most", "all")

@@ -7,7 +7,8 @@ from collections.abc import Generator, Iterator
 from fstsel.errors import TextError
 from fstsel.speech.result import Speech
 from fstsel.speechd.messages import MarkedText, has_markup, key_parts, marked_text, pieces
-from fstsel.synthesis.synthesizer import Options, Synthesizer
+from fstsel.synthesis.options import Options
+from fstsel.synthesis.synthesizer import Synthesizer
 from fstsel.text.character_names import character_name
 
 # A mark's name stands alone where there is no speech to carry it.

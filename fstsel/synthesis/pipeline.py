@@ -1,85 +1,34 @@
-"""The pipeline: text ∘ N ∘ L gives phones, those expand to targets T, and shortestpath(T ∘ U) gives the units."""
+"""The pipeline: N gives words W, W ∘ L gives phones, those give targets T, and shortestpath(T ∘ U) the units."""
 
 import functools
-import numbers
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fstsel.audio.joins import Joined
-from fstsel.errors import FstselError, SettingsError, TextError
+from fstsel.errors import FstselError, TextError
 from fstsel.selection.candidates import choose_candidates
-from fstsel.selection.constraints import Constraint
 from fstsel.selection.nbest import TextSearch
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import SentenceSearch
-from fstsel.selection.steering import Allowed, Pin, allowed_by, pinned
+from fstsel.selection.steering import Allowed, allowed_by, pinned
 from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech.result import Speech
 from fstsel.synthesis.rendering import Plan, laid_out, plan, render, sound_of
-from fstsel.text.documents.formats import SUBTITLES, Source, as_text, check_format, read_document
+from fstsel.synthesis.request import Request as Request
+from fstsel.text.documents.formats import as_text
 from fstsel.text.front_end import BaseFrontEnd, pieces_of
-from fstsel.text.reading_modes import USUAL_MODES, Modes
+from fstsel.text.reading_modes import USUAL_MODES
 from fstsel.voice.phone_strings import phone_utterances
-from fstsel.voice.utterance import PITCH_LIMITS, RATE_LIMITS, LatticeWord, Utterance, at_rate_and_pitch
+from fstsel.voice.utterance import LatticeWord, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
 
 if TYPE_CHECKING:
-    from fstsel.fst.user_transducer import UserTransducer
-    from fstsel.text.documents.blocks import Block
+    pass
 
 WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
-
-
-@dataclass(frozen=True)
-class Request:
-    """A text, how to read it, and how to steer its search."""
-
-    text: Source
-    ssml: bool = False
-    strict: bool = False
-    bans: Sequence[str] = ()
-    pins: Sequence[Pin] = ()
-    constraints: Sequence[Constraint] = ()
-    like: Path | None = None
-    rate: float = 1.0
-    pitch: float = 1.0
-    phones: bool = False
-    input_format: str = "text"
-    blocks: "Sequence[Block] | None" = None  # the document or a part of it, if it has been read already
-    word_transducers: Sequence["UserTransducer"] = ()
-    phone_transducers: Sequence["UserTransducer"] = ()
-    modes: Modes = USUAL_MODES
-
-    def __post_init__(self) -> None:
-        checked_factor("rate", self.rate, RATE_LIMITS)
-        checked_factor("pitch", self.pitch, PITCH_LIMITS)
-        if self.phones and self.ssml:
-            raise TextError("a text is either phones or SSML; in SSML, give phones with <phoneme>")
-        if self.modes.lines and (self.ssml or self.phones or self.input_format != "text"):
-            raise TextError("only plain text is spoken line by line")
-        check_format(self.input_format, self.ssml or self.phones)
-
-    def document(self) -> "Sequence[Block]":
-        return read_document(self.text, self.input_format) if self.blocks is None else self.blocks
-
-    @property
-    def is_timed(self) -> bool:
-        """Whether its text says when it is to be spoken."""
-        return self.input_format in SUBTITLES
-
-    @property
-    def spans_sentences(self) -> bool:
-        """Whether its sentences cannot be searched apart."""
-        return bool(self.constraints) or self.like is not None
-
-
-def checked_factor(name: str, factor: float, limits: tuple[float, float]) -> float:
-    if not isinstance(factor, numbers.Real) or not limits[0] <= factor <= limits[1]:
-        raise SettingsError(f"the {name} must be a number from {limits[0]:g} to {limits[1]:g}, not {factor!r}")
-    return float(factor)
 
 
 def _with_goal(targets: Targets) -> Targets:

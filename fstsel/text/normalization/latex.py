@@ -24,8 +24,22 @@ _RANGING = {"sum": "the sum", "prod": "the product", "int": "the integral", "lim
 _ACCENTS = {"hat": "hat", "bar": "bar", "overline": "bar", "tilde": "tilde", "dot": "dot", "vec": "vector"}
 _TEXTS = ("text", "textrm", "textbf", "textit", "mathrm", "operatorname", "mbox")
 _FRACTIONS = ("frac", "dfrac", "tfrac")
-_UNSAID = ("left", "right", "big", "Big", "quad", "qquad", "displaystyle", "limits", "boxed")
-_UNSAID += ("mathbf", "mathbb", "mathcal", "mathit", "boldsymbol")  # type: ignore[assignment]
+_UNSAID = (
+    "left",
+    "right",
+    "big",
+    "Big",
+    "quad",
+    "qquad",
+    "displaystyle",
+    "limits",
+    "boxed",
+    "mathbf",
+    "mathbb",
+    "mathcal",
+    "mathit",
+    "boldsymbol",
+)
 _FUNCTIONS = frozenset("fghFGOP")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|[0-9]+(?:[.,][0-9]+)*|\S| ", re.DOTALL)
 

@@ -27,7 +27,8 @@ _ADVERBIAL = frozenset(
 _DIMENSIONS = frozenset(["long", "wide", "tall", "high", "deep", "thick"])
 # With no article, an amount is how much there is ("500 g flour"), unless it is the size of one of these.
 _SIZED = frozenset(
-    "flat bill note coin deposit fee fine deal grant loan voucher coupon gift ticket prize bonus reward budget fund plan "  # noqa: SIM905
+    "flat bill note coin deposit fee fine deal grant loan voucher coupon "  # noqa: SIM905
+    "gift ticket prize bonus reward budget fund plan "
     "charge contract package investment donation payment discount rebate limit minimum maximum increase check "
     "settlement lawsuit project acquisition bid offer tablet capsule pill dose bag bottle can jar tin pack box carton "
     "sack tank pan race run walk hike trail battery cable bulb drive lens screen dumbbell plate weight gust wind "
@@ -37,11 +38,13 @@ _ALSO_OTHER_WORDS = ("can", "run", "walk", "plan", "offer", "check", "drive", "b
 _RECORD = re.compile(
     r"(?P<cue>\b(?:are|is|were|was|went|going|finished|now|improved? to|improves to|f[ae]lls? to|moved? to) )?"
     r"(?<![\w.-])(?P<won>[0-9]{1,3})-(?P<lost>[0-9]{1,3})(?![\w-])"
-    r"(?P<after> (?:record|overall|start|at home|on the (?:season|year|road)|(?:this|last) season|in (?:the )?conference))?"
+    r"(?P<after> (?:record|overall|start|at home|on the (?:season|year|road)|"
+    r"(?:this|last) season|in (?:the )?conference))?"
 )
 _IN_BEFORE_SIZE = re.compile(r"[0-9] in(?= (?:of|long|wide|tall|high|deep|thick|apart|across|in diameter|x [0-9])\b)")
 _IN_BEFORE_SIZED = re.compile(
-    r"[0-9] in(?= (?:\w+ )?(?:pan|skillet|dish|tin|pie|cake|pizza|tortilla|screen|display|monitor|laptop|tablet|TV|wheel|"
+    r"[0-9] in(?= (?:\w+ )?(?:pan|skillet|dish|tin|pie|cake|pizza|tortilla|screen|display|"
+    r"monitor|laptop|tablet|TV|wheel|"
     r"rim|tire|pipe|nail|screw|blade|pot|board|heel|gap|hole|piece|cube|strip|slice|ruler|record|disk|speaker)s?\b)"
 )
 _HEAT = re.compile(

@@ -1,0 +1,99 @@
+"""The keywords of the library's calls, checked and made into a request."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, TypedDict
+
+from fstsel.selection.constraints import Constraint
+from fstsel.synthesis.dumps import Pins, pins_of
+from fstsel.synthesis.pipeline import Pipeline
+from fstsel.synthesis.request import Request, checked_factor
+from fstsel.system.arguments import PATH, check_type, listed
+from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
+from fstsel.text.documents.formats import Source, as_text
+from fstsel.text.reading_modes import USUAL_MODES, Modes
+from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
+
+if TYPE_CHECKING:
+    from fstsel.fst.user_transducer import UserTransducer
+
+
+class ModeOptions(TypedDict, total=False):
+    punctuation: str
+    spell: bool
+    capitals: str
+    lines: bool
+
+
+class Options(ModeOptions, total=False):
+    """The keywords of `say`, `stream` and `nbest`, which are those of the command line's flags."""
+
+    ssml: bool
+    phones: bool
+    input_format: str
+    strict: bool
+    rate: float
+    pitch: float
+    ban: str | Sequence[str]
+    pin: Pins
+    constraint: PathLike | Sequence[PathLike]
+    like: PathLike | None
+    word_transducer: PathLike | Sequence[PathLike]
+    phone_transducer: PathLike | Sequence[PathLike]
+
+
+def _transducers(name: str, given: PathLike | Sequence[PathLike] | None) -> list["UserTransducer"]:
+    if not given:
+        return []
+    from fstsel.fst.user_transducer import read_transducer  # plain speech does not wait for this import
+
+    shipped = {path.stem: path for path in SHIPPED_GRAMMARS.glob("*/accents/*.txt")}
+    return [read_transducer(shipped.get(each, Path(each))) for each in listed(name, given, wanted="a path")]
+
+
+def steering_of(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
+    """The bans, the pins and the constraints."""
+    pins = options.get("pin") or ()
+    if not isinstance(pins, Mapping):
+        pins = listed("pin", pins, (str,), 'a dict, "WORD=SOURCE"')
+    constraints = [Constraint(Path(path)) for path in listed("constraint", options.get("constraint"), wanted="a path")]
+    return listed("ban", options.get("ban"), (str,), "a string"), pins, constraints
+
+
+def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    check_type("like", options.get("like") or "", PATH, "a path")
+    bans, pins, constraints = steering_of(options)
+    input_format = options.get("input_format", "text")
+    request = Request(
+        text if input_format == "epub" else as_text(text),
+        input_format=input_format,
+        ssml=options.get("ssml", False),
+        phones=options.get("phones", False),
+        strict=options.get("strict", False),
+        rate=checked_factor("rate", options.get("rate", 1), OFFERED_RATES),
+        pitch=checked_factor("pitch", options.get("pitch", 1), OFFERED_PITCHES),
+        bans=bans,
+        pins=pins_of(pins, pipeline.voice) if pins else (),
+        constraints=constraints,
+        word_transducers=_transducers("word_transducer", options.get("word_transducer")),
+        phone_transducers=_transducers("phone_transducer", options.get("phone_transducer")),
+        like=None if (like := options.get("like")) is None else Path(like),
+        modes=Modes(**{name: value for name, value in options.items() if name in Modes._fields}).checked(),  # type: ignore[arg-type]
+    )
+    is_plain = not (request.ssml or request.phones) and input_format == "text"
+    return _naming_a_lone_character(request) if is_plain and pipeline.front_end.language.is_english else request
+
+
+def _naming_a_lone_character(request: Request) -> Request:
+    """A text of one character is spelled. White space alone makes no sentence, so its name is read in its place."""
+    if not isinstance(text := request.text, str):
+        return request
+    if text.isspace() and request.modes.spell:
+        from fstsel.text.character_names import character_name
+
+        return replace(request, text=", ".join(map(character_name, text)), modes=USUAL_MODES)
+    is_lone = len(text) == 1 and not text.isspace() and not request.strict
+    return replace(request, modes=request.modes._replace(spell=True)) if is_lone else request
