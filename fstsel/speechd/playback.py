@@ -24,7 +24,8 @@ MADE_AHEAD_SECONDS = 1.0  # most messages are interrupted, so a sentence is not 
 _SILENCE = 100  # of 32,768
 _SILENT_MESSAGE_SECONDS = 0.02  # lets a client get ready for the events of a message that has no sound
 # The server drops a stop that comes while its threads are still starting or stopping, and then stays silent.
-_SETTLING_SECONDS = 0.005
+_SETTLING_SECONDS = 0.005  # from a message's BEGIN
+_SHORTEST_MESSAGE_SECONDS = 0.03  # from its arrival, which may be just after a stop
 _ONSET_SECONDS = 0.003
 _SERVER_MARK = "__spd_"
 _BEFORE_ALL = f"{_SERVER_MARK}-1"  # the server resumes from the beginning after a negative number
@@ -69,7 +70,7 @@ class Playback:
         self._connection = connection
         self._changed = threading.Condition()
         self._events: collections.deque[Event] = collections.deque()
-        self._waiting_seconds = self._settled_at = 0.0
+        self._waiting_seconds, self._settled_at = 0.0, time.monotonic() + _SHORTEST_MESSAGE_SECONDS
         self._has_begun = self._is_made = self._is_over = False
         self._resume_mark, self._rate = _BEFORE_ALL, 22_050
         threading.Thread(target=self._send, daemon=True).start()
@@ -126,7 +127,7 @@ class Playback:
         if not self._has_begun:
             self._has_begun = True
             self._connection.send(BEGIN)
-            self._settled_at = time.monotonic() + _SETTLING_SECONDS
+            self._settled_at = max(self._settled_at, time.monotonic() + _SETTLING_SECONDS)
 
     def _finish(self, status: str) -> None:
         with self._changed:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from fstsel import Synthesizer
+from fstsel.selection.beam import _paired_halves
 from fstsel.selection.diphone_vectors import diphones_of, join_scales, recorded_diphones, target_queries
 from fstsel.selection.join_costs import total_join_cost
 from fstsel.selection.target_costs import Candidates, total_target_cost
@@ -101,3 +102,12 @@ def test_only_a_small_voice_gets_half_phones_beside_the_beam(small_voice):
         return next(pipeline.sentences(request)).lattice.candidates.units.shape[1]
 
     assert (width("lj"), width(small_voice), width(small_voice, **{"search.small_halves": 0})) == (8, 14, 8)
+
+
+def test_paired_halves_keep_to_one_recording_where_they_can(lj):
+    targets = search(TEXTS[0]).targets
+    diphones, inside = _paired_halves(targets, 3, lj.index, None, np.full(len(targets), -1))
+    next_phones = lj.contexts[diphones.firsts + 1, Column.PHONE]
+    can_run_on = next_phones == targets.contexts[7, Column.PHONE]
+    assert can_run_on.any()
+    assert (diphones.seconds == diphones.firsts + 1).tolist() == can_run_on.tolist() == (inside == 0).tolist()

@@ -43,3 +43,15 @@ def test_a_bad_preset_file_is_named(tmp_path, text, message):
     (tmp_path / "bad.toml").write_text(text)
     with pytest.raises(SettingsError, match=f"bad.toml.*{message}"):
         Preset(tmp_path / "bad.toml")
+
+
+@pytest.mark.parametrize(("given", "meant"), [("true", True), ("False", False), (True, True), (False, False)])
+def test_a_switch_means_what_it_says(given, meant):
+    assert Preset("default").changed({"contour.tunes": given})["contour.tunes"] is meant
+
+
+def test_a_users_preset_does_not_share_tuned_weights_with_its_namesake(tmp_path):
+    for name in ("fast", "mine"):
+        (tmp_path / f"{name}.toml").write_text("[join]\nsplice = 1\n")
+    presets = [Preset(each) for each in ("fast", tmp_path / "fast.toml", tmp_path / "mine.toml")]
+    assert [preset.tuned_file(tmp_path).stem for preset in presets] == ["fast", "own-fast", "mine"]

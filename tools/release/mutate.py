@@ -34,13 +34,14 @@ KINDS = (
 )
 TESTS = {
     "reference": ["tests/selection/test_reference.py"],
-    "contour": ["tests/selection/test_reference.py", "tests/synthesis/test_shaping.py"],
+    "contour": ["tests/selection/test_contour.py", "tests/selection/test_reference.py"],
     "nbest": ["tests/synthesis/test_paths.py"],
     "steering": ["tests/synthesis/test_paths.py"],
     "constraints": ["tests/synthesis/test_paths.py"],
     "user_transducer": ["tests/synthesis/test_transducers.py"],
     **dict.fromkeys(
-        ("goal", "pitch_limits", "unit_pitch"), ("tests/synthesis/test_shaping.py", "tests/synthesis/test_prosody.py")
+        ("goal", "pitch_limits", "unit_pitch"),
+        ("tests/selection/test_pitch_limits.py", "tests/synthesis/test_shaping.py", "tests/synthesis/test_prosody.py"),
     ),
 }
 CORE = ["tests/fst", *map(str, sorted(Path("tests/selection").glob("test_[!r]*.py")))]

@@ -96,3 +96,11 @@ def test_a_dump_keeps_the_moved_cuts_and_still_names_the_units(small_voice, voic
     assert any(abs(unit.end - float(unit.id.rpartition("-")[2])) > 0.009 for unit in path.units)
     assert [units_named(voice, unit.id).item() for unit in path.units] == path._path.selections[0].units.tolist()
     assert (Synthesizer(small_voice).replay(path.to_dict()).samples == tts.say(TEXT).samples).all()
+
+
+def test_a_cut_can_move_back_into_a_long_unit_but_not_through_a_short_one(voice):
+    allowed = coupling._allowed_offsets(voice)[1:, coupling.OFFSETS == -5].ravel()
+    seconds = np.diff(voice.starts) / voice.sample_rate
+    is_speech = voice.contexts[:-1, Column.HALF] != END_OF_RECORDING
+    assert set(allowed[is_speech & (seconds > 0.08)]) == {True}
+    assert set(allowed[seconds < 0.05]) == {False}
