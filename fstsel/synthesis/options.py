@@ -12,6 +12,7 @@ from fstsel.synthesis.request import Request, checked_factor
 from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
 from fstsel.text.documents.formats import Source, as_text
+from fstsel.text.front_end import BaseFrontEnd
 from fstsel.text.reading_modes import USUAL_MODES, Modes
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
@@ -84,10 +85,11 @@ def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
         modes=Modes(**{name: value for name, value in options.items() if name in Modes._fields}).checked(),  # type: ignore[arg-type]
     )
     is_plain = not (request.ssml or request.phones) and input_format == "text"
-    return _naming_a_lone_character(request) if is_plain and pipeline.front_end.language.is_english else request
+    front_end = pipeline.front_end
+    return _naming_a_lone_character(request, front_end) if is_plain and front_end.language.is_english else request
 
 
-def _naming_a_lone_character(request: Request) -> Request:
+def _naming_a_lone_character(request: Request, front_end: BaseFrontEnd) -> Request:
     """A text of one character is spelled. White space alone makes no sentence, so its name is read in its place."""
     if not isinstance(text := request.text, str):
         return request
@@ -95,5 +97,5 @@ def _naming_a_lone_character(request: Request) -> Request:
         from fstsel.text.character_names import character_name
 
         return replace(request, text=", ".join(map(character_name, text)), modes=USUAL_MODES)
-    is_lone = len(text) == 1 and not text.isspace() and not request.strict
+    is_lone = len(text) == 1 and not text.isspace() and not request.strict and front_end.has_name_for(text)
     return replace(request, modes=request.modes._replace(spell=True)) if is_lone else request

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fstsel.audio.joins import Joined
 from fstsel.errors import FstselError, TextError
@@ -24,9 +23,6 @@ from fstsel.text.reading_modes import USUAL_MODES
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import LatticeWord, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
-
-if TYPE_CHECKING:
-    pass
 
 WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
 
@@ -113,9 +109,7 @@ class Pipeline:
 
     def read(self, request: Request) -> Iterator[Utterance]:
         if request.input_format != "text":
-            from fstsel.text.documents.utterances import (
-                block_utterances,
-            )  # plain speech does not wait for these imports
+            from fstsel.text.documents.utterances import block_utterances  # plain speech does not wait for this
 
             return block_utterances(request.document(), self.front_end_for(request), request.strict)
         text = as_text(request.text)

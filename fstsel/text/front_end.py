@@ -60,6 +60,10 @@ class BaseFrontEnd(abc.ABC):
     @abc.abstractmethod
     def reader(self, strict: bool = False) -> Reader: ...
 
+    def has_name_for(self, character: str) -> bool:
+        """Whether the character, as a whole text, is said by its name."""
+        return False
+
     def _masked_reader(self, strict: bool) -> Reader:
         """A reader for text in which the language's `mask` stands for what markup has fixed."""
         return self.reader(strict)
@@ -122,6 +126,10 @@ class FrontEnd(BaseFrontEnd):
 
     def reader(self, strict: bool = False) -> Reader:
         return self._layers[bool(strict)].read
+
+    def has_name_for(self, character: str) -> bool:
+        """It is, unless the user's grammars or lexicon read it."""
+        return not self._layers[False].has_claim(Sentence(character, 0))
 
     def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]:
         senses, phrasing = self.homographs.decide(sentence, tokens), phrase(sentence, tokens, self.language)

@@ -66,6 +66,11 @@ class Layers:
         claims = self._grammar_claims(sentence) if self.grammars else []
         return self._read_around(sentence, claims, self._by_language)
 
+    def has_claim(self, sentence: Sentence) -> bool:
+        """Whether a grammar or the lexicon has a reading for any of it."""
+        matches = (grammar.matches(sentence.text, self.day_first) for grammar in self.grammars)
+        return bool(self.lexicon.claims(sentence)) or any(matches)
+
     def _by_language(self, sentence: Sentence) -> list[Token]:
         return normalize(sentence, self.language, self.day_first, self.strict, self.emoji)
 

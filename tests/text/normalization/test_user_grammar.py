@@ -179,6 +179,14 @@ def test_a_mistake_is_reported_with_its_file_and_line(grammar, files, message):
         reading("a", grammar(**files))
 
 
+def test_a_lone_character_is_the_users_to_read_before_it_is_named(grammar, tmp_path):
+    folder = grammar("5\ttrack five\n*\tthe star key\n")
+    assert [reading(text, folder) for text in "5*?"] == ["track five", "the star key", "question mark"]
+    (tmp_path / "words.tsv").write_text("?\twhat now\n")
+    (word,) = Synthesizer(lexicons=tmp_path / "words.tsv").pronounce("?")
+    assert word.phones == ("W", "AH1", "T", "N", "AW1")
+
+
 def test_the_flag_takes_a_grammar(run, fails, grammar):
     assert run("normalize", "--grammar", grammar(TABLE), "KGX")[1] == "king's cross\n"
     assert "no grammar named 'nothing'" in fails("say", "--grammar", "nothing", "a")
