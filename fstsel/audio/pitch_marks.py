@@ -1,4 +1,4 @@
-"""Pitch marks: one in each period of voiced sound, where its energy lies, and irregular ones elsewhere."""
+"""Pitch marks: one in each period of voiced sound, where its energy lies, and a few milliseconds apart elsewhere."""
 
 from dataclasses import dataclass
 
@@ -61,19 +61,22 @@ def _centre_on_energy(places: np.ndarray, energy: np.ndarray) -> np.ndarray:
     return np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, places)
 
 
-def _unvoiced_marks(start: int, end: int, sample_rate: int, random: np.random.Generator) -> list[int]:
-    """Irregular marks strictly between two others. Even spacing would give repeated noise a pitch."""
+def _unvoiced_marks(start: int, end: int, sample_rate: int, random: "np.random.Generator | None") -> list[int]:
+    """Marks strictly between two others."""
     least, most = UNVOICED_SPACING_SECONDS
     count = max(round((end - start) / (sample_rate * (least + most) / 2)), 1)
-    steps = random.uniform(least, most, count).cumsum()
+    steps = (random.uniform(least, most, count) if random else np.ones(count)).cumsum()
     return (start + (end - start) * steps[:-1] / steps[-1]).astype(int).tolist()
 
 
-def pitch_marks(samples: np.ndarray, sample_rate: int, frame_seconds: float = FRAME_SECONDS) -> PitchMarks:
+def pitch_marks(
+    samples: np.ndarray, sample_rate: int, frame_seconds: float = FRAME_SECONDS, stretches: bool = True
+) -> PitchMarks:
+    """For a change that `stretches` time, noise has irregular marks, since even ones would give its repeats a pitch."""
     signal, hop = samples.astype(np.float64), frame_seconds * sample_rate
     hertz = track_pitch(samples.astype(np.float32), sample_rate, frame_seconds)
     energy = np.square(signal - PRE_EMPHASIS * np.append(0, signal[:-1]))
-    random, margin = np.random.default_rng(0), UNVOICED_SPACING_SECONDS[0] * sample_rate / 2
+    random, margin = np.random.default_rng(0) if stretches else None, UNVOICED_SPACING_SECONDS[0] * sample_rate / 2
     places, voiced = [0], []
 
     def add(run: list[int]) -> None:

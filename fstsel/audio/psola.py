@@ -43,7 +43,7 @@ def _sources(marks: PitchMarks, grains: _Grains, sample_rate: int) -> tuple[np.n
     is_noise = ~(np.append(marks.voiced, False) | np.append(False, marks.voiced))[grains.marks]
     repeats = (numbers - grains.marks.searchsorted(grains.marks)) * is_noise
     reach = round(SCATTER_SECONDS * sample_rate)
-    scatter = np.random.default_rng(0).integers(-reach, reach + 1, len(numbers))
+    scatter = np.random.default_rng(0).integers(-reach, reach + 1, len(numbers)) if repeats.any() else 0
     return marks.places[grains.marks] + scatter * (repeats > 0), 1 - 2 * (repeats % 2)
 
 
@@ -104,7 +104,7 @@ def psola(
 
 def _repitched_part(samples: np.ndarray, sample_rate: int, pitches: np.ndarray) -> np.ndarray:
     """It ends with the part's own last grain, so it is in phase with what follows, and up to a period off in length."""
-    signal, marks = samples.astype(np.float64), pitch_marks(samples, sample_rate, PART_FRAME_SECONDS)
+    signal, marks = samples.astype(np.float64), pitch_marks(samples, sample_rate, PART_FRAME_SECONDS, stretches=False)
     ends = np.array([0, len(samples)])
     grains = _place_grains(marks, ends, ends, pitches)
     count = int((grains.marks == grains.marks[-1]).argmax()) + 1

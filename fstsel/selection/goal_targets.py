@@ -49,7 +49,8 @@ def with_pitch_goal(targets: Targets) -> Targets:
     """The targets moved toward the tunes and SSML's contours, with the goal that a reference or the preset sets."""
     is_following = targets.preset["contour.follow" if targets.contour is None else "contour.like"]
     contour, voicing = target_contour(targets), is_sonorant(targets)[:, None].repeat(2, axis=1)
-    median = float(np.median(contour.log_f0[contour.voiced] if contour.voiced.any() else contour.log_f0))
+    heard = np.sort(contour.log_f0[contour.voiced] if contour.voiced.any() else contour.log_f0)
+    median = float(heard[len(heard) // 2])  # np.median's imports take longer than the sentence
     limits = pitch_limits(targets, Timing(usual_targets(targets), contour.spans, voicing, median))
     targets = _moved_toward(targets, limits, median)
     return replace(targets, goal=_following(targets) if is_following else Goal.free(len(targets)))

@@ -52,8 +52,10 @@ def _warp_times(boundaries: np.ndarray, first_units: list[int], rates: list[floa
 
 def _shaped(joined: Joined, shape: Shape, pitches: np.ndarray | None, gains: np.ndarray | None, voice: Voice) -> Joined:
     samples, knots = joined.samples, knots_of(joined.boundaries)
-    if shape.semitones.any():
-        moves = np.interp(np.arange(len(samples)), knots, np.exp2(shape.semitones / 12))
+    if len(moved := np.flatnonzero(shape.semitones)):
+        start, end = knots.take([moved[0] - 1, moved[-1] + 1], mode="clip").astype(int).tolist()
+        moves, end = np.ones(len(samples)), min(end + 1, len(samples))
+        moves[start:end] = np.interp(np.arange(start, end), knots, np.exp2(shape.semitones / 12))
         pitches = moves if pitches is None else (pitches * moves).clip(*PITCH_LIMITS)
     lengths, lowest = np.diff(knots), 1.0
     if pitches is not None:

@@ -102,7 +102,8 @@ class Grammar:
     ) -> list[Reading]:
         """The cheapest reading of a sentence, token by token. `is_word` tells which capitals are said as words."""
         data = text.encode()
-        path = best_path(pywrapfst.compose(sentence_acceptor(data, day_first, is_word, classes), self.fst))
+        sentence = sentence_acceptor(data, day_first, is_word, classes)
+        path = best_path(pywrapfst.compose(sentence, self.fst, compose_filter="trivial"))  # only N has epsilons
         assert path is not None, "a language's grammar has a rule for every character"
         inputs, outputs = path.arcs["input"], path.arcs["output"]
         closing = outputs >= FIRST_RULE_LABEL

@@ -88,7 +88,8 @@ def at(mark: Mark) -> Rule:
 def tagger(rules: Iterable[Rule]) -> Rule:
     """The machine N: any sequence of tokens, each read by one rule and closed by that rule's label.
 
-    It is not optimized as a whole, which would move words across the labels and lose their spans in the source.
+    It is not optimized as a whole, which would move words across the labels and lose their spans in the source. Rules
+    only share the arcs that they begin with alike, so that a word starts a few paths and not one for each rule.
     """
     tokens = [rule.copy().optimize() + _arc(Mark.BOUNDARY, label) for label, rule in enumerate(rules, FIRST_RULE_LABEL)]
     machine = pynini.union(*tokens).rmepsilon()
@@ -100,4 +101,5 @@ def tagger(rules: Iterable[Rule]) -> Rule:
             if arc.olabel >= FIRST_RULE_LABEL:
                 arcs.set_value(pynini.Arc(arc.ilabel, arc.olabel, arc.weight, hub))
             arcs.next()
-    return machine.set_final(hub).connect().arcsort("ilabel")
+    whole_arcs = pynini.EncodeMapper("standard", encode_labels=True, encode_weights=True)
+    return pynini.determinize(machine.set_final(hub).connect().encode(whole_arcs)).decode(whole_arcs).arcsort("ilabel")

@@ -32,7 +32,7 @@ class Lexicon:
         """The word's pronunciations, the usual one first; none if it is not there."""
         spelling = chain(word.encode())
         found = []
-        for path in all_paths(pywrapfst.compose(spelling, self.fst)):
+        for path in all_paths(pywrapfst.compose(spelling, self.fst, compose_filter="trivial")):
             phones: list[str] = []
             starts = [0]
             for label in filter(None, path.arcs["output"].tolist()):
