@@ -21,15 +21,23 @@ def _warn(message: str) -> None:
     warnings.warn(message, FstselWarning, stacklevel=2)
 
 
-def _is_list(path: PathLike, lines: list[str], has_comment: bool) -> bool:
-    """Whether the lines are names and texts, not sentences like `Warning: the door is open.`"""
-    names = [entry[1] for line in lines if (entry := _ENTRY.fullmatch(line))]
-    if 2 * len(names) <= len(lines):
+def _is_name(name: str, text: str) -> bool:
+    """Whether it is a file's, as `vm-intro` is, or that of `goodbye: Goodbye.`, and not a sentence's first word."""
+    if name.isdigit() or re.fullmatch(r"[A-Z][A-Za-z'-]*", name):
         return False
-    if has_comment or 2 * len({name for name in names if not (name.isalpha() and name[0].isupper())}) > len(names):
+    return not name.isalpha() or not text[:1].islower() or text.lower().startswith(name)
+
+
+def _is_list(path: PathLike, lines: list[str], is_announced: bool) -> bool:
+    """Whether the lines are names and texts, not sentences like `Warning: the door is open.`"""
+    entries = [(entry[1], entry[2]) for line in lines if (entry := _ENTRY.fullmatch(line))]
+    if 2 * len(entries) <= len(lines):
+        return False
+    if is_announced or 2 * len({name for name, text in entries if _is_name(name, text)}) > len(entries):
         return True
-    if len(set(names)) == len(lines) > 1:
-        _warn(f"{path}: {names[0]!r} and the like are spoken; if they are file names, start the list with a line of ;")
+    if len(names := dict(entries)) == len(lines) > 1:
+        first = next(iter(names))
+        _warn(f"{path}: {first!r} and the like are spoken; if they are file names, start the list with a line of ;")
     return False
 
 
@@ -50,9 +58,9 @@ def asterisk_rows(text: str, path: PathLike) -> list[Row] | None:
     lines = {
         number: line for number, raw in enumerate(text.split("\n"), 1) if (line := raw.strip().strip("\ufeff\x1a"))
     }
-    has_comment = any(line.startswith(";") for line in lines.values())
+    opening = next(iter(lines.values()), "")
     lines = {number: line for number, line in lines.items() if not (_COMMENT.match(line) or _HEADER.fullmatch(line))}
-    if not _is_list(path, list(lines.values()), has_comment):
+    if not _is_list(path, list(lines.values()), opening.startswith(";") or bool(_HEADER.fullmatch(opening))):
         return None
     rows = [_row(path, number, line) for number, line in lines.items()]
     sounds = {row.line: row.cells[0] for row in rows if not row.problem and _ONLY_A_NOTE.fullmatch(row.cells[1])}

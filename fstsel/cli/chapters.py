@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from fstsel import __version__
 from fstsel.audio import output
 from fstsel.audio.formats import format_named
 from fstsel.audio.tags import Tags
+from fstsel.batch.tasks import make_recipe
 from fstsel.cli.options import synthesizer_of, text_of, text_options
 from fstsel.errors import FstselWarning, OutputError, TextError
 from fstsel.speech.result import Speech
@@ -29,7 +29,6 @@ RECORD = ".fstsel-chapters.json"  # a digest of what each file was made from
 _LONGEST_NAME_BYTES = 100
 # What Windows, memory cards or terminals cannot have in a name.
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f/\\:*?"<>|\u202a-\u202e\u2066-\u2069]')
-_SOUND_OPTIONS = ("preset", "grammar", "lexicon", "set", "rate", "pitch", "ban", "format", "sample_rate", "timings")
 
 
 def _stem(number: int, count: int, title: str) -> str:
@@ -37,12 +36,11 @@ def _stem(number: int, count: int, title: str) -> str:
     return f"{number:0{max(len(str(count)), 2)}} {name}".rstrip(". ")
 
 
-def _settings(options: argparse.Namespace, voice: Path) -> str:
-    """All that the sound depends on but the text. The user's files count by the time of their last change."""
-    named = [Path(name) for name in (options.preset, *options.grammar, *options.lexicon) if name]
-    files = [*voice.glob("*.*"), *named, *(path for folder in named for path in folder.rglob("*"))]
-    changes = sorted((path.name, path.stat().st_mtime_ns) for path in files if path.is_file() and path.suffix != ".pyc")
-    return repr((__version__, voice.name, changes, [getattr(options, name) for name in _SOUND_OPTIONS]))
+def _settings(options: argparse.Namespace, request: Request) -> str:
+    """All that the files depend on but the text."""
+    sources = options.voice, options.grammar, options.lexicon, options.preset, dict(options.set)
+    recipe = make_recipe(format_named(options.format or "wav"), options.sample_rate, *sources)
+    return repr((recipe.fingerprint, replace(request, text=""), options.timings))
 
 
 def _digest(chapter: Chapter, tags: Tags, settings: str, has_timings: bool) -> str:
@@ -95,7 +93,7 @@ def write_chapters(options: argparse.Namespace, speak: Callable[[Pipeline, Reque
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as cause:
         raise OutputError(f"cannot make the folder {folder}: {cause.strerror}") from None
-    record, settings = _read_record(folder), _settings(options, pipeline.voice_folder)
+    record, settings = _read_record(folder), _settings(options, request)
     count, written, kept = len(book.chapters), 0, 0
     for number, chapter in enumerate(book.chapters, 1):
         paths = [folder / (_stem(number, count, chapter.title) + extension) for extension in extensions]

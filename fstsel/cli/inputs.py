@@ -37,7 +37,8 @@ def _named_paths(options: argparse.Namespace) -> Iterator[tuple[str, str]]:
     for name, value in vars(options).items():
         if name in _NOT_INPUTS or (name == "key" and writes_key) or (name == "subject" and hasattr(options, "update")):
             continue
-        flag = {"file": "-f"}.get(name, name if name in ("prompts", "script", "subject", "answers") else f"--{name}")
+        is_positional = name in ("prompts", "script", "subject", "answers")
+        flag = {"file": "-f"}.get(name, name if is_positional else "--" + name.replace("_", "-"))
         for each in value if isinstance(value, list) else [value]:
             if isinstance(each, str | Path) and (text := str(each)) not in ("", "-"):
                 for path in {text, *re.split("[=,]", text)} - {""}:

@@ -60,6 +60,8 @@ EXTRAS = {
     "uvicorn": "serve",
     "wyoming": "serve",
 }
+# These begin as flags of an earlier release do, whose abbreviations must keep their meaning.
+LATER_FLAGS = {"--capitals", "--draw", "--lines", "--no-tune", "--phone-transducer", "--seed", "--word-transducer"}
 
 
 class Parser(argparse.ArgumentParser):
@@ -73,6 +75,10 @@ class Parser(argparse.ArgumentParser):
             flag = next((word.partition("=")[0] for word in unknown if word.startswith("-")), "")
             self.error(f"unrecognized arguments: {' '.join(unknown)}{did_you_mean(flag, self._option_string_actions)}")
         return options, unknown
+
+    def _get_option_tuples(self, option_string: str) -> Any:
+        matches = super()._get_option_tuples(option_string)
+        return [match for match in matches if match[1] not in LATER_FLAGS] or matches
 
     def _check_value(self, action: argparse.Action, value: Any) -> None:
         try:

@@ -96,9 +96,9 @@ def add_steering(parser: argparse.ArgumentParser) -> None:
 
 
 def input_format_of(options: argparse.Namespace) -> str:
-    if options.ssml or options.lines or getattr(options, "phones", False):
-        return "text"
-    return options.input_format or format_of(options.file or "-")
+    named = options.input_format or format_of(options.file or "-")
+    is_text = options.ssml or getattr(options, "phones", False) or (options.lines and named != "epub")
+    return "text" if is_text else named
 
 
 def text_options(options: argparse.Namespace) -> Any:

@@ -69,17 +69,17 @@ def _merged(branches: list[Survivors]) -> Survivors:
 
 
 def _cheapest_arrivals(
-    before: Survivors, entries: np.ndarray, scales: np.ndarray, fixed: float, continued: np.ndarray
+    before: Survivors, entries: np.ndarray, scales: np.ndarray, fixed: float, continued: list[int]
 ) -> np.ndarray:
     """The cost of reaching each entry. `continued` has the entry that each survivor's recording runs on into."""
     exits = before.exits * scales
     last = exits[:, -1]  # which meets a 1 in each entry
     last += before.costs + fixed
-    # Indices outside the entries are clipped into a spare place at each end.
-    padded, places = np.zeros(len(entries) + 2, np.float32), continued + 1
-    np.minimum.reduce(exits @ entries.T, axis=0, out=padded[1:-1])
-    padded.put(places, np.minimum(padded.take(places, mode="clip"), before.costs), mode="clip")
-    return padded[1:-1]
+    arrivals = np.minimum.reduce(exits.dot(entries.T))
+    for entry, cost in zip(continued, before.costs.tolist(), strict=True):
+        if 0 <= entry < len(entries) and cost < arrivals[entry]:
+            arrivals[entry] = cost
+    return arrivals
 
 
 def cheapest_rows(costs: np.ndarray, units: np.ndarray, count: int) -> np.ndarray:
@@ -108,8 +108,7 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
     onward = next_phone_costs(targets, fixed)
     splices, pins = fixed.tolist(), pinned_units(targets)
     is_pinned = (np.maximum(pins[::2], pins[1::2]) >= 0).tolist()
-    units = np.empty((len(targets), width), recorded.firsts.dtype)
-    reaching = np.empty((len(targets) // 2, width), np.float32)
+    units, reaching = list[np.ndarray](), list[np.ndarray]()
     arrived: list[list[Survivors]] = [[] for _ in targets.phones.contexts]
 
     for link, ((source, reached), (start, end)) in enumerate(zip(targets.phones.links.tolist(), spans, strict=True)):
@@ -119,8 +118,8 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
             count, extra = int(is_allowed.sum()), np.where(is_allowed, np.float32(0), np.float32(np.inf))
         if count < FEWEST_DIPHONES or is_pinned[link]:
             diphones, extra = _paired_halves(targets, link, index, allowed, pins)
-            rows, count, start = slice(None), len(extra), 0
-        costs = diphones.sounds[rows] @ queries[link]
+            rows, count = slice(None), len(extra)
+        costs = diphones.sounds[rows].dot(queries[link])
         costs += onward[link].take(diphones.next_phones[rows])
         if extra is not None:
             costs += extra
@@ -129,20 +128,20 @@ def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) 
                 branches[:] = [_merged(branches)]
             before = branches[0]
             if diphones is recorded:
-                continued = following.take(before.seconds) - start
+                continued = [row - start for row in following.take(before.seconds).tolist()]
             else:
                 runs_on = before.seconds[:, None] + 1 == diphones.firsts
-                continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1)
+                continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1).tolist()
             costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], splices[link], continued)
         count = min(count, width)
-        best = cheapest_rows(costs, diphones.firsts[rows], count)
+        firsts = diphones.firsts[rows]
+        best = cheapest_rows(costs, firsts, count)
         if diphones is not recorded:  # pairs may share a half, whose first place must be its cheapest
             best = best[costs[best].argsort(kind="stable")]
-        costs = costs.take(best)
-        best += start
-        seconds = diphones.seconds.take(best)
-        arrived[reached].append(Survivors(seconds, diphones.exits.take(best, 0), costs))
-        kept = (diphones.firsts.take(best), seconds, costs)
-        first, second = link_targets(link)
-        units[first], units[second], reaching[link] = kept if count == width else (np.resize(a, width) for a in kept)
-    return _sorted_by_unit(targets, units, reaching.repeat(2, axis=0))
+        firsts, seconds, costs = firsts[best], diphones.seconds[rows][best], costs[best]
+        arrived[reached].append(Survivors(seconds, diphones.exits[rows].take(best, 0), costs))
+        if count < width:
+            firsts, seconds, costs = (np.resize(kept, width) for kept in (firsts, seconds, costs))
+        units += (firsts, seconds)
+        reaching += (costs, costs)
+    return _sorted_by_unit(targets, np.array(units, recorded.firsts.dtype), np.array(reaching, np.float32))

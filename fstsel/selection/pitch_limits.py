@@ -71,7 +71,8 @@ def _with_tunes(goal: Goal, targets: Targets, timing: Timing, words: list[PathWo
         # Positions count voiced time only, or a final "-sts" would take the top of a rise.
         edges = np.append(times[phrase, :2], times[phrase[-1], 2])
         passed = np.append(0, (np.diff(edges) * timing.voicing[phrase].ravel()).cumsum())
-        if not passed[-1] > 0 or (tune.only_over is not None and timing.ending <= tune.only_over):
+        is_needed = tune.only_over is None or (timing.ending > tune.only_over and targets.preset["contour.closing"])
+        if not passed[-1] > 0 or not is_needed:
             continue
         accent = np.interp(timing.spans[accented[prominence[accented].argmax()], 0], edges, passed)
         start = max(min(float(accent), passed[-1] - SHORTEST_TUNE_SECONDS), 0)

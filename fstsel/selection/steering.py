@@ -11,7 +11,7 @@ from fstsel.selection.targets import Targets
 from fstsel.voice.context import Column
 from fstsel.voice.index import UnitIndex
 from fstsel.voice.unit_names import units_named
-from fstsel.voice.utterance import LatticeWord, Slot, Utterance, Wording
+from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import Voice
 
 
@@ -65,7 +65,19 @@ class Pin:
         return self.takes[min(occurrence, len(self.takes)) - 1] if self.occurrence in (None, occurrence) else None
 
 
-def _pin_word(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allowed | None) -> LatticeWord:
+def _recorded_pronunciation(units: tuple[int, ...], voice: Voice) -> Pronunciation:
+    phone_set, recorded = voice.phone_set, voice.contexts[list(units[::2])][:, [Column.PHONE, Column.STRESS]].tolist()
+    phones = tuple(
+        phone_set.names[phone] + str(stress) * (voice.has_stress and phone_set.classes[phone] == "vowel")
+        for phone, stress in recorded
+    )
+    return Pronunciation(phones, phone_set.syllable_starts(phones), 0.0, "transducer")
+
+
+def _pin_word(
+    word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: Allowed | None, is_rewritten: bool
+) -> LatticeWord:
+    """Where a transducer rewrites phones, the units may have other ones than the dictionary gives."""
     if allowed is not None and not allowed.mask[list(units)].all():
         raise SearchError(f"the pin on {word.text!r} leaves no path: one of its units is banned")
     halves = voice.contexts[list(units)][:, [Column.PHONE, Column.HALF]].tolist()
@@ -73,6 +85,8 @@ def _pin_word(word: LatticeWord, units: tuple[int, ...], voice: Voice, allowed: 
         phones = [voice.stand_ins[voice.phone_set.parse(phone)[0]] for phone in way.phones]
         if halves == [[phone, half] for phone in phones for half in (0, 1)]:
             return replace(word, pronunciations=(way,), pinned=units)
+    if is_rewritten and halves == [[phone, half] for phone, _ in halves[::2] for half in (0, 1)]:
+        return replace(word, pronunciations=(_recorded_pronunciation(units, voice),), pinned=units)
     wanted = " ".join(word.pronunciations[0].phones)
     raise SearchError(f"the pin on {word.text!r} leaves no path: its units are not the halves of {wanted}")
 
@@ -87,26 +101,29 @@ def pinned(
     seen: Counter[str] = Counter()
     unused = set(pins)
 
-    def pin_wording(wording: Wording) -> Wording:
+    def pin_wording(wording: Wording, is_rewritten: bool) -> Wording:
         counts, words = seen.copy(), []
         for word in wording.words:
             counts[word.text] += 1
             for pin in pins:
                 if pin.word == word.text and (units := pin.units_for(counts[word.text])):
-                    word = _pin_word(word, units, voice, allowed)
+                    word = _pin_word(word, units, voice, allowed, is_rewritten)
                     unused.discard(pin)
             words.append(word)
         return Wording(tuple(words), wording.weight)
 
-    def pin_slot(slot: Slot) -> Slot:
-        wordings = [pin_wording(wording) for wording in slot]
+    def pin_slot(slot: Slot, is_rewritten: bool) -> Slot:
+        wordings = [pin_wording(wording, is_rewritten) for wording in slot]
         counts = [sum(bool(word.pinned) for word in wording.words) for wording in wordings]
         kept = tuple(wording for wording, count in zip(wordings, counts, strict=True) if count == max(counts))
         seen.update(word.text for word in kept[0].words)
         return kept
 
     # All of the text is read first, so that a pin on nothing is an error before any sound.
-    held = [replace(utterance, slots=tuple(map(pin_slot, utterance.slots))) for utterance in utterances]
+    held = [
+        replace(each, slots=tuple(pin_slot(slot, bool(each.phone_transducers)) for slot in each.slots))
+        for each in utterances
+    ]
     for pin in (pin for pin in pins if pin in unused):
         how_often = f"only {seen[pin.word]} times" if seen[pin.word] else "nowhere; see `fstsel normalize`"
         raise SearchError(f"cannot pin {pin.word!r}: the text says it {how_often}")

@@ -12,8 +12,7 @@ from fstsel.synthesis.request import Request, checked_factor
 from fstsel.system.arguments import PATH, check_type, listed
 from fstsel.system.files import SHIPPED_GRAMMARS, PathLike
 from fstsel.text.documents.formats import Source, as_text
-from fstsel.text.front_end import BaseFrontEnd
-from fstsel.text.reading_modes import USUAL_MODES, Modes
+from fstsel.text.reading_modes import Modes
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
 
 if TYPE_CHECKING:
@@ -85,17 +84,4 @@ def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
         modes=Modes(**{name: value for name, value in options.items() if name in Modes._fields}).checked(),  # type: ignore[arg-type]
     )
     is_plain = not (request.ssml or request.phones) and input_format == "text"
-    front_end = pipeline.front_end
-    return _naming_a_lone_character(request, front_end) if is_plain and front_end.language.is_english else request
-
-
-def _naming_a_lone_character(request: Request, front_end: BaseFrontEnd) -> Request:
-    """A text of one character is spelled. White space alone makes no sentence, so its name is read in its place."""
-    if not isinstance(text := request.text, str):
-        return request
-    if text.isspace() and request.modes.spell:
-        from fstsel.text.character_names import character_name
-
-        return replace(request, text=", ".join(map(character_name, text)), modes=USUAL_MODES)
-    is_lone = len(text) == 1 and not text.isspace() and not request.strict and front_end.has_name_for(text)
-    return replace(request, modes=request.modes._replace(spell=True)) if is_lone else request
+    return replace(request, names_a_lone_character=is_plain and pipeline.front_end.language.is_english)

@@ -15,6 +15,7 @@ from fstsel.selection.steering import Allowed, allowed_by, pinned
 from fstsel.selection.targets import Targets, expand
 from fstsel.selection.unit_lattice import unit_lattice
 from fstsel.speech.result import Speech
+from fstsel.synthesis.lone_character import naming_a_lone_character
 from fstsel.synthesis.rendering import Plan, laid_out, plan, render, sound_of
 from fstsel.synthesis.request import Request as Request
 from fstsel.text.documents.formats import as_text
@@ -112,32 +113,36 @@ class Pipeline:
             from fstsel.text.documents.utterances import block_utterances  # plain speech does not wait for this
 
             return block_utterances(request.document(), self.front_end_for(request), request.strict)
+        request = naming_a_lone_character(request, self.front_end)
         text = as_text(request.text)
         if request.phones:
             return phone_utterances("".join(pieces_of(text)), self.voice.phone_set, self.voice.has_stress)
         return self.front_end_for(request).utterances(text, request.ssml, request.strict)
 
-    def _with_transducers(self, utterance: Utterance, request: Request) -> Utterance:
+    def _with_transducers(self, utterance: Utterance, request: Request) -> Utterance | None:
         from fstsel.text.word_rules import reworded  # plain speech does not wait for this import
 
         def pronounce(text: str) -> list[LatticeWord]:
             return [word for each in self.front_end.utterances(text, strict=request.strict) for word in each.words]
 
         for transducer in request.word_transducers:
-            utterance = reworded(utterance, transducer, pronounce)
+            if (changed := reworded(utterance, transducer, pronounce)) is None:
+                return None
+            utterance = changed
         return replace(utterance, phone_transducers=tuple(request.phone_transducers))
 
     def utterances(self, request: Request, allowed: Allowed | None) -> Iterator[Utterance]:
         """The text's sentences, with the request's rate, pitch and pins."""
         utterances = self.read(request)
         if request.word_transducers or request.phone_transducers:
-            utterances = (self._with_transducers(each, request) for each in utterances)
+            utterances = filter(None, (self._with_transducers(each, request) for each in utterances))
         if request.rate != 1 or request.pitch != 1:
             utterances = (at_rate_and_pitch(each, request.rate, request.pitch) for each in utterances)
         if request.pins:
             utterances = pinned(utterances, request.pins, self.voice, allowed)
         if (first := next(utterances, None)) is None:
-            raise TextError("there is nothing to say: the text has no words")
+            cause = "the word transducers leave no word" if request.word_transducers else "the text has no words"
+            raise TextError(f"there is nothing to say: {cause}")
         yield first
         yield from utterances
 

@@ -66,7 +66,8 @@ def words_on_path(search: SentenceSearch, selection: Selection) -> list[tuple[Sa
 def _ends_too_high(search: SentenceSearch, selection: Selection) -> bool:
     """Whether the path needs a tune that is kept for units that end high."""
     tune = search.utterance.slots[-1][0].words[-1].tune
-    if tune is None or tune.only_over is None or not search.preset["contour.tunes"] or search.targets.contour:
+    is_wanted = search.preset["contour.tunes"] and search.preset["contour.closing"]
+    if tune is None or tune.only_over is None or not is_wanted or search.targets.contour:
         return False
     return unit_pitch(search.targets, selection).ending > tune.only_over
 

@@ -37,6 +37,7 @@ class Request:
     word_transducers: Sequence["UserTransducer"] = ()
     phone_transducers: Sequence["UserTransducer"] = ()
     modes: Modes = USUAL_MODES
+    names_a_lone_character: bool = False
 
     def __post_init__(self) -> None:
         checked_factor("rate", self.rate, RATE_LIMITS)

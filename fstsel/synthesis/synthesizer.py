@@ -10,6 +10,7 @@ from fstsel.errors import SearchError
 from fstsel.selection.preset import Preset
 from fstsel.speech.result import Speech, Word, concatenate
 from fstsel.synthesis.dumps import Dump, plans_of, read_dump
+from fstsel.synthesis.lone_character import naming_a_lone_character
 from fstsel.synthesis.options import ModeOptions, Options, request_for, steering_of
 from fstsel.synthesis.paths import SpeechPath
 from fstsel.synthesis.pipeline import Pipeline, Request
@@ -150,6 +151,7 @@ class Synthesizer:
         request = self._request_to_read(text, ssml, strict, input_format, modes)
         if ssml:
             return " ".join(word.text for utterance in self._pipeline.read(request) for word in utterance.words)
+        request = naming_a_lone_character(request, self._pipeline.front_end)
         front_end = self._pipeline.front_end_for(request)
         if input_format != "text":
             from fstsel.text.documents.utterances import block_sentences  # plain speech does not wait for these imports

@@ -10,6 +10,7 @@ from fstsel.system.arguments import is_collection, wrong_type
 from fstsel.system.files import PathLike
 from fstsel.text.intonation import with_emphasis, with_tunes
 from fstsel.text.language import Language
+from fstsel.text.normalization.characters import fold
 from fstsel.text.normalization.claims import Reader, UserToken
 from fstsel.text.normalization.layers import Layers
 from fstsel.text.normalization.normalizer import Token, normalize
@@ -128,8 +129,10 @@ class FrontEnd(BaseFrontEnd):
         return self._layers[bool(strict)].read
 
     def has_name_for(self, character: str) -> bool:
-        """It is, unless the user's grammars or lexicon read it."""
-        return not self._layers[False].has_claim(Sentence(character, 0))
+        """It is, unless the user's grammars or lexicon read it, or it is an emoji and those are left out."""
+        layers = self._layers[False]
+        is_left_out = not layers.emoji and fold(character, emoji=False).text != fold(character).text
+        return not is_left_out and not layers.has_claim(Sentence(character, 0))
 
     def _pronounced(self, sentence: Sentence, tokens: Sequence[Token], start: int, end: int) -> list[LatticeWord]:
         senses, phrasing = self.homographs.decide(sentence, tokens), phrase(sentence, tokens, self.language)

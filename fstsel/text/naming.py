@@ -56,8 +56,9 @@ def _with_capitals(sentence: Sentence, tokens: list[Token], mode: str, read: Rea
         if is_capital and mode == "spell":
             is_all = written.isupper() and sum(map(str.isalpha, written)) > 1
             yield from _said("all caps" if is_all else "capital", start, end, read)
+        is_raised = is_capital and mode == "pitch"
         yield from (
-            replace(token, emphasis=CAPITAL_LEVEL) if is_capital and mode == "pitch" else token for token in reading
+            replace(token, emphasis=token.emphasis or CAPITAL_LEVEL) if is_raised else token for token in reading
         )
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fstsel.errors import GrammarError
 from fstsel.fst.packing import Fst, chain, unpack
 from fstsel.fst.user_transducer import UserTransducer
-from fstsel.voice.utterance import LatticeWord, Pause, Slot, Utterance, Wording
+from fstsel.voice.utterance import RECORDED, LatticeWord, Pause, Slot, Utterance, Wording
 from fstsel.voice.word_machines import tokens_of, word_lattice
 
 MOST_WORDINGS = 1000
@@ -66,7 +66,24 @@ def _words(
     return words
 
 
-def reworded(utterance: Utterance, transducer: UserTransducer, pronounce: Pronounce) -> Utterance:
+def _with_all_marks(utterance: Utterance, slots: Sequence[Slot]) -> Utterance:
+    """The utterance with these slots. A mark that was lost with its word goes before the next one that is said."""
+    kept = {mark for slot in slots for word in slot[0].words for mark in word.marks}
+    lost = [(word.start, mark) for word in utterance.words for mark in word.marks if mark not in kept]
+    marked = []
+    for slot in slots:
+        due = [mark for start, mark in lost if start < slot[0].words[0].start]
+        del lost[: len(due)]
+        firsts = (replace(way.words[0], marks=(*due, *way.words[0].marks)) for way in slot)
+        marked.append(
+            tuple(Wording((first, *way.words[1:]), way.weight) for first, way in zip(firsts, slot, strict=True))
+        )
+    after = replace(utterance.after, marks=(*((name, 0.0) for _, (name, _) in lost), *utterance.after.marks))
+    return replace(utterance, slots=tuple(marked), after=after)
+
+
+def reworded(utterance: Utterance, transducer: UserTransducer, pronounce: Pronounce) -> Utterance | None:
+    """None if no word is left of a sentence that has no mark or break to keep."""
     had = [token.word for token in tokens_of(utterance.slots)]
     labels: dict[str, int] = {}
 
@@ -92,6 +109,8 @@ def reworded(utterance: Utterance, transducer: UserTransducer, pronounce: Pronou
         for path, cost in sorted(ways, key=lambda way: way[1]):
             wordings.setdefault(tuple(_words(path, had, list(labels), pronounce)), cost - least)
         slots.append(tuple(itertools.starmap(Wording, wordings.items())))
+    if not slots and utterance.before == utterance.after == RECORDED and not any(word.marks for word in had):
+        return None
     if not slots or not all(wording.words for slot in slots for wording in slot):
         raise GrammarError(f"{transducer.path} leaves no word of {text[:60]!r}")
-    return replace(utterance, slots=tuple(slots))
+    return _with_all_marks(utterance, slots)

@@ -39,6 +39,21 @@ def test_sentences_with_colons_stay_whole_unless_there_is_a_comment(tmp_path):
     assert read(tmp_path, "9:05 is early.\n10:30 is not.")[1] == ("0002", "10:30 is not.", False)
 
 
+@pytest.mark.filterwarnings("ignore::fstsel.FstselWarning")
+@pytest.mark.parametrize(
+    "text", ["warning: the door is open\nerror: disk full", "1: First\n2: Second", "Agent: Hi.\n;-) Sure\nCaller: Bye."]
+)
+def test_a_plain_list_keeps_its_numbers_and_every_word(tmp_path, text):
+    assert read(tmp_path, text) == [(f"{n:04}", line, False) for n, line in enumerate(text.split("\n"), 1)]
+
+
+def test_plain_words_are_names_before_a_sentence_or_themselves(tmp_path):
+    assert [name for name, *_ in read(tmp_path, "welcome: Thanks for calling.\nminutes: minutes")] == [
+        "welcome",
+        "minutes",
+    ]
+
+
 def test_batch_warns_of_a_format_that_asterisk_misreads(run, tmp_path):
     (tmp_path / "a.txt").write_text("digits/5: five\n")
     status, _, complaints = run("batch", "a.txt", "-o", "out", "--format", "pcm")

@@ -81,6 +81,20 @@ def test_a_chapter_that_cannot_be_spoken_does_not_stop_the_book(run):
     assert [path.name for path in Path("out").glob("*.wav")] == ["02 Yes.wav"]
 
 
+def test_a_book_is_spoken_again_after_any_change_to_how_it_is_read(run):
+    command = ["say", "-f", write_book(Path("b.epub"), {"a": "The red car."}, ()), "-o", "out/"]
+    Path("rules.txt").write_text("0 0 <other> <other>\n0\n")
+    Path("base.toml").write_text("version = 1\n[target]\npitch = 1\n")
+    Path("own.toml").write_text('version = 1\nbase = "base.toml"\n')
+    for flags in ([], ["--punctuation", "all"], ["--word-transducer", "rules.txt"], ["--preset", "own.toml"]):
+        command += flags
+        assert "wrote 1 of 1" in run(*command)[2]
+    for name, more in (("rules.txt", "0 0 red blue\n"), ("base.toml", "[join]\npitch = 1\n")):
+        assert "wrote 0 of 1" in run(*command)[2]
+        Path(name).write_text(Path(name).read_text() + more)
+        assert "wrote 1 of 1" in run(*command)[2]
+
+
 def test_a_stopped_book_goes_on_and_only_what_changed_is_spoken_again(run, monkeypatch):
     command, write, written = ("say", "-f", write_book(Path("b.epub")), "-o", "out/"), output.write, []
 

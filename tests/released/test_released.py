@@ -1,9 +1,12 @@
 """Each text file here lists what one release offered. Later versions may add to that, and never take away."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
 from promises import calls, promises
+
+from fstsel.cli.main import parser_for
 
 RELEASES = sorted(Path(__file__).parent.glob("*.txt"))
 REQUIRED = " is required"
@@ -26,6 +29,19 @@ def test_all_that_was_released_is_still_offered(released, offered):
 def test_a_released_command_requires_nothing_new(released, offered):
     new = (line.removesuffix(REQUIRED) for line in offered - released if line.endswith(REQUIRED))
     assert [line for line in new if line.rpartition(" ")[0] in released] == []
+
+
+def test_an_abbreviation_of_a_released_flag_keeps_its_meaning(released):
+    flags = defaultdict(set)
+    for command, _, flag in (line.partition(" --") for line in released if line.startswith("fstsel ")):
+        flags[command] |= {f"--{flag.split()[0]}", "--help"} if flag else set()
+    for command, own in ((command, own) for command, own in flags.items() if own and command != "fstsel"):
+        parser = parser_for(command.split()[1])
+        for word in command.split()[1:]:
+            parser = parser._subparsers._group_actions[0].choices[word]
+        for flag, short in ((each, each[:end]) for each in own for end in range(3, len(each))):
+            if sum(other.startswith(short) for other in own) == 1:
+                assert [match[1] for match in parser._get_option_tuples(short)] == [flag], command
 
 
 @pytest.mark.parametrize(

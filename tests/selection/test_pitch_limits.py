@@ -36,6 +36,8 @@ def test_a_statement_is_lowered_only_if_it_ends_high(tts):
     assert np.isinf(pitch_limits(targets, replace(timing, ending=tune.only_over - 1)).high).all()
     goal = pitch_limits(targets, replace(timing, ending=tune.only_over + 1))
     assert goal.high[phrase[-1], 2] / SEMITONE == pytest.approx(tune.points[-1][1] + tune.above)
+    unclosed = replace(targets, preset=targets.preset.changed({"contour.closing": False}))
+    assert np.isinf(pitch_limits(unclosed, replace(timing, ending=tune.only_over + 1)).high).all()
 
 
 def test_a_question_ends_within_its_tunes_band(tts):

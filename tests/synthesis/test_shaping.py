@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from fstsel import FstselWarning, SearchError, Synthesizer, TextError
+from fstsel import FstselWarning, SearchError, Synthesizer
 from fstsel.audio.pitch import track_pitch
 from fstsel.selection import reference as references
 from fstsel.selection.contour import branch_spans
@@ -125,9 +125,10 @@ def test_a_range_scales_the_pitch_about_its_median(tts):
 @pytest.mark.parametrize(
     "markup", ['prosody contour="up"', 'prosody range="2"', 'prosody duration="3"', 'emphasis level="x"']
 )
-def test_a_value_of_no_known_form_is_refused(tts, markup):
-    with pytest.raises(TextError, match="line 1"):
-        tts.say(f"<{markup}>No.</{markup.split()[0]}>", ssml=True)
+def test_a_value_of_no_known_form_is_warned_of_and_its_text_spoken(tts, markup):
+    with pytest.warns(FstselWarning, match="line 1"):
+        speech = tts.say(f"<{markup}>No.</{markup.split()[0]}>", ssml=True)
+    assert [word.text for word in speech.words] == ["no"]
 
 
 def test_a_dump_replays_its_shape_and_says_that_it_has_one(tts):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import needs
 
-from fstsel import GrammarError, Synthesizer
+from fstsel import GrammarError, Synthesizer, TextError
 
 PASSING = "0 0 <other> <other>\n0\n"
 
@@ -103,7 +103,6 @@ def test_a_compiled_transducer_is_read_by_its_symbols(tts, rules, tmp_path):
         ("phone", "0 0 G", "line 1: expected"),
         ("word", "0 0 a b nan\n0", "line 1: expected"),
         ("word", "0 0 <other> <other>", "no final state"),
-        ("word", "0 0 <other> <eps>\n0", "leaves no word"),
         ("word", PASSING + "0 0 go <other>", "only an arc that reads"),
     ],
 )
@@ -117,3 +116,26 @@ def test_the_command_takes_both_and_a_dump_replays_them(run, tts):
     flags = ("--word-transducer", "words.txt", "--phone-transducer", "non-rhotic")
     assert run("nbest", "A truck.", "-n", 1, "--json", "-o", "p.json", *flags)[0] == 0
     assert phones(tts.replay("p.json"))[1] == "K AA1"
+
+
+def test_a_dropped_word_leaves_its_marks_and_an_emptied_sentence_is_skipped(tts, rules):
+    dropping = rules(PASSING + "0 0 um <eps>")
+    speech = tts.say('Hi <mark name="a"/>um there <mark name="b"/>um.', ssml=True, word_transducer=dropping)
+    assert {mark.name: mark.time for mark in speech.marks} == {
+        "a": speech.words[1].start_time,
+        "b": speech.words[1].end_time,
+    }
+    assert said(tts.say("Hello there. Um. Bye.", word_transducer=dropping)) == "hello there bye"
+    with pytest.raises(TextError, match="the word transducers leave no word"):
+        tts.say("Um.", word_transducer=dropping)
+    with pytest.raises(GrammarError, match="leaves no word"):
+        tts.say('Hi. <s><mark name="a"/>Um.</s>', ssml=True, word_transducer=dropping)
+
+
+def test_a_word_that_an_accent_changed_is_pinned_to_its_own_take(run, tts):
+    text = "The car is far."
+    assert run("nbest", text, "-n", 1, "--json", "-o", "p.json", "--phone-transducer", "non-rhotic")[0] == 0
+    flags = ("-n", 1, "--json", "--phone-transducer", "non-rhotic", "--pin", "far=p.json")
+    assert run("nbest", "How far?", "-o", "q.json", *flags)[0] == 0
+    taken, pinned = tts.replay("p.json").words[-1], tts.replay("q.json").words[-1]
+    assert pinned.phones == taken.phones == ("F", "AA1")

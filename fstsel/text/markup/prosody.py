@@ -82,7 +82,8 @@ def _with_range(element: Element, value: str, style: Style, warn: Warn) -> Style
     if value in _RANGES:
         return replace(style, range=_RANGES[value], range_hertz=0.0)
     if not (change := _amount(value, "Hz|st|%")):
-        raise XmlError(element.line, f"a range is like +50%, -2st, +20Hz or 80Hz, or one of {', '.join(_RANGES)}")
+        warn(element, f"a range is like +50%, -2st, +20Hz or 80Hz, or one of {', '.join(_RANGES)}; this one is ignored")
+        return style
     is_signed, amount, unit = change
     if unit == "hz":
         factor, hertz = (style.range, style.range_hertz + amount) if is_signed else (0.0, amount)
@@ -114,8 +115,12 @@ def _with_span(element: Element, style: Style, around: Style, warn: Warn) -> Sty
     if around.span:
         warn(element, "a contour or duration inside another is ignored")
         return style
-    points = () if contour is None else _contour(element, contour.strip(), around, warn)
-    seconds = None if duration is None else seconds_of(element, "a duration", duration.strip())
+    try:
+        points = () if contour is None else _contour(element, contour.strip(), around, warn)
+        seconds = None if duration is None else seconds_of(element, "a duration", duration.strip())
+    except XmlError as fault:
+        warn(element, f"{fault.message}; the element's contour and duration are ignored")
+        return style
     if points:
         style = replace(style, pitch=1.0, hertz=0.0, range=1.0, range_hertz=0.0)
     return replace(style, rate=style.rate if seconds is None else 1.0, span=Span(element.start, points, seconds))

@@ -91,8 +91,9 @@ def _break_seconds(element: Element, style: Style) -> float:
 
 
 def _level(element: Element) -> str:
-    if (level := element.attributes.get("level", "moderate").strip()) not in (*LEVELS, "none"):
-        raise XmlError(element.line, f"an emphasis's level is one of {', '.join(LEVELS)}, none")
+    if (level := element.attributes.get("level", "moderate").strip().lower()) not in (*LEVELS, "none"):
+        _warn(element, f"an emphasis's level is one of {', '.join(LEVELS)}, none; moderate is used")
+        return "moderate"
     return level
 
 

@@ -90,11 +90,18 @@ def _pls_entries(path: Path, language: Language) -> Iterator[Entry]:
             yield Entry(way.line, way.written, said, is_preferred=way.is_preferred)
 
 
+def _spells(way: str, word: str) -> bool:
+    """Whether it is the letters of an initialism, as "f ay ay" or "eh r" is, though its parts are phones too."""
+    letters = "".join("a" if part == "ay" else part for part in way.split())
+    return word.isupper() and " " in way and way.islower() and word.lower() in (letters, way.replace(" ", ""))
+
+
 def _row_entries(line: int, cells: Sequence[str], language: Language) -> list[Entry]:
     written, *ways = cells or [""]
     if ways and written:
         word = VARIANT_NUMBER.sub("", written)
-        return [Entry(line, word, notation.from_any(way, language) or way) for way in ways if way]
+        said = (way if _spells(way, word) else notation.from_any(way, language) or way for way in ways if way)
+        return [Entry(line, word, way) for way in said]
     word, _, phones = written.partition(" #")[0].partition(" ")
     if not (phones.strip().isupper() or notation.is_symbols(phones, language.phone_set)):
         raise NotationError("expected a word, a tab and its pronunciation")

@@ -42,6 +42,12 @@ def test_each_notation_is_understood(said, notation, phones):
     assert said("Nevada", f"nevada\t{notation}\n") == [phones]
 
 
+def test_an_initialisms_own_letters_are_not_taken_for_phones(tmp_path):
+    (tmp_path / "a.tsv").write_text("FAA\tf ay ay\nEHR\teh r\nBY\tb ay\n")
+    words = Synthesizer(lexicons=tmp_path / "a.tsv").pronounce("FAA, EHR, BY")
+    assert [" ".join(word.phones) for word in words] == ["EH1 F EY1 EY1", "EH1 AA1 R", "B AY1"]
+
+
 def test_cmudict_form(said):
     content = ";;; a comment\nTOMATO  T AH0 M AA1 T OW0\nTOMATO(2)  T AH0 M EY1 T OW0 # a note\nUS  Y UW1 S\n"
     assert said("tomato us", content, name="words.dict") == ["T AH0 M AA1 T OW0", "Y UW1 S"]
