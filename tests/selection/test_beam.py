@@ -1,19 +1,33 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from fstsel import Synthesizer
-from fstsel.selection.beam import _paired_halves
-from fstsel.selection.diphone_vectors import diphones_of, join_scales, recorded_diphones, target_queries
+from fstsel.selection.beam import _paired_halves, beam_survivors
+from fstsel.selection.diphone_vectors import (
+    diphones_of,
+    join_scales,
+    next_phone_costs,
+    recorded_diphones,
+    target_queries,
+)
 from fstsel.selection.join_costs import total_join_cost
+from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import Candidates, total_target_cost
+from fstsel.selection.targets import expand
 from fstsel.synthesis.pipeline import Request
+from fstsel.voice import layout
 from fstsel.voice.context import Column
+from fstsel.voice.phone_strings import phone_utterances
+from fstsel.voice.utterance import Utterance
 
 TEXTS = (
     "The ferry to the north shore leaves at noon.",
     "She folded the map, and put it back in the glove box.",
     "Nobody had watered the tomatoes since Tuesday.",
 )
+RARE_DIPHONES = "M EH1 ZH NG OY1 ZH ER0 Z"
 NARROW = {"search.preselection": "context", "search.preselected": 32, "search.candidates": 10, "search.joins": 10}
 
 
@@ -111,3 +125,72 @@ def test_paired_halves_keep_to_one_recording_where_they_can(lj):
     can_run_on = next_phones == targets.contexts[7, Column.PHONE]
     assert can_run_on.any()
     assert (diphones.seconds == diphones.firsts + 1).tolist() == can_run_on.tolist() == (inside == 0).tolist()
+
+
+def surviving_pairs(targets):
+    """For each link: its surviving diphones, the estimate of their target costs, and the cost of reaching them."""
+    survivors, queries = beam_survivors(targets, targets.voice.index, None), target_queries(targets)
+    onward = next_phone_costs(targets, join_scales(targets)[1])
+    order = survivors.reaching.argsort(axis=1, kind="stable")  # the halves of a pair have the same cost
+    units, reaching = (np.take_along_axis(each, order, axis=1) for each in (survivors.units, survivors.reaching))
+    pairs = [diphones_of(targets.voice, *halves) for halves in zip(units[::2], units[1::2], strict=True)]
+    own = [each.sounds @ queries[link] + onward[link, each.next_phones] for link, each in enumerate(pairs)]
+    return Candidates(targets, units), np.array(own), reaching[::2]
+
+
+def targets_of(voice, phones, settings):
+    (utterance,) = phone_utterances(phones, voice.phone_set, voice.has_stress)
+    return expand(utterance, voice, Preset(settings=settings))
+
+
+def errors_in_reaching(voice, phones):
+    """How far each survivor's cost is from the exact one, and how many survivors before it run on into it."""
+    # The estimates of the join terms that are left are exact.
+    off = {f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "closure", "boundary")}
+    targets = targets_of(voice, phones, off | {"search.candidates": 32})
+    candidates, own, reaching = surviving_pairs(targets)
+    joins = total_join_cost(candidates, targets.join_weights)[1::2]
+    inside = targets.join_weights["splice"] * (candidates.units[::2] + 1 != candidates.units[1::2])
+    ways_in = (reaching[:-1, :, None] + joins).min(axis=1)
+    return (reaching - own - inside)[1:] - ways_in, (joins == 0).sum(axis=1)
+
+
+@pytest.mark.parametrize("phones", ["DH AH0 P R IH1 Z AH0 N ER0", RARE_DIPHONES])
+def test_a_survivor_costs_its_own_estimate_and_the_cheapest_way_from_the_survivors_before(lj, phones):
+    errors, running_on = errors_in_reaching(lj, phones)
+    assert {0, 1} <= set(running_on.ravel())
+    assert errors[running_on < 2] == pytest.approx(0, abs=0.02)
+
+
+def test_of_survivors_that_share_a_second_half_the_cheapest_runs_on(lj):
+    errors, running_on = errors_in_reaching(lj, RARE_DIPHONES)
+    assert (running_on > 1).any()
+    assert errors[running_on > 1] == pytest.approx(0, abs=0.02)
+
+
+def test_a_pinned_stretch_of_one_recording_pays_for_no_join(lj):
+    (utterance,) = phone_utterances("P R IH1 Z AH0 N", lj.phone_set, lj.has_stress)
+    wanted = expand(utterance, lj, Preset()).contexts[1:-1, Column.PHONE]
+    stretches = np.lib.stride_tricks.sliding_window_view(lj.contexts[:, Column.PHONE], len(wanted))
+    first = (stretches == wanted).all(axis=1).argmax()
+    word = replace(utterance.words[0], pinned=tuple(range(first, first + len(wanted))))
+    candidates, own, reaching = surviving_pairs(expand(Utterance.of([word]), lj, Preset()))
+    assert (word.pinned == candidates.units[1:-1].T).all()
+    assert np.diff(reaching[1:-1, 0]) == pytest.approx(own[2:-1, 0], abs=0.02)
+
+
+def test_halves_from_two_places_pay_for_a_splice_and_twice_their_spectral_step(lj):
+    targets = targets_of(lj, "NG AA1", {})  # no recording starts with NG
+    candidates, own, reaching = surviving_pairs(targets)
+    firsts, seconds = candidates.units[:2]
+    assert (firsts + 1 != seconds).all()
+    gaps = lj.features[firsts, layout.RIGHT_EDGE].astype(float) - lj.features[seconds, layout.LEFT_EDGE]
+    steps, weights = np.sqrt(np.mean(gaps**2, axis=1)) / layout.STEPS_PER_DEVIATION, targets.join_weights
+    expected = weights["splice"] + weights["boundary"] + 2 * weights["spectrum"] * steps
+    assert reaching[0] - own[0] == pytest.approx(expected, abs=0.02)
+
+
+def test_a_recording_that_goes_on_with_another_phone_pays_part_of_a_splice_ahead(lj):
+    targets = targets_of(lj, "S IY1 M", {"target.context": 0})
+    costs, numbers = next_phone_costs(targets, np.full(len(targets) // 2, 8.0)), lj.phone_set.numbers
+    assert costs[:2, [numbers[phone] for phone in ("IY", "M", "K")]].tolist() == [[0, 6, 6], [6, 0, 6]]

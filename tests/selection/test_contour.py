@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 
 from fstsel.audio.contour import CONTOUR_STEP_SECONDS
-from fstsel.selection.contour import recorded_contour, target_contour, usual_targets
+from fstsel.selection.contour import branch_spans, predicted_seconds, recorded_contour, target_contour, usual_targets
 from fstsel.selection.numbering import link_targets
 from fstsel.selection.pitch_limits import said_by_target
+from fstsel.selection.preset import Preset
+from fstsel.selection.targets import expand
 from fstsel.synthesis.pipeline import Request
+from fstsel.voice.context import Column
 from fstsel.voice.phone_lattice import LENGTH
+from fstsel.voice.utterance import LatticeWord, Phrase, Pronunciation, Utterance
 from fstsel.voice.voice import Voice
 
 
@@ -46,3 +50,16 @@ def test_a_branch_fills_the_time_of_the_one_that_it_replaces(targets):
     assert [spans[first, 1] for first, _ in unusual] == pytest.approx([spans[second, 0] for _, second in unusual])
     assert (np.diff(spans) >= 0).all()
     assert (spans[::2, 1] <= spans[1::2, 0] + 1e-6).all()
+
+
+def test_a_branchs_phones_share_its_time_as_their_predicted_durations_do(lj):
+    ways = (Pronunciation(("OW1",), (0,)), Pronunciation(("Y", "EH1", "S"), (0,), weight=1))
+    targets = expand(Utterance.of([LatticeWord("xyzzy", 0, 5, ways, Phrase.STATEMENT)]), lj, Preset())
+    names = np.array(lj.phone_set.names)[targets.contexts[:, Column.PHONE]]
+    (node,) = set(targets.phones.links.ravel()[names == "OW"].tolist())
+    branch = np.flatnonzero(~np.isin(names, ["pau", "OW"]))
+    spans, seconds = branch_spans(targets, {node: (1.0, 3.0)})[branch], predicted_seconds(targets)[branch]
+    assert names[branch].tolist() == ["Y", "Y", "EH", "EH", "S", "S"]
+    assert spans[:, 0] == pytest.approx([1, *spans[:-1, 1]], abs=1e-4)
+    assert np.diff(spans).ravel() == pytest.approx(2 * seconds / seconds.sum(), abs=1e-4)
+    assert set(names[usual_targets(targets)]) == {"pau", "OW"}

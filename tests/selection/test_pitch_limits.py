@@ -6,7 +6,11 @@ import pytest
 from fstsel.selection.contour import target_contour, usual_targets
 from fstsel.selection.goal import SEMITONE, Goal
 from fstsel.selection.pitch_limits import Timing, _narrowed, _tunes, _words, pitch_limits
+from fstsel.selection.preset import Preset
+from fstsel.selection.targets import expand
 from fstsel.synthesis.pipeline import Request
+from fstsel.voice.intonation import Tune
+from fstsel.voice.utterance import LatticeWord, Phrase, Pronunciation, Utterance
 
 
 def timed(tts, text):
@@ -46,3 +50,30 @@ def test_a_question_ends_within_its_tunes_band(tts):
     goal, end = pitch_limits(targets, timing), tune.points[-1][1]
     ends = goal.low[phrase[-1], 2] / SEMITONE, goal.high[phrase[-1], 2] / SEMITONE
     assert ends == pytest.approx((end - tune.below, end + tune.above))
+
+
+def evenly_timed_banana(voice):
+    """Each half-phone lasts 0.1 s, so the stressed vowel starts at 0.7 s and the word ends at 1.3 s."""
+    way = Pronunciation(("B", "AH0", "N", "AE1", "N", "AH0"), (0, 2, 4))
+    word = LatticeWord("banana", 0, 6, (way,), Phrase.YES_NO_QUESTION, tune=Tune(((0, 0), (1, 6)), below=1, above=2))
+    targets = expand(Utterance.of([word]), voice, Preset())
+    path = np.arange(len(targets))
+    return targets, Timing(path, 0.1 * (path[:, None] + [0, 1]), np.ones((len(path), 2), bool), 5.0)
+
+
+def test_a_tune_runs_from_the_stressed_vowel_to_the_words_end_and_opens_on_both_sides(lj):
+    goal = pitch_limits(*evenly_timed_banana(lj))
+    low, high = ((limit[[6, 7, 10, 12, 13]] - 5) / SEMITONE for limit in (goal.low, goal.high))
+    line = np.array([[0, 0, 0], [0, 0.5, 1], [3, 3.5, 4], [5, 5.5, 6], [6, 6, 6]])
+    opening = np.array([[3, 1.5, 0], [0, 0, 0], [0, 0, 0], [0, 0, 0], [0, 1.5, 3]])
+    assert low == pytest.approx(line - 1 - opening, abs=1e-6)
+    assert high == pytest.approx(line + 2 + opening, abs=1e-6)
+
+
+def test_a_tune_counts_only_voiced_time(lj):
+    targets, timing = evenly_timed_banana(lj)
+    timing.voicing[11:] = False
+    assert (pitch_limits(targets, timing).low[7:13, 2] - 5) / SEMITONE == pytest.approx([0.5, 2, 3.5, 5, 5, 5])
+    timing.voicing[:] = False
+    goal = pitch_limits(targets, timing)
+    assert np.isinf([goal.low, goal.high]).all()

@@ -55,3 +55,18 @@ def test_a_users_preset_does_not_share_tuned_weights_with_its_namesake(tmp_path)
         (tmp_path / f"{name}.toml").write_text("[join]\nsplice = 1\n")
     presets = [Preset(each) for each in ("fast", tmp_path / "fast.toml", tmp_path / "mine.toml")]
     assert [preset.tuned_file(tmp_path).stem for preset in presets] == ["fast", "own-fast", "mine"]
+
+
+def test_a_voices_tuned_weights_lie_between_the_preset_and_the_settings(tmp_path):
+    plain = Preset()
+    plain.tuned_file(tmp_path).parent.mkdir()
+    plain.tuned_file(tmp_path).write_text(f'tuned_from = "{plain.fingerprint()}"\n[join]\npitch = 7\nenergy = 8\n')
+    tuned = Preset(settings={"join.energy": 9}, voice=tmp_path)
+    assert (tuned["join.pitch"], tuned["join.energy"]) == (7, 9)
+    assert Preset("fast", voice=tmp_path)["join.pitch"] == 7
+    assert Preset(settings={"voice.tuned": False}, voice=tmp_path)["join.pitch"] == plain["join.pitch"]
+
+
+def test_phone_factors_are_grouped_by_term():
+    preset = Preset(settings={"phone.pitch.AA": 2, "phone.pitch.N": 0.5, "phone.duration.S": 3})
+    assert preset.phone_factors == {"pitch": {"AA": 2, "N": 0.5}, "duration": {"S": 3}}

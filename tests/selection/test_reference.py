@@ -12,6 +12,8 @@ from fstsel.audio.pitch import track_pitch
 from fstsel.selection import reference
 from fstsel.selection.targets import expand
 from fstsel.voice import layout
+from fstsel.voice.context import Column
+from fstsel.voice.phones import SILENCE
 
 TEXT = "Nobody rang me on Monday morning. We were all alone in the yellow room."
 
@@ -112,3 +114,19 @@ def test_an_unreadable_file_is_refused(fails, tmp_path):
     (tmp_path / "notes.wav").write_text("Not a sound.")
     assert "not audio" in fails("say", "Hello.", "--like", "notes.wav", "-o", "out.wav")
     assert "cannot read the reference" in fails("say", "Hello.", "--like", "missing.wav", "-o", "out.wav")
+
+
+@pytest.mark.parametrize("decibels", [10, 60])
+def test_steady_noise_around_the_speech_is_taken_for_silence(tts, lj, tmp_path, decibels):
+    text = TEXT.split(".")[0]
+    speech, pipeline = tts.say(text), tts._pipeline
+    samples = np.pad(speech.samples / 40000, 3 * speech.sample_rate)
+    samples += np.random.default_rng(0).normal(0, speech.samples.std() / 40000 / 10 ** (decibels / 20), len(samples))
+    soundfile.write(tmp_path / "noisy.wav", samples, speech.sample_rate)
+    (targets,) = (expand(utterance, lj, pipeline.preset) for utterance in pipeline.front_end.utterances(text))
+    contour = reference.Reference(tmp_path / "noisy.wav", [targets], lj).contour(0, targets)
+    start, end = contour.groups[0, 0], contour.groups[-1, 1]
+    # Loud noise hides the end of the last nasal.
+    assert end - start == pytest.approx(speech.words[-1].end_time - speech.words[0].start_time, abs=0.2)
+    spans = contour.spans[targets.contexts[:, Column.PHONE] != SILENCE]
+    assert (spans.min(), spans.max()) == pytest.approx((start, end), abs=1e-4)

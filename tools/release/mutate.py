@@ -5,6 +5,7 @@ It changes the files in place, so run it in a copy of the clone. Needs `pip inst
 
 import argparse
 import difflib
+import os
 import random
 import subprocess
 import sys
@@ -33,7 +34,8 @@ KINDS = (
     "Delete_Invert",
 )
 TESTS = {
-    "reference": ["tests/selection/test_reference.py"],
+    "reference": ["tests/selection/test_reference_alignment.py", "tests/selection/test_reference.py"],
+    "gamma_atoms": ["tests/selection/methods/test_atoms.py"],
     "contour": ["tests/selection/test_contour.py", "tests/selection/test_reference.py"],
     "nbest": ["tests/synthesis/test_paths.py"],
     "steering": ["tests/synthesis/test_paths.py"],
@@ -41,7 +43,12 @@ TESTS = {
     "user_transducer": ["tests/synthesis/test_transducers.py"],
     **dict.fromkeys(
         ("goal", "pitch_limits", "unit_pitch"),
-        ("tests/selection/test_pitch_limits.py", "tests/synthesis/test_shaping.py", "tests/synthesis/test_prosody.py"),
+        (
+            "tests/selection/test_goal_targets.py",
+            "tests/selection/test_pitch_limits.py",
+            "tests/synthesis/test_shaping.py",
+            "tests/synthesis/test_prosody.py",
+        ),
     ),
 }
 CORE = ["tests/fst", *map(str, sorted(Path("tests/selection").glob("test_[!r]*.py")))]
@@ -69,6 +76,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-n", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
+    # A lasting cache would hide the mutants of the code that fills it, and keep what they wrote.
+    os.environ.pop("FSTSEL_TEST_CACHE", None)
     options, every = parser.parse_args(), mutants()
     for number, (path, name, at) in enumerate(random.Random(options.seed).sample(every, options.n), 1):
         source = path.read_text(encoding="utf-8")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from lattices import BRANCHING, SMALL, cost_of, every_path, oracle_cost, search_of
@@ -89,3 +91,13 @@ def test_the_first_of_the_n_best_is_spoken_and_replays():
     assert paths[0].cost <= paths[1].cost <= paths[2].cost
     assert len({tuple(unit.id for unit in path.units) for path in paths}) == 3
     assert np.array_equal(tts.replay(paths[0].to_dict()).samples, tts.say(text).samples)
+
+
+@pytest.mark.parametrize("text", BRANCHING)
+def test_a_star_pays_for_the_joins_from_and_to_silence(lj, text):
+    search, rng = search_of(text, lj, SMALL.changed(A_STAR)), np.random.default_rng(0)
+    edges = {name: rng.uniform(10, 100, getattr(search.lattice, name).shape) for name in ("from_silence", "to_silence")}
+    search = replace(search, lattice=replace(search.lattice, **edges))
+    found, (cost, _, units) = a_star(search), every_path(search)[0]
+    assert found.cost == pytest.approx(cost, abs=1e-2)
+    assert tuple(found.selection.units) == units

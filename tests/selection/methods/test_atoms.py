@@ -106,3 +106,14 @@ def test_each_preset_brings_the_units_closer_by_its_own_cost(lj, preset, term):
         return TARGET_TERMS[term](Candidates(search.targets, units))[search.best.targets].mean()
 
     assert mean_cost(preset) < 0.7 * mean_cost("filters")
+
+
+def test_each_breath_groups_atoms_are_placed_in_the_time_of_the_whole_contour():
+    times = np.arange(400) * CONTOUR_STEP_SECONDS
+    log_f0 = 4.8 + 0.3 * gamma(times - 1.2, 0.02) - 0.3 * gamma(times - 3.1, 0.02)
+    log_f0[210:240] = 6  # in the pause
+    groups = np.array([[0.2, 2.0], [2.5, 3.8]])
+    found = decompose(Contour(log_f0, np.ones(len(times), bool), groups, np.zeros((0, 2))), 4.8)
+    assert found.peaks[[found.amplitudes.argmax(), found.amplitudes.argmin()]] == pytest.approx([1.2, 3.1], abs=0.011)
+    assert found.amplitudes.max() < 0.35
+    assert found.rebuilt[200:250] == pytest.approx(log_f0[200:250])

@@ -3,8 +3,10 @@ import pytest
 from lattices import cost_of, oracle_cost, search_of
 
 from fstsel.selection.candidates import PRESELECTIONS
+from fstsel.selection.join_costs import total_join_cost
 from fstsel.selection.preset import Preset
 from fstsel.selection.steering import allowed_by
+from fstsel.selection.target_costs import Candidates
 from fstsel.synthesis.pipeline import sentence_search
 from fstsel.voice import layout
 from fstsel.voice.context import END_OF_RECORDING, LEFT, RIGHT, Column
@@ -113,3 +115,17 @@ def test_a_banned_half_does_not_come_back_with_its_other_half(lj, search, size):
     banned = search.best.units[lj.contexts[search.best.units, Column.HALF] == RIGHT]
     preset, allowed = chatr({"search.units": size}), allowed_by(unit_names(lj, banned), lj)
     assert not np.isin(sentence_search(search.utterance, lj, preset, allowed).lattice.candidates.units, banned).any()
+
+
+def test_a_phone_beyond_a_recordings_edge_counts_as_an_average_half_phone(lj, search):
+    ends = np.flatnonzero(lj.contexts[:, Column.HALF] == END_OF_RECORDING)
+    last, first = ends[0] - 1, ends[5] + 1
+    units = np.full((len(search.targets), 1), first)
+    units[0] = last
+    # From one recording's closing silence to another's opening one, each of the four phones faces nothing.
+    halves = [[last - 2, last - 1], [last, last], [first, first], [first + 1, first + 2]]
+    phones = np.array([prosody_of(lj, lj.features[each] / layout.STEPS_PER_DEVIATION) for each in halves])
+    steps = (phones - prosody_of(lj, np.zeros((1, layout.STORED)))) / 3
+    expected = np.average(np.minimum(np.sqrt(np.mean(steps**2, axis=1)), 1), weights=[1, 2, 2, 1])
+    costs = total_join_cost(Candidates(search.targets, units), {"prosodic_window": 1})
+    assert costs[0].item() == pytest.approx(expected, abs=0.005)

@@ -108,3 +108,25 @@ def test_only_the_three_join_costs_are_charged_and_only_between_diphones(lj):
     charged = {name: costs for name, costs in search.costs(search.best).items() if costs.any()}
     assert {name for name in charged if "grammar" not in name} == {"join.spectrum", "join.energy", "join.pitch"}
     assert not charged["join.spectrum"][1::2].any()
+
+
+def test_diphones_come_in_the_order_of_how_far_their_recordings_go_on_with_the_sentence(lj):
+    targets = search_of(TEXT, lj, Preset("filters", {"filters.fewest": 100})).targets
+    targets = replace(targets, predicted=targets.means + 1)  # so that no unit leads for being from the same context
+    sides, seen = ((Column.PREVIOUS, Column.BEFORE_PREVIOUS), (Column.NEXT, Column.AFTER_NEXT)), set()
+
+    def reach(unit, target):
+        """On how many sides it goes on, and for how many phones in all."""
+        agreeing = [
+            (lj.contexts[unit + half, side] == targets.contexts[target + half, side]).cumprod().sum()
+            for half, side in enumerate(sides)
+        ]
+        return np.count_nonzero(agreeing), sum(agreeing)
+
+    found = method.filtered_diphones(targets, lj.index)
+    for target in range(0, len(targets), 2):
+        if (found[target] + 1 == found[target + 1]).all():
+            ranks = [(reach(unit, target), -unit) for unit in dict.fromkeys(found[target].tolist())]
+            assert ranks == sorted(ranks, reverse=True)
+            seen |= {rank for rank, _ in ranks}
+    assert seen >= {(0, 0), (1, 1), (1, 2), (2, 2), (2, 3)}
