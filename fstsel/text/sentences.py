@@ -7,7 +7,7 @@ import functools
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from fstsel.errors import TextError
@@ -34,11 +34,23 @@ _WORD_AND_GAP = re.compile(r"(\S+)\s+(?=(\S+))")
 _TOKEN = re.compile(r"\S*")
 
 
+# What is already known of a character: that it opens no markup, that a user's rule or entry reads it, or that it is
+# part of a Roman numeral. They are bits.
+LITERAL, CLAIMED, NUMERAL = 1, 2, 4
+
+
 @dataclass(frozen=True, slots=True)
 class Sentence:
     text: str
     start: int
     continues: bool = False  # it was cut from a longer one, whose rest follows
+    roles: bytes = b""  # those bits for each character, or nothing
+
+    def as_decoded(self) -> "Sentence":
+        """The sentence as a parser gave it, so that what looks like a tag or an entity is text."""
+        if "<" not in self.text and "&" not in self.text:
+            return self
+        return replace(self, roles=bytes(LITERAL * (character in "<&") for character in self.text))
 
 
 class _Undecided(Exception):

@@ -13,8 +13,9 @@ WORD_END = at(Mark.WORD_EDGE)
 DASH = one_of("-", " - ")
 TO = rewrite(DASH, " to ")
 COMMA = rewrite(one_of(" ", ",", ", ", " , "), " ")
+ASSIGNMENTS = {"+=": "plus equals ", "-=": "minus equals ", "*=": "times equals ", "/=": "divided by equals "}
 # Where "-5" and ".5" are numbers, which they are not in "F-5" or "Fig.5".
-DETACHED = one_of(at(Mark.START), delete(one_of(" ", "[")), rewrite("(", ", "), rewrite("=", "equals "))
+DETACHED = one_of(at(Mark.START), delete(one_of(" ", "[")), rewrite("(", ", "), mapping({"=": "equals "} | ASSIGNMENTS))
 SIGN = one_of(DETACHED + mapping({"-": "minus ", "+": "plus "}), rewrite(one_of("±", "+/-"), "plus or minus") + GAP)
 
 

@@ -4,6 +4,7 @@ from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, rewrite, table, weighted
 
 from .alphabet import WORDS
+from .context import ASSIGNMENTS
 
 
 def punctuation() -> Rule:
@@ -56,5 +57,6 @@ def symbol_in_context() -> Rule:
         rewrite(one_of("Copyright (c)", "Copyright (C)", "copyright (c)", "Copyright ©", "copyright ©"), "copyright"),
         at(Mark.START) + rewrite(one_of("(c)", "(C)"), "copyright") + at(Mark.BEFORE_YEAR),
         mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face", " :/": "unsure face"}) + at(Mark.WORD_EDGE),
+        mapping(ASSIGNMENTS),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )

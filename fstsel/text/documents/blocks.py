@@ -6,6 +6,8 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fstsel.text.sentences import LITERAL
+
 # The levels of emphasis, by the numbers that a block keeps.
 LEVELS = ("", "moderate", "strong")
 
@@ -13,6 +15,7 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z][A-Za-z0
 # Words with single spaces between them, or other white space.
 _RUN = re.compile(r"[^ \t\r\n\f]+(?: [^ \t\r\n\f]+){0,200}|[ \t\r\n\f]+")
 _DATA_URI = re.compile(r"data:[\w/+.;=-]{0,100};base64,[\w+/=]+")
+_OPENERS = re.compile("[<&]")  # of tags and entities
 
 
 def unescaped(text: str) -> str:
@@ -31,12 +34,13 @@ class Cue:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """Text that no sentence runs into or out of. Each of its characters has a span in the source, and a level."""
+    """Text that no sentence runs into or out of. Each character has a span in the source, a level and a role."""
 
     text: str
     starts: Sequence[int]
     ends: Sequence[int]
     levels: bytes
+    roles: bytes  # as a Sentence has them
     cue: Cue | None = None
     continues: bool = False  # the next cue has the rest of its last sentence
 
@@ -50,12 +54,14 @@ class Chapter:
 class BlockWriter:
     """Collects blocks. A run of white space becomes one space, since the layout of markup means nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_parsed: bool = True) -> None:
+        """Unless the source `is_parsed` for all its tags, one that is left in the text is stray markup."""
         self.blocks: list[Block] = []
-        self.level = 0
+        self.level, self.is_code = 0, False
+        self._openers = _OPENERS if is_parsed else None
         self._characters: list[str] = []
         self._starts, self._ends, self._levels = array("q"), array("q"), bytearray()
-        self._separator = ""
+        self._roles, self._separator = bytearray(), ""
 
     def __len__(self) -> int:
         return len(self._characters)
@@ -67,6 +73,17 @@ class BlockWriter:
         if self._characters[place : place + 1] == [" "]:
             self.separate(" ")
         del self._characters[place:], self._starts[place:], self._ends[place:], self._levels[place:]
+        del self._roles[place:]
+
+    def insert(self, place: int, text: str) -> None:
+        """Puts text before a character, or after the last. It takes up nothing of the source."""
+        edge = self._starts[place] if place < len(self) else self._ends[-1]
+        self._characters[place:place] = text
+        self._starts[place:place] = self._ends[place:place] = array("q", [edge] * len(text))
+        self._levels[place:place], self._roles[place:place] = [self.level] * len(text), bytes(len(text))
+
+    def set_role(self, start: int, end: int, role: int) -> None:
+        self._roles[start:end] = [role] * (end - start)
 
     def translate_from(self, place: int, table: dict[int, int]) -> None:
         self._characters[place:] = self.text_from(place).translate(table)
@@ -88,6 +105,9 @@ class BlockWriter:
         self._starts.extend(starts)
         self._ends.extend(ends)
         self._levels += bytes([self.level]) * len(text)
+        self._roles += bytes([LITERAL * self.is_code]) * len(text)
+        for opener in self._openers.finditer(text) if self._openers else ():
+            self._roles[opener.start() - len(text)] = LITERAL
 
     def _add(self, text: str, starts: Sequence[int], ends: Sequence[int]) -> None:
         if "data:" in text:
@@ -113,11 +133,15 @@ class BlockWriter:
             if (decoded := html.unescape(reference[0])) != reference[0]:
                 self.add(text[done : reference.start()], places[done : reference.start()])
                 self.add_for(decoded, places[reference.start()], places[reference.end() - 1] + 1)
+                if _OPENERS.fullmatch(decoded):
+                    self._roles[-1] = LITERAL
                 done = reference.end()
         self.add(text[done:], places[done:])
 
     def end_block(self, cue: Cue | None = None) -> None:
         if (text := self.text_from(0)).strip():
-            self.blocks.append(Block(text, self._starts[:], self._ends[:], bytes(self._levels), cue))
+            self.blocks.append(
+                Block(text, self._starts[:], self._ends[:], bytes(self._levels), bytes(self._roles), cue)
+            )
         self.drop_from(0)
         self._separator = ""

@@ -6,20 +6,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fstsel.text.documents.blocks import BlockWriter
+from fstsel.text.documents.superscripts import LONGEST_EXPONENT, is_exponent
+from fstsel.text.sentences import NUMERAL
 
 
 def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_BLOCKS = _names("""address article aside blockquote body caption center dd details dialog dir div dl dt fieldset
+BLOCKS = _names("""address article aside blockquote body caption center dd details dialog dir div dl dt fieldset
     figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr html legend li main menu nav ol p pre section
     summary table tbody tfoot thead tr ul""")
-_VOID = _names("area base br col embed hr img input link meta param source track wbr")
-_UNSPOKEN = _names("""annotation annotation-xml audio canvas datalist iframe nav noscript rp rt script select style svg
+VOID = _names("area base br col embed hr img input link meta param source track wbr")
+UNSPOKEN = _names("""annotation annotation-xml audio canvas datalist iframe nav noscript rp rt script select style svg
     template title video""")
 _SET_APART = _names("button label input textarea mi mn mo mtext")
-KNOWN = _BLOCKS | _VOID | _UNSPOKEN | _SET_APART
+KNOWN = BLOCKS | VOID | UNSPOKEN | _SET_APART
 KNOWN |= _names("""a abbr b bdi bdo big cite code colgroup del dfn em font head i ins kbd mark math mfrac mrow msqrt
     msub msup option picture q ruby s samp semantics small span strike strong sub sup td th time tt u var""")
 
@@ -42,7 +44,11 @@ _LONGEST_MARK = 12
 _RAISED_MARK = re.compile(r"[\[(]?(?:\d{1,4}|[a-z]|[ivxl]+|[*†‡§]+|note \d+)[\])]?")
 _MARK = re.compile(r"\[\d{1,4}\]|[*†‡¶#]+|[↩↑^]\ufe0e?|[⁰¹²³⁴-⁹]+")
 _TOUCHING_MARK = re.compile(r"[a-z][a-z.,;?!]\d{1,3}|[.,?!][\"”’)]\d{1,3}")
-_SUPERSCRIPTS = str.maketrans("0123456789-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻")
+_SUPERSCRIPTS = str.maketrans("0123456789-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻")
+_CODE = _names("code kbd pre samp tt")
+_HEADINGS = _names("h1 h2 h3 h4 h5 h6")
+# Up to 99, alone or before a title. One letter and a full stop may be an initial.
+_NUMERAL = re.compile(r"(?=[IVXL])(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})(?=\.?$|[:\n]|\ [-–—]|—|(?<=..)\.\s)")
 _LEVELS = {"em": 1, "strong": 2}
 
 
@@ -61,7 +67,7 @@ class _Open:
 def _is_unspoken(name: str, attributes: Mapping[str, str]) -> bool:
     roles = f"{attributes.get('role', '')} {attributes.get('epub:type', '')}".split()
     return (
-        name in _UNSPOKEN
+        name in UNSPOKEN
         or attributes.get("hidden", "until-found") != "until-found"
         or attributes.get("aria-hidden") == "true"
         or not _UNSPOKEN_ROLES.isdisjoint(roles)
@@ -82,13 +88,14 @@ class ElementReader:
         self.anchors: dict[str, int] = {}  # for each id, the number of the block that it is in or before
         self._open = [_Open("", False, 0, 0, 0)]
         self._counts: Counter[str] = Counter()
+        self._is_index = False  # a heading has been a letter of the alphabet
 
     @property
     def is_speaking(self) -> bool:
         return not self._open[-1].is_unspoken
 
     def _end_implied(self, name: str) -> None:
-        if name in _BLOCKS:
+        if name in BLOCKS:
             self.end("p")
         ended, containers = _IMPLIED_ENDS.get(name, ((), ()))
         for element in reversed(self._open[-_LOOK_BACK:] if ended else ()):
@@ -98,7 +105,7 @@ class ElementReader:
                 return
 
     def _edge(self, name: str) -> None:
-        if name in _BLOCKS or (name == "br" and self._counts["pre"]):
+        if name in BLOCKS or (name == "br" and self._counts["pre"]):
             self.writer.end_block()
         elif name in _CELLS:
             self.writer.separate(", ")
@@ -127,7 +134,7 @@ class ElementReader:
                 outer.number = number + 1
                 writer.add_for(str(number), start, end)
                 writer.add_for(". ", end, end)
-        if name in _VOID:
+        if name in VOID:
             return
         element = _Open(name, is_unspoken, writer.level, len(writer.blocks), len(writer))
         element.links_within = outer.links_within or (name == "a" and "#" in attributes.get("href", ""))
@@ -136,18 +143,39 @@ class ElementReader:
         self._open.append(element)
         self._counts[name] += 1
         writer.level = max(writer.level, _LEVELS.get(name, 0))
+        writer.is_code |= name in _CODE
+
+    def mark_numeral(self) -> None:
+        """Marks the Roman numeral that opens the block, which is a heading."""
+        text = self.writer.text_from(0)
+        numeral = _NUMERAL.match(text)
+        self._is_index |= len(text) == 1 and text.isupper() and not numeral
+        if numeral and not (self._is_index and len(text) == 1):
+            self.writer.set_role(0, numeral.end(), NUMERAL)
+
+    def _set_off(self, place: int) -> None:
+        """Keeps raised text from running into what it follows, unless it is the end of that word."""
+        before, raised = self.writer.text_from(max(place - _LONGEST_MARK, 0)), self.writer.text_from(place)
+        before = before.removesuffix(raised)
+        if is_exponent(before, raised):
+            self.writer.insert(place, "^{")
+            self.writer.insert(len(self.writer), "}")
+        elif raised[:1].isdigit() or (re.fullmatch("[a-z]", raised) and re.search("[a-z]{3}$|[.,;]$", before)):
+            self.writer.insert(place, " ")
 
     def _mend_mark(self, element: _Open) -> None:
         """Drops a footnote's mark, and keeps an exponent from running into its base."""
-        if element.block != len(self.writer.blocks) or len(self.writer) - element.place > _LONGEST_MARK:
+        if element.block != len(self.writer.blocks) or len(self.writer) - element.place > LONGEST_EXPONENT:
             return
         text = self.writer.text_from(element.place).strip()
         # A style sheet may be what raises it; then it shows by touching the word before.
         is_raised = element.is_raised or _TOUCHING_MARK.fullmatch(self.writer.text_from(max(element.place - 2, 0)))
         if element.links_within and (_MARK.fullmatch(text) or (is_raised and _RAISED_MARK.fullmatch(text))):
             self.writer.drop_from(element.place)
-        elif element.name == "sup" and re.fullmatch("[-−]?[0-9]+", text):
+        elif element.name == "sup" and re.fullmatch("[-−–]?[0-9]+", text):
             self.writer.translate_from(element.place, _SUPERSCRIPTS)
+        elif element.name == "sup":
+            self._set_off(element.place)
 
     def end(self, name: str) -> None:
         """An end tag, which also ends what was left open inside. One that was never opened is ignored."""
@@ -157,6 +185,10 @@ class ElementReader:
             self.writer.level = element.outer_level
             if element.name in ("a", "sup"):
                 self._mend_mark(element)
+            elif element.name in _CODE:
+                self.writer.is_code = any(self._counts[name] for name in _CODE)
+            elif element.name in _HEADINGS and not element.is_unspoken:
+                self.mark_numeral()
             if not element.is_unspoken:
                 self._edge(element.name)
             if element.name == name:

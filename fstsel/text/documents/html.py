@@ -3,7 +3,7 @@
 import contextlib
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from html.parser import HTMLParser
 
 from fstsel.errors import TextError
@@ -61,9 +61,16 @@ def _without_unclosed(source: str) -> str:
     return source
 
 
-def feed_html(source: str, places: Sequence[int], reader: ElementReader, keeps_unknown: bool = False) -> None:
-    """Gives the reader the source's tags and text. With `keeps_unknown`, what is no tag of HTML, as <name>, is text."""
+def feed_html(
+    source: str, places: Sequence[int], reader: ElementReader, keeps_unknown: bool = False, texts: Collection[int] = ()
+) -> None:
+    """Gives the reader the source's tags and text.
+
+    With `keeps_unknown`, what is no tag of HTML, as <name>, is text. So are the tags that begin at `texts`.
+    """
     parser = _Parser(source, places, reader, keeps_unknown)
+    if texts:
+        source = re.sub("<", lambda opener: " " if opener.start() in texts else "<", source)
     # To a browser any other "<![" opens a comment, but this parser would raise.
     parser.feed(re.sub(r"<!\[(?!CDATA\[)", "<! ", _without_unclosed(source)).replace("&", _AMPERSAND))
     parser.close()

@@ -9,6 +9,7 @@ from fstsel.text.documents.blocks import Block
 from fstsel.text.documents.elements import ElementReader
 from fstsel.text.documents.html import feed_html
 from fstsel.text.documents.markdown_parser import markdown_parser
+from fstsel.text.documents.placeholders import mark_placeholders
 
 # YAML or TOML. It must open with a key, or it is a rule with text after it.
 _FRONT_MATTER = re.compile(
@@ -52,11 +53,13 @@ def _read_inline(tokens: Sequence[Token], content: str, places: Sequence[int], r
                 reader.writer.add_for(token.content, own[0], own[-1] + 1)
         elif token.type == "code_inline":
             take(token.markup)
+            reader.start("code", {}, 0, 0)
             for word in re.findall(r"\S+|\s", token.content):
                 reader.text(word, [0] if word.isspace() else take(word))
+            reader.end("code")
             take(token.markup)
         elif token.type == "html_inline":
-            feed_html(token.content, take(token.content), reader, keeps_unknown=True)
+            feed_html(token.content, take(token.content), reader, True, token.meta["texts"])
         elif token.type == "image":
             take("![")
             reader.writer.separate(" ")
@@ -86,7 +89,8 @@ def read_markdown(source: str) -> list[Block]:
     cursor = front_matter.end() if (front_matter := _FRONT_MATTER.match(source, cursor)) else cursor
     line_starts = [cursor, *(end.end() for end in re.compile(r"\r\n?|\n").finditer(source, cursor)), len(source)]
     reader, opens_item = ElementReader(), False
-    for token in markdown_parser().parse(source[cursor:]):
+    mark_placeholders(tokens := markdown_parser().parse(source[cursor:]))
+    for token in tokens:
         first, last = token.map or (0, 0)
         cursor = max(cursor, line_starts[first + (token.type == "fence")])
         written = token.info + token.markup if token.type == "list_item_open" and token.info else token.content
@@ -103,7 +107,7 @@ def read_markdown(source: str) -> list[Block]:
             _read_inline(children, written, places, reader)
             opens_item = False
         elif token.type == "html_block":
-            feed_html(written, places, reader, keeps_unknown=True)
+            feed_html(written, places, reader, True, token.meta["texts"])
             reader.writer.end_block()
         elif token.type in ("fence", "code_block", "formula"):
             name = "p" if token.type == "formula" else "pre"
@@ -116,6 +120,8 @@ def read_markdown(source: str) -> list[Block]:
             reader.start("markdown-block", {}, cursor, cursor)
         elif token.type in ("paragraph_close", "heading_close", "tr_close"):
             reader.end("markdown-block")  # and any inline tag that was left open in it
+            if token.type == "heading_close":
+                reader.mark_numeral()
             reader.writer.end_block()
         elif token.type in ("td_close", "th_close"):
             reader.writer.separate(", ")

@@ -4,9 +4,11 @@ import functools
 import re
 from collections.abc import Callable
 
-from markdown_it import MarkdownIt, rules_inline
+from markdown_it import MarkdownIt, rules_block, rules_inline
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
+
+from fstsel.text.documents.asterisks import emphasis_with_places, keep_operators
 
 InlineRule = Callable[[StateInline, bool], bool]
 
@@ -19,6 +21,8 @@ _MATHEMATICS = re.compile(
 _FOOTNOTE_MARK = re.compile(r"\[\^[^\]\s]{1,100}\]")
 _CLOSERS = {"$$": "$$", "\\[": "\\]"}
 _MOST_FORMULA_LINES = 50
+# A tag that may be a sentence's first word, or whose block would run to the document's end.
+_OPENING_NAME = re.compile(r"<(?:(?i:(script|style|textarea))\b|([A-Za-z]+)>(?=[,:]? +[a-z]))")
 
 
 def _span_rule(kind: str, pattern: re.Pattern[str]) -> InlineRule:
@@ -62,6 +66,16 @@ def _displayed_formula(state: StateBlock, first: int, end: int, silent: bool) ->
     return True
 
 
+def _html_block(state: StateBlock, first: int, end: int, silent: bool) -> bool:
+    """The parser's rule, but a name that is never closed, as in "<title> is yours", opens an ordinary paragraph."""
+    if tag := _OPENING_NAME.match(state.src, state.bMarks[first] + state.tShift[first]):
+        if "last_ends" not in state.env:
+            state.env["last_ends"] = {found[1].lower(): found.start() for found in re.finditer(r"</(\w+)", state.src)}
+        if state.env["last_ends"].get((tag[1] or tag[2]).lower(), 0) <= tag.start():
+            return False
+    return rules_block.html_block(state, first, end, silent)
+
+
 class _Parser(MarkdownIt):
     """Nothing is rendered or followed, so any target makes a link, and none is rewritten."""
 
@@ -81,6 +95,9 @@ def markdown_parser() -> MarkdownIt:
     parser.block.ruler.before("fence", "formula", _displayed_formula, {"alt": ["paragraph"]})
     parser.inline.ruler.before("escape", "mathematics", _span_rule("mathematics", _MATHEMATICS))
     parser.inline.ruler.before("link", "footnote_mark", _span_rule("footnote_mark", _FOOTNOTE_MARK))
+    parser.block.ruler.at("html_block", _html_block, {"alt": ["paragraph", "reference", "blockquote"]})
+    parser.inline.ruler.at("emphasis", emphasis_with_places)
+    parser.inline.ruler2.before("balance_pairs", "operators", keep_operators)
     for name in ("link", "image", "autolink"):
         parser.inline.ruler.at(name, _noting_its_end(getattr(rules_inline, name)))
     return parser

@@ -3,7 +3,7 @@
 import itertools
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fstsel.errors import FstselWarning, TextError
@@ -20,7 +20,10 @@ _VTT_TAG = re.compile(r"<rt\b[^<>]*>[^<]*|</?[a-zA-Z0-9][^<>]*>")
 _SRT_TAG = re.compile(r"</?(?:[bius]|em|strong|font|span)\b[^<>]*>|\{\\[^{}]*\}|\{/?[biu]\}", re.IGNORECASE)
 _TIMED_WORD = re.compile(r"<[0-9:.]{9,12}><c>")
 _LINE_BREAK = re.compile(r"<br ?/?>|\\N")
-_SPEAKER_CHANGE = re.compile(r"\s*(?:[-–—](?![0-9])|>>|&gt;&gt;)\s*")
+_SPEAKER_CHANGE = re.compile(r"\s*(?:(?P<sign>[-–](?=[0-9]))|[-–—]|>>|&gt;&gt;)\s*")
+_RUNS_ON = re.compile(r"[^\W\d]\s*$|[,:]\s*$")
+# These mark words as sung.
+_NOTES = re.compile(r"[♩♪♫♬🎵🎶]|&#(?:983[3-6]|x266[9a-c]);", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,18 +50,31 @@ def _cue(line: _Line) -> Cue | None:
     return cue
 
 
-def _write(lines: Sequence[_Line], tags: re.Pattern[str], writer: BlockWriter) -> None:
+def _shown(lines: Sequence[_Line], tags: re.Pattern[str]) -> Iterator[tuple[str, list[int]]]:
+    """The lines on the screen, without tags and notes, and with their characters' places."""
     for line in lines:
-        text, places = "", list[int]()
-        written = _LINE_BREAK.sub(lambda found: " " * len(found[0]), line.text)
-        edges = [0, *(edge for tag in tags.finditer(written) for edge in tag.span()), len(written)]
-        for start, end in zip(edges[::2], edges[1::2], strict=True):
-            text += written[start:end]
-            places += range(line.start + start, line.start + end)
-        change = _SPEAKER_CHANGE.match(text)
-        writer.separate("\n\n" if change else " ")
-        skipped = change.end() if change else 0
+        written = _NOTES.sub(lambda found: " " * len(found[0]), line.text)
+        breaks = [0, *(edge for found in _LINE_BREAK.finditer(written) for edge in found.span()), len(written)]
+        for first, last in zip(breaks[::2], breaks[1::2], strict=True):
+            text, places = "", list[int]()
+            edges = [first, *(edge for tag in tags.finditer(written, first, last) for edge in tag.span()), last]
+            for start, end in zip(edges[::2], edges[1::2], strict=True):
+                text += written[start:end]
+                places += range(line.start + start, line.start + end)
+            yield text, places
+
+
+def _write(lines: Sequence[_Line], tags: re.Pattern[str], writer: BlockWriter) -> None:
+    shown = list(_shown(lines, tags))
+    changes = [_SPEAKER_CHANGE.match(text) for text, _ in shown]
+    is_dialogue, previous = sum(map(bool, changes)) > 1, ""
+    for (text, places), change in zip(shown, changes, strict=True):
+        # A dash before a digit is a minus sign, but for one that opens a turn of a dialogue.
+        is_minus = change and change["sign"] and (not is_dialogue or _RUNS_ON.search(previous[-20:]))
+        skipped = change.end() if change and not is_minus else 0
+        writer.separate("\n\n" if skipped else " ")
         writer.add_escaped(text[skipped:], places[skipped:])
+        previous = text
 
 
 def _warn_of_strays(lines: Sequence[_Line], before_cue: bool) -> None:
@@ -79,7 +95,7 @@ def read_subtitles(source: str, is_vtt: bool) -> list[Block]:
         raise TextError("the subtitles have no cue with times; to read them as they are, give the input format text")
     _warn_of_strays(lines[: min(cues)], before_cue=True)
     # Automatic captions roll: a cue shows the last line again, above the new one.
-    writer, is_rolling, rolled = BlockWriter(), _TIMED_WORD.search(source), None
+    writer, is_rolling, rolled = BlockWriter(is_parsed=False), _TIMED_WORD.search(source), None
     for place, following in itertools.pairwise([*cues, len(lines)]):
         own = lines[place + 1 : following]
         if is_vtt:

@@ -20,7 +20,10 @@ def block_sentences(
     read = front_end.reader(strict)
     for block in blocks:
         for sentence in front_end.splitter.split([block.text]):
-            if block.continues and sentence.start + len(sentence.text) == len(block.text):
+            end = sentence.start + len(sentence.text)
+            if any(roles := block.roles[sentence.start : end]):
+                sentence = replace(sentence, roles=roles)
+            if block.continues and end == len(block.text):
                 sentence = replace(sentence, continues=True)
             if tokens := read(sentence):
                 yield block, sentence, tokens

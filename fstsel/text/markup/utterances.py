@@ -36,7 +36,7 @@ def _claim(fixed: Fixed, written: str, language: Language, read: Reader) -> Clai
             tokens[-1] = replace(tokens[-1], break_after=Break.MINOR)
         elif text == PLURAL:
             tokens[-1:] = [replace(token, word=f"{token.word}s") for token in tokens[-1:]]
-        elif said := read(Sentence(text, 0)):
+        elif said := read(Sentence(text, 0).as_decoded()):
             tokens += [*said[:-1], replace(said[-1], break_after=Break.NONE)]
     placed = tuple(replace(token, start=fixed.start, end=fixed.end, rule="ssml") for token in tokens)
     return Claim(fixed.start, fixed.end, placed)
@@ -50,7 +50,7 @@ def _sentences(
     for fixed in document.fixed:
         masked[fixed.start : fixed.end] = language.mask(fixed.end - fixed.start)
     text, starts = "".join(document.characters), [fixed.start for fixed in document.fixed]
-    for sentence in front_end.splitter.split(["".join(masked)]):
+    for sentence in map(Sentence.as_decoded, front_end.splitter.split(["".join(masked)])):
         first, last = (bisect.bisect_left(starts, sentence.start + length) for length in (0, len(sentence.text)))
         claims = [_claim(fixed, text[fixed.start : fixed.end], language, read) for fixed in document.fixed[first:last]]
         if tokens := apply_claims(sentence, read(sentence), claims, read, language.filler):

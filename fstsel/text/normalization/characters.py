@@ -3,8 +3,10 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+
+from fstsel.text.sentences import NUMERAL
 
 # Beyond printable ASCII, these reach the grammar as they are. It must have a reading for each.
 SIGNS = "°£€¥¢₹₩₽₿µ×÷±²³§′″‰Ω≤≥≠≈©®¶→←∞√"
@@ -33,7 +35,7 @@ _PICTURES = "\u231a-\u23ff\u2600-\u2767\u2b00-\u2bff\U0001f300-\U0001faff"
 _PICTURE = re.compile(f"[{_PICTURES}]")
 _EMOJI = re.compile(f"[{_PICTURES}\U0001f1e6-\U0001f1ff]")
 _MAY_BE_MARKUP = re.compile(
-    r"[<\[\\⁰¹²³⁴-⁹]|&#?\w+;|\$.*\$|```|~~~|[-‐\u00ad\ufffe][ \t]*[\r\n]|/.*[æðŋɐ-ː]", re.DOTALL
+    r"[<\[\\⁰¹²³⁴-⁹]|&#?\w+;|\$.*\$|\^\{|```|~~~|[-‐\u00ad\ufffe][ \t]*[\r\n]|/.*[æðŋɐ-ː]", re.DOTALL
 )
 _SKIN_TONE = re.compile("[\U0001f3fb-\U0001f3ff]")
 # Runs whose characters cannot be folded one by one.
@@ -43,12 +45,17 @@ _PIECE = re.compile(
     r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<menu>(?<=\w )[›»▸](?= \w))|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
     re.DOTALL,
 )
+_NOT_SPACE = re.compile(r"\S")
+
+# A span of the source, its text, and what that folds to.
+_Piece = tuple[int, int, str, str | None]
 
 
 @dataclass(frozen=True)
 class Folded:
     text: str
     origins: Sequence[int]  # for each character, its place in the source
+    ends: Sequence[int]  # and where what it stands for ends
     unspeakable: str
 
 
@@ -89,49 +96,56 @@ def _fold(character: str) -> str | None:
     return " " * ("⁄" in parts) + "".join(filter(None, folded))
 
 
-def _pieces(source: str) -> Iterator[tuple[int, str, str | None]]:
-    """Each piece's place, its text, and what it folds to."""
+def _pieces(source: str, offset: int = 0) -> Iterator[_Piece]:
     for piece in _PIECE.finditer(source):
         written, place = piece[0], piece.start()
+        span = offset + place, offset + piece.end()
         if piece["colour"]:  # a terminal's escape code, in piped output
             continue
         if piece["flag"]:
             country = "".join(unicodedata.name(letter)[-1] + "." for letter in written)
-            yield place, written, f" {country} flag "
+            yield *span, written, f" {country} flag "
         elif piece["power"]:
-            yield place, written, "^" + "".join(_fold(digit) or "" for digit in unicodedata.normalize("NFKD", written))
+            yield *span, written, "^" + "".join(_fold(digit) or "" for digit in unicodedata.normalize("NFKD", written))
         elif piece["menu"]:
-            yield place, written, ","
+            yield *span, written, ","
         elif piece["greek"]:
-            yield place, written, None
+            yield *span, written, None
         elif unicodedata.decomposition(written[0]).startswith("<fraction>") and not source[place - 1 : place].isdigit():
-            yield place, written, (_fold(written) or "").lstrip()
+            yield *span, written, (_fold(written) or "").lstrip()
         else:
-            yield place, written, _fold(written[0])
+            yield *span, written, _fold(written[0])
 
 
-def _pieces_around_markup(source: str, is_known: Callable[[str], bool]) -> Iterator[tuple[int, str, str | None]]:
+def _spread(text: str, start: int, end: int) -> Iterator[_Piece]:
+    """The pieces of what is read in place of a span. They share it, and leave none of it over."""
+    lead, last = len(text) - len(text.lstrip()), max(len(text.strip()) - 1, 1)
+
+    def place(at: int) -> int:
+        return start + round(min(max(at - lead, 0) / last, 1) * max(end - 1 - start, 0))
+
+    for at, after, written, folded in _pieces(text):
+        following = _NOT_SPACE.search(text, after)
+        yield place(at), max(place(following.start()) if following else end, place(at) + 1), written, folded
+
+
+def _pieces_around_markup(source: str, is_known: Callable[[str], bool], roles: bytes) -> Iterator[_Piece]:
     from fstsel.text.normalization.stray_markup import replacements  # most sentences do not wait for this import
 
     place = 0
-    for start, end, text in (*replacements(source, is_known), (len(source), len(source), "")):
-        yield from ((place + at, written, folded) for at, written, folded in _pieces(source[place:start]))
-        # What is read in its place is spread over its span.
-        for at, written, folded in _pieces(text):
-            share = max(at - text.startswith(" "), 0) / max(len(text.strip()) - 1, 1)
-            yield start + round(min(share, 1) * (end - 1 - start)), written, folded
+    for start, end, text in replacements(source, is_known, roles):
+        yield from _pieces(source[place:start], place)
+        yield from _spread(text, start, end)
         place = end
+    yield from _pieces(source[place:], place)
 
 
-def fold(source: str, is_known: Callable[[str], bool] = lambda _: False, emoji: bool = True) -> Folded:
-    """`is_known` asks the dictionary, about a word that a line's end has broken."""
-    has_markup = _MAY_BE_MARKUP.search(source)
-    if source.isascii() and source.isprintable() and "  " not in source and not has_markup:
-        return Folded(source, range(len(source)), "")
+def _joined(pieces: Iterable[_Piece], emoji: bool) -> Folded:
     text: list[str] = []
     origins: list[int] = []
+    ends: list[int] = []
     unspeakable: list[str] = []
-    for place, written, folded in _pieces_around_markup(source, is_known) if has_markup else _pieces(source):
+    for start, end, written, folded in pieces:
         if not emoji and _EMOJI.match(written) and written not in _PLAIN:
             folded = " "
         if folded is None:
@@ -139,5 +153,25 @@ def fold(source: str, is_known: Callable[[str], bool] = lambda _: False, emoji: 
         for part in " " if folded is None else folded:
             if part != " " or text[-1:] != [" "]:
                 text.append(part)
-                origins.append(place)
-    return Folded("".join(text), origins, "".join(dict.fromkeys(unspeakable)))
+                origins.append(start)
+                ends.append(end)
+    return Folded("".join(text), origins, ends, "".join(dict.fromkeys(unspeakable)))
+
+
+def fold_characters(source: str, emoji: bool = True) -> Folded:
+    """Folds the text, and takes none of it for markup."""
+    if source.isascii() and source.isprintable() and "  " not in source:
+        return Folded(source, range(len(source)), range(1, len(source) + 1), "")
+    return _joined(_pieces(source), emoji)
+
+
+def fold(
+    source: str, is_known: Callable[[str], bool] = lambda _: False, emoji: bool = True, roles: bytes = b""
+) -> Folded:
+    """Folds the text and its stray markup.
+
+    `is_known` asks the dictionary, about a word that a line's end has broken. `roles` are those of a `Sentence`.
+    """
+    if _MAY_BE_MARKUP.search(source) or NUMERAL in roles:
+        return _joined(_pieces_around_markup(source, is_known, roles), emoji)
+    return fold_characters(source, emoji)

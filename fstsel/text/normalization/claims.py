@@ -37,7 +37,8 @@ class Claim:
 
 
 def _part(sentence: Sentence, start: int, end: int) -> Sentence:
-    return Sentence(sentence.text[start - sentence.start : end - sentence.start], start)
+    own = slice(start - sentence.start, end - sentence.start)
+    return Sentence(sentence.text[own], start, roles=sentence.roles[own])
 
 
 def _outside(sentence: Sentence, tokens: Sequence[Token], claims: Sequence[Claim], read: Reader) -> list[Token]:

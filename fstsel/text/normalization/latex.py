@@ -8,6 +8,7 @@ _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu"
 _GREEK += " xi pi rho sigma tau upsilon phi chi psi omega"
 _SIGNS = {"+": "plus", "-": "minus", "=": "equals", "<": "is less than", ">": "is greater than", "*": "times"}
 _SIGNS |= {"/": "over", "!": "factorial", "'": "prime", "|": "bar", ",": ",", ";": ",", ":": ",", "%": "percent"}
+_SIGNS |= dict.fromkeys("−–", "minus")
 _COMMANDS = {name: name.lower() for letter in _GREEK.split() for name in (letter, letter.title())}
 _COMMANDS |= {f"var{letter}": letter for letter in ("epsilon", "phi", "theta")}
 _COMMANDS |= {"times": "times", "cdot": "times", "div": "divided by", "pm": "plus or minus", "mp": "minus or plus"}

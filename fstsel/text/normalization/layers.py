@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from fstsel.text.language import Language
-from fstsel.text.normalization.characters import fold
+from fstsel.text.normalization.characters import fold_characters
 from fstsel.text.normalization.claims import Claim, apply_claims
 from fstsel.text.normalization.normalizer import BREAKS, Token, normalize
 from fstsel.text.pronunciation.user_lexicon import UserLexicon
-from fstsel.text.sentences import Sentence
+from fstsel.text.sentences import CLAIMED, Sentence
 
 if TYPE_CHECKING:
     from fstsel.text.normalization.user_grammar import UserGrammar
@@ -23,13 +23,14 @@ _SPOKEN_TOKEN = re.compile(r"[,;]|[^ ,;]+")
 
 
 def _masked(sentence: Sentence, claims: Sequence[Claim]) -> Sentence:
-    """The sentence with claimed characters masked, so that they cause no warning."""
-    text = sentence.text
-    for claim in () if text.isascii() else claims:
+    """The sentence with claimed characters marked, and masked if they would cause a warning."""
+    text, roles = sentence.text, bytearray(sentence.roles or len(sentence.text))
+    for claim in claims:
         start, end = claim.start - sentence.start, claim.end - sentence.start
-        if fold(text[start:end]).unspeakable:
+        roles[start:end] = bytes(role | CLAIMED for role in roles[start:end])
+        if not text.isascii() and fold_characters(text[start:end]).unspeakable:
             text = text[:start] + "o" * (end - start) + text[end:]
-    return replace(sentence, text=text)
+    return replace(sentence, text=text, roles=bytes(roles))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Layers:
         return functools.lru_cache(REMEMBERED_READINGS)(read)
 
     def _read_between_claims(self, sentence: Sentence) -> list[Token]:
-        if not sentence.text.isascii():  # it may need a warning each time
+        if not sentence.text.isascii() or any(sentence.roles):  # it may need a warning, or a reading of its own
             return self._by_language(sentence)
         tokens = self._read_cached(sentence.text, False)
         return [replace(token, start=sentence.start + token.start, end=sentence.start + token.end) for token in tokens]

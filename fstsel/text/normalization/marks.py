@@ -72,6 +72,8 @@ _NEIGHBOURS = [
     )
 ]
 _SIGN_RUN = re.compile(rb"([.*_~#=])\1*")
+# An operator beside a bracket: (a+b)*c, 2*(x), (a+b)**2.
+_BRACKETED_OPERATOR = re.compile(rb"(?<=[)\]])\*(?:[\w(]|\*[0-9])|(?<=\w)\*\(")
 _BEFORE_AMOUNT = re.compile(rb"[A~](?= ?(?:[A-Z]{0,2}\$|[\x80-\xff]{2,3}|[-.])?[0-9])")
 _OPTION = re.compile(rb"(?<![^ \[`\"])(?:--(?=[a-z])|-(?=[a-z]{1,8}\b|[A-Z]{1,2}\b))")
 _DOT_NAME = re.compile(rb"[a-z]{2}|NET\b|/[\w.]")
@@ -86,7 +88,7 @@ _DIRECTIONS = re.compile(
     rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"
     rb"|%s of\b" % _POINT
 )
-_EMPHASIS = re.compile(rb"(?<![\w*])([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")
+_EMPHASIS = re.compile(rb"(?<![\w*])(?!(?<=[)\]])\*)([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")
 _CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
 _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
 _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za-z])")
@@ -103,7 +105,9 @@ def _sign_marks(data: bytes) -> Iterator[tuple[int, Mark]]:
         is_opening = before in (b"", b" ", b"/", b"*", b"`", b'"', b"(") and len(run[0]) == 1 and run[1] == b"."
         if is_opening and _DOT_NAME.match(data, run.end()):
             yield run.start(), Mark.DOT_NAME
-        elif is_stop or not (before.isalnum() and after[:1].isalnum()):
+        elif is_stop or not (
+            (before.isalnum() and after[:1].isalnum()) or _BRACKETED_OPERATOR.match(data, run.start())
+        ):
             yield from ((place, Mark.LOOSE) for place in range(*run.span()))
     if b"-" in data:
         yield from ((dashes.end(), Mark.OPTION) for dashes in _OPTION.finditer(data))

@@ -25,6 +25,7 @@ _TOKEN = re.compile(
 # A finder's strings begin and end with this label, which a sentence has at its token boundaries.
 EDGE = 256
 _FIRST_PLACE = 2  # label 0 is epsilon, and 1 stands beside each byte
+_BROKEN_COMPOUND = re.compile(r"(?<=[^\W\d_][-‐])[ \t]*[\r\n]\s*(?=\w)")
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,18 @@ class PlainText:
 
 
 def plain_typography(source: str) -> PlainText:
-    """The text with plain quotes and dashes, composed accents, single spaces, and no invisible characters."""
+    """The text with plain quotes and dashes, composed accents, single spaces, and no invisible characters.
+
+    A compound that a line's end broke at its hyphen is whole again.
+    """
     if source.isascii() and source.isprintable() and "  " not in source:
         return PlainText(source, range(len(source) + 1))
     text: list[str] = []
     origins = []
+    skipped = {place for gap in _BROKEN_COMPOUND.finditer(source) for place in range(*gap.span())}
     for place, character in enumerate(source):
+        if place in skipped:
+            continue
         character = " " if character.isspace() else TYPOGRAPHY.get(character, character)
         if (
             text

@@ -98,7 +98,7 @@ def _add(tokens: list[Token], token: Token) -> None:
 def normalize(
     sentence: Sentence, language: Language, day_first: bool = False, strict: bool = False, emoji: bool = True
 ) -> list[Token]:
-    folded = fold(sentence.text, lambda word: bool(language.lexicon.look_up(word)), emoji)
+    folded = fold(sentence.text, lambda word: bool(language.lexicon.look_up(word)), emoji, sentence.roles)
     if folded.unspeakable:
         if strict:
             raise TextError(f"{_cannot_speak(folded.unspeakable)}; write the text in Latin letters")
@@ -108,6 +108,6 @@ def normalize(
     for reading in language.grammar.read(folded.text, day_first, *context):
         for words, start, end in _parts(reading, folded.text):
             for word in words:
-                span = sentence.start + folded.origins[start], sentence.start + folded.origins[end - 1] + 1
+                span = sentence.start + folded.origins[start], sentence.start + folded.ends[end - 1]
                 _add(tokens, Token(word, *span, reading.rule))
     return tokens

@@ -5,6 +5,10 @@ import re
 from collections.abc import Callable, Iterator
 
 from fstsel.text.normalization.latex import BARE_COMMANDS, spoken_mathematics
+from fstsel.text.sentences import CLAIMED, LITERAL, NUMERAL
+
+# A span of the source, and the text to read in its place.
+Replacement = tuple[int, int, str]
 
 _INLINE_TAGS = frozenset("a b i u s em strong span sup sub small font abbr kbd tt del ins mark img wbr cite".split())  # noqa: SIM905
 _BLOCK_TAGS = frozenset("p br hr div li ul ol dl dt dd tr td th h1 h2 h3 h4 h5 h6 blockquote pre html tbody".split())  # noqa: SIM905
@@ -35,44 +39,92 @@ _MARKUP = re.compile(
     r"|(?P<mathematics>\\\(.+?\\\)|\\\[.+?\\\]|\$\$[^$]+\$\$)"
     r"|(?P<dollars>(?<![\w$\\])\$[^\s$](?:[^$]*[^\s$])?\$(?![\w$]))"
     rf"|(?P<command>(?<![\w:\\.])\\(?:{'|'.join(BARE_COMMANDS)})(?![A-Za-z\\])(?:\[\w\])?(?:{_ARGUMENT})*)"
+    rf"|(?P<power>\^{_ARGUMENT})"
+    r"|(?P<call>\]\()"
     r"|(?P<ipa>(?<!\w)[/\[](?=[^/\[\]]{0,60}[ˈˌːəɛɪʊʌɔɑæθðʃʒŋɹɜɒɡɐɚʁ])[^/\[\]0-9A-Z]{1,60}[/\]](?!\w))"
     r"|(?P<hyphen>(?<=[^\W\d_])[-‐\u00ad\ufffe][ \t]*(?:\r\n?|\n)[ \t]*(?=[^\W\d_]))",
     re.DOTALL,
 )
+# What stands on each side of a tag that is used as a word: "Press <p> to pause".
+_BEFORE_NAME = re.compile(r"(?:\w[,:]? |[`(\"'“‘]|[\w>][-+/]|\b\w> )$")
+_AFTER_NAME = re.compile(r"[-+/`\s.,;:?!)\"'”’]|$")
+_DELIMITERS = {"mathematics": 2, "dollars": 1, "command": 0, "power": 0}  # their lengths
+_HELD = "\ue000"  # holds the place of a claim in a formula
+_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
-def _tag(match: re.Match[str]) -> str | None:
-    """A tag is not said, but a name in angle brackets is, and so is a tag that the text speaks of."""
+def _without_brackets(match: re.Match[str]) -> list[Replacement]:
+    return [(match.start(), match.start() + 1, " "), (match.end() - 1, match.end(), " ")]
+
+
+def _is_mentioned(match: re.Match[str]) -> bool:
+    """Whether the text speaks of a tag, or uses it as a key's or a value's name."""
     name, source = match["name"], match.string
-    before, after = source[max(match.start() - 2, 0) : match.start()], source[match.end() : match.end() + 9]
-    is_alone = re.fullmatch(r"\w |.`", before) and re.match(r"[` .,]", after) and match[0] == f"<{name}>"
-    if re.match(r"`? (?:tag|element)", after) or (is_alone and name not in ("br", "p") and f"</{name}>" not in source):
-        return f" {name} "
+    before, after = source[max(match.start() - 4, 0) : match.start()], source[match.end() : match.end() + 9]
+    if re.match(r"`? (?:tag|element)", after):
+        return True
+    if match[0] != f"<{name}>" or name.lower() == "br" or f"</{name}>" in source:
+        return False
+    if not before:
+        return len(name) == 1 and bool(re.match(" [a-z]", after))
+    return bool(_BEFORE_NAME.search(before) and _AFTER_NAME.match(after))
+
+
+def _tag(match: re.Match[str]) -> list[Replacement]:
+    """A tag is not said, but a name in angle brackets is, and so is a tag that the text speaks of."""
+    name = match["name"]
+    if _is_mentioned(match):
+        return [(match.start(), match.start("name"), " "), (match.end("name"), match.end(), " ")]
     if name.lower() in _INLINE_TAGS:
-        return " " * (name.lower() == "img")
-    is_whole = bool(match["attributes"]) or "/" in match[0] or f"</{name}>" in source
+        return [(*match.span(), " " * (name.lower() == "img"))]
+    is_whole = bool(match["attributes"]) or "/" in match[0] or f"</{name}>" in match.string
     if name.lower() in _BLOCK_TAGS or (is_whole and name.lower() in _OTHER_TAGS):
-        return ", "
-    return None if is_whole else f" {name} "
+        return [(*match.span(), ", ")]
+    return [] if is_whole else _without_brackets(match)
 
 
-def _dollars(inside: str) -> str | None:
+def _is_formula(inside: str) -> bool:
     """Between two dollar signs there may also be a price and words, or a shell's variable."""
     has_words = re.search(r"(?<![\\A-Za-z])[A-Za-z]{3,}|[A-Za-z]{2} [A-Za-z]{2}", inside)
-    if re.search(r"\\[A-Za-z]{2}|[\^_]\{", inside) or not (has_words or inside[-1] in "-/(,+"):
-        return f" {spoken_mathematics(inside)} "
-    return None
+    return bool(re.search(r"\\[A-Za-z]{2}|[\^_]\{", inside)) or not (has_words or inside[-1] in "-/(,+")
+
+
+def _runs(roles: bytes, role: int, start: int, end: int) -> list[tuple[int, int]]:
+    """The spans between two places whose characters have the role."""
+    has_role = bytes(bool(own & role) for own in roles[start:end])
+    return [(start + run.start(), start + run.end()) for run in re.finditer(b"\1+", has_role)]
+
+
+def _formula(match: re.Match[str], delimiter: int, roles: bytes) -> list[Replacement]:
+    """The formula's words, around what the user's rules and entries read in it."""
+    start, end = match.start() + delimiter, match.end() - delimiter
+    claims = _runs(roles, CLAIMED, *match.span())
+    if claims and (claims[0][0] < start or claims[-1][1] > end):
+        return []
+    edges = [edge for claim in claims for edge in claim]
+    parts = [match.string[first:last] for first, last in zip([start, *edges[1::2]], [*edges[::2], end], strict=True)]
+    said = spoken_mathematics(_HELD.join(parts).replace(f"\\{_HELD}", _HELD))
+    texts = said.split(_HELD) if claims else [said]
+    if len(texts) != len(parts):
+        return []
+    spans = zip([match.start(), *edges[1::2]], [*edges[::2], match.end()], strict=True)
+    return [(*span, f" {text.strip()} ") for span, text in zip(spans, texts, strict=True)]
+
+
+def _references(match: re.Match[str]) -> list[Replacement]:
+    brackets = re.compile(r"\]\[|\[|\]").finditer(match.string, *match.span())
+    return [(*bracket.span(), ", reference " if bracket[0] == "[" else ", ") for bracket in brackets]
 
 
 def _hyphen(match: re.Match[str], is_known: Callable[[str], bool]) -> str:
     """Nothing inside a word that a line's end broke, and a hyphen inside a compound."""
     before = re.findall(r"[\w-]*$", match.string[max(match.start() - 40, 0) : match.start()])[0]
-    after = re.findall(r"^\w*", match.string[match.end() : match.end() + 40])[0]
+    after = re.findall(r"^[\w-]*", match.string[match.end() : match.end() + 40])[0]
     if match[0][0] not in "-‐":
         return ""
-    if after.istitle():
+    left, right = before.rpartition("-")[2].lower(), after.partition("-")[0].lower()
+    if after.partition("-")[0].istitle() or is_known(f"{left}-{right}") or is_known(f"{before}-{after}".lower()):
         return "-"
-    left, right = before.rpartition("-")[2].lower(), after.lower()
     if left in _COMPOUNDING and len(right) > 2 and is_known(right):
         return "-"
     return (
@@ -82,34 +134,58 @@ def _hyphen(match: re.Match[str], is_known: Callable[[str], bool]) -> str:
     )
 
 
-def _replacement(match: re.Match[str], is_known: Callable[[str], bool]) -> str | None:
+def _in_literal_text(match: re.Match[str]) -> list[Replacement]:
+    """Code, and text that a parser has decoded, lose no word."""
+    match match.lastgroup:
+        case "tag" | "placeholder":
+            around = match.string[match.start() - 1 : match.start()] + match.string[match.end() : match.end() + 1]
+            is_comparison = len(around) == 2 and around.isalnum() and "/" not in match[0]
+            return [] if is_comparison else _without_brackets(match)
+        case "comment" if match[0].startswith("<!--"):
+            return [(match.start(), match.start() + len("<!--"), ", "), (match.end() - len("-->"), match.end(), ", ")]
+        case "call":  # or the grammar would take the arguments of f[0](x) for a link's target
+            return [(*match.span(), "] (")]
+    return []
+
+
+def _in_text(match: re.Match[str], is_known: Callable[[str], bool], roles: bytes) -> list[Replacement]:
     written, before = match[0], match.string[max(match.start() - 20, 0) : match.start()]
     match match.lastgroup:
         case "entity":
-            return None if (decoded := html.unescape(written)).endswith(";") and len(decoded) > 1 else decoded
+            decoded = html.unescape(written)
+            return [] if decoded.endswith(";") and len(decoded) > 1 else [(*match.span(), decoded)]
         case "tag":
             return _tag(match)
         case "placeholder":
-            return f" {written[1:-1]} "
+            return _without_brackets(match)
         case "reference":
-            return None if _ARRAYS.search(before) else f", reference {written[1:-1].replace('][', ', ')}, "
+            return [] if _ARRAYS.search(before) else _references(match)
         case "raised":
-            return None if _SQUARED.search(before) else ""
-        case "mathematics":
-            return f" {spoken_mathematics(written[2:-2])} "
-        case "dollars":
-            return _dollars(written[1:-1])
-        case "command":
-            return f" {spoken_mathematics(written)} "
+            return [] if _SQUARED.search(before) else [(*match.span(), "")]
+        case "dollars" if not _is_formula(written[1:-1]):
+            return []
+        case "mathematics" | "dollars" | "command" | "power" as kind:
+            return _formula(match, _DELIMITERS[kind], roles)
         case "hyphen":
-            return _hyphen(match, is_known)
-    return " "
+            return [(*match.span(), _hyphen(match, is_known))]
+        case "call":
+            return []
+    return [(*match.span(), " ")]
 
 
-def replacements(source: str, is_known: Callable[[str], bool]) -> Iterator[tuple[int, int, str]]:
-    """The spans that are markup, each with the text to read in its place. `is_known` asks the dictionary."""
-    place = 0
+def _roman_value(numeral: str) -> int:
+    values = [_ROMAN[letter] for letter in numeral]
+    return sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))
+
+
+def replacements(source: str, is_known: Callable[[str], bool], roles: bytes = b"") -> Iterator[Replacement]:
+    """The spans that are markup, in order. `is_known` asks the dictionary, and `roles` are those of a `Sentence`."""
+    roles, place = roles or bytes(len(source)), 0
+    if roles[0] == NUMERAL:  # only a heading has one, at its start
+        _, place = _runs(roles, NUMERAL, 0, len(source))[0]
+        yield 0, place, str(_roman_value(source[:place]))
     while match := _MARKUP.search(source, place):
-        if (text := _replacement(match, is_known)) is not None:
-            yield *match.span(), text
-        place = match.start() + 1 if text is None else match.end()
+        is_literal = (roles[match.start()] | roles[match.end() - 1]) & LITERAL
+        found = _in_literal_text(match) if is_literal else _in_text(match, is_known, roles)
+        yield from found
+        place = match.end() if found else match.start() + 1

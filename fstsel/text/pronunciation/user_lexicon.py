@@ -9,7 +9,7 @@ from pathlib import Path
 from fstsel.errors import GrammarError
 from fstsel.system.files import PathLike
 from fstsel.text.language import Language
-from fstsel.text.normalization.characters import fold
+from fstsel.text.normalization.characters import fold_characters
 from fstsel.text.normalization.claims import Claim, UserToken
 from fstsel.text.normalization.normalizer import Token
 from fstsel.text.pronunciation.lexicon_files import Entry, is_pls, read_entries
@@ -32,7 +32,7 @@ def _key(text: str) -> str:
     """The text without its accents and spacing, unless that would lose letters."""
     if text.isascii() and text.isalnum():
         return text
-    folded = fold(text)
+    folded = fold_characters(text)
     return " ".join(_PIECE.findall(text if folded.unspeakable else folded.text))
 
 
@@ -157,8 +157,8 @@ class UserLexicon:
             ways = tuple(
                 replace(way, syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways
             )
-        written = sentence.text[start:end]
-        word = " ".join((written if fold(written).unspeakable else fold(written).text).lower().split())
+        folded = fold_characters(written := re.sub(r"-\s*[\r\n]\s*", "-", sentence.text[start:end]))
+        word = " ".join((written if folded.unspeakable else folded.text).lower().split())
         token = UserToken(word, sentence.start + start, sentence.start + end, "lexicon", pronunciations=ways)
         return Claim(token.start, token.end, (token,))
 

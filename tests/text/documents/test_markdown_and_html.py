@@ -25,7 +25,7 @@ MARKDOWN = [
     (r"So $a_1 * b_2 * c$ and \(x_i\), \[y^2\].", [r"So $a_1 * b_2 * c$ and \(x_i\), \[y^2\]."]),
     ("So\n$$\na\n- b\n=\nc\n$$\nends", ["So", "$$ a - b = c $$", "ends"]),
     (r"Pay $5 or **$6** \[sic\] &amp; go", ["Pay $5 or $6 [sic] & go"]),
-    ("Run `a_b *c*` on <file> <!-- no -->now<br>", ["Run a_b *c* on file now"]),
+    ("Run `a_b *c*` on <file> <!-- no -->now<br>", ["Run a_b *c* on <file> now"]),
     ("<div>\n<script>no</script>Yes\n</div>\n\nMail <a@b.org>", ["Yes", "Mail a@b.org"]),
     ("An inter-\nnational day", ["An inter-\nnational day"]),
 ]

@@ -42,6 +42,7 @@ def test_a_minus_beside_a_variable_is_spoken(left, sign, right):
     [
         ("a well-\nknown note-\r\n  book", "a well known notebook"),
         ("a blue-\ngreen Anglo-\nSaxon", "a blue green anglo saxon"),
+        ("a co-\nop sends e-\nmail", "a co op sends e mail"),
         ("in\u00ad\nto the docu\ufffement\u00ads", "into the documents"),
         ("It fell.[12][13] Then it rose.[citation needed]", "it fell then it rose"),
         ("As shown in [4], items[2] is set.", "as shown in reference four items two is set"),
