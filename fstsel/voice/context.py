@@ -90,7 +90,7 @@ class Contexts:
     def __init__(self, phone_set: PhoneSet, vocabulary: Sequence[str] = ()) -> None:
         self.phone_set = phone_set
         self._ranks = {word: rank for rank, word in enumerate(vocabulary[:VOCABULARY_SIZE], RARE_WORD + 1)}
-        self._spelled = functools.lru_cache(maxsize=8192)(self._spell)
+        self._spelled = functools.lru_cache(maxsize=4096)(self._spell)
 
     def _spell(self, symbols: tuple[str, ...], starts: Row) -> _Spelled:
         phones, stresses = zip(*map(self.phone_set.parse, symbols), strict=True)

@@ -72,7 +72,7 @@ def all_phone_labels(phone_set: PhoneSet) -> list[int]:
     return [BOUNDARY, PAUSE, *spoken]
 
 
-@functools.lru_cache(maxsize=8192)
+@functools.lru_cache(maxsize=4096)
 def phone_labels(phones: tuple[str, ...], phone_set: PhoneSet) -> tuple[int, ...]:
     return tuple(phone_label(phone, phone_set) for phone in phones)
 

@@ -8,6 +8,7 @@ from lattices import BRANCHING, SMALL, every_path, search_of
 
 from fstsel import SearchError, Synthesizer, VoiceError
 from fstsel.building.build import build_voice
+from fstsel.selection.constraints import Constraint
 from fstsel.voice.context import Column
 from fstsel.voice.unit_names import unit_names, units_named
 
@@ -172,6 +173,11 @@ def acceptor(file, names, weight=0):
         fst.add_arc(state, pywrapfst.Arc(label, label, 0, state + 1))
     fst.set_start(0).set_final(len(names), weight).set_input_symbols(symbols).write(file)
     return file
+
+
+def test_a_constraints_one_symbol_table_names_its_units(paths, tmp_path):
+    names = ids(paths[0])[1:4]
+    assert Constraint(acceptor(tmp_path / "a.fst", names)).unit_names() == names
 
 
 def test_a_constraint_is_composed_over_the_whole_text(tts, paths, tmp_path):

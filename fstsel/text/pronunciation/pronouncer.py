@@ -17,7 +17,7 @@ from fstsel.voice.utterance import Pronunciation
 if TYPE_CHECKING:
     from fstsel.text.pronunciation.g2p import G2P
 
-REMEMBERED_WORDS = 20_000
+REMEMBERED_WORDS = 4096
 LONGEST_DERIVED = 40  # letters; trying every cut of a longer word would take quadratic time
 
 
