@@ -4,6 +4,7 @@ docs/reference/benchmarks.md gives the definitions, what to install, and the res
 """
 
 import argparse
+import compileall
 import functools
 import multiprocessing
 import os
@@ -73,6 +74,7 @@ def print_row(row: dict[str, str], is_first: bool) -> None:
 
 def report_speed(compared: Sequence[System], sentences: Sequence[str]) -> None:
     """Each round times every system, so that a busy minute of the machine falls on all alike."""
+    compileall.compile_dir(Path(__file__).parents[2] / "fstsel", quiet=1)  # as pip has done for the peers
     runs: dict[str, list[tuple[float, ...]]] = {system.name: [] for system in compared}
     for number in range(ROUNDS):
         for system in (system for system in compared if not (system.is_slow and number)):
