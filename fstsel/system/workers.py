@@ -5,8 +5,10 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from typing import Any
 
 import numpy  # noqa: F401 - its threads can be limited only once it is loaded
 from threadpoolctl import threadpool_limits
@@ -31,9 +33,21 @@ def _start_worker() -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
+def _for_each(task: Callable[..., Any], rows: list[tuple[Any, ...]]) -> list[Any]:
+    return [task(*row) for row in rows]
+
+
+class _Pool(ProcessPoolExecutor):
+    def map(self, fn: Any, *iterables: Any, timeout: float | None = None, chunksize: int = 1, **_: Any) -> Any:
+        """Leaves cancelling to `shutdown`. Python 3.11's pool crashes if tasks are cancelled as a worker dies."""
+        rows = list(zip(*iterables, strict=False))
+        tasks = deque(self.submit(_for_each, fn, rows[at : at + chunksize]) for at in range(0, len(rows), chunksize))
+        return (result for _ in range(len(tasks)) for result in tasks.popleft().result(timeout))
+
+
 @contextlib.contextmanager
 def _processes(jobs: int | None) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(jobs or core_count(), multiprocessing.get_context("spawn"), _start_worker)
+    pool = _Pool(jobs or core_count(), multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     finally:

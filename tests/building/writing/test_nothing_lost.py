@@ -133,7 +133,8 @@ def test_a_damaged_or_newer_voice_is_refused_by_name_as_a_corpus_too(voice, name
     assert contents(voice) == before
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
 def test_a_crashed_worker_is_an_error_without_a_traceback(capfd):
     with pytest.raises(FstselError, match="a worker was killed"), workers(1) as pool:
-        list(pool.map(signal.raise_signal, [signal.SIGKILL] * 2000))
+        list(pool.map(signal.raise_signal, [signal.SIGKILL] * 20_000))
     assert capfd.readouterr().err == ""
