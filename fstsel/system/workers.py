@@ -5,15 +5,14 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
-from typing import Any
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor
 
 import numpy  # noqa: F401 - its threads can be limited only once it is loaded
 from threadpoolctl import threadpool_limits
 
 from fstsel.errors import FstselError
+from fstsel.system.process_pool import spawning_pool
 
 
 def core_count() -> int:
@@ -33,21 +32,9 @@ def _start_worker() -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
-def _for_each(task: Callable[..., Any], rows: list[tuple[Any, ...]]) -> list[Any]:
-    return [task(*row) for row in rows]
-
-
-class _Pool(ProcessPoolExecutor):
-    def map(self, fn: Any, *iterables: Any, timeout: float | None = None, chunksize: int = 1, **_: Any) -> Any:
-        """Leaves cancelling to `shutdown`. Python 3.11's pool crashes if tasks are cancelled as a worker dies."""
-        rows = list(zip(*iterables, strict=False))
-        tasks = deque(self.submit(_for_each, fn, rows[at : at + chunksize]) for at in range(0, len(rows), chunksize))
-        return (result for _ in range(len(tasks)) for result in tasks.popleft().result(timeout))
-
-
 @contextlib.contextmanager
 def _processes(jobs: int | None) -> Iterator[Executor]:
-    pool = _Pool(jobs or core_count(), multiprocessing.get_context("spawn"), _start_worker)
+    pool = spawning_pool(jobs or core_count(), _start_worker)
     try:
         yield pool
     finally:

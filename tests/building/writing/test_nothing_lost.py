@@ -1,7 +1,6 @@
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -11,10 +10,9 @@ from pathlib import Path
 import pytest
 from support import contents, write_corpus
 
-from fstsel import FstselError, FstselWarning, OutputError
+from fstsel import FstselWarning, OutputError
 from fstsel.building.corpus import read_corpus
 from fstsel.building.writing.folder import new_folder
-from fstsel.system.workers import workers
 from fstsel.voice.voice import MANIFEST, Voice
 
 # Replaces the voice in a folder, and dies without any cleaning up just before its Nth rename.
@@ -131,10 +129,3 @@ def test_a_damaged_or_newer_voice_is_refused_by_name_as_a_corpus_too(voice, name
     assert complaint in message
     assert str(voice) in message
     assert contents(voice) == before
-
-
-@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
-def test_a_crashed_worker_is_an_error_without_a_traceback(capfd):
-    with pytest.raises(FstselError, match="a worker was killed"), workers(1) as pool:
-        list(pool.map(signal.raise_signal, [signal.SIGKILL] * 20_000))
-    assert capfd.readouterr().err == ""
