@@ -52,6 +52,21 @@ def address_of(listener: socket.socket) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
+class _Server(uvicorn.Server):
+    """Shuts down even if it was stopped while starting, which older versions of uvicorn do not."""
+
+    _has_shut_down = False
+
+    async def serve(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().serve(sockets)
+        if self.started and not self._has_shut_down:
+            await self.shutdown(sockets)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._has_shut_down = True
+        await super().shutdown(sockets)
+
+
 def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | None = None) -> bool:
     """Serves until it is stopped. False if it could not start."""
 
@@ -75,7 +90,7 @@ def _serve(app: ASGIApp, listener: socket.socket, limits: Limits, parent: int | 
         callback_notify=stop_if_orphaned,
         timeout_notify=0,
     )
-    server = uvicorn.Server(config)
+    server = _Server(config)
     for number in _STOP_SIGNALS:  # uvicorn raises the signal again once it has finished, which should not kill
         signal.signal(number, stop)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
