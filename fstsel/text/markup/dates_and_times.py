@@ -9,6 +9,8 @@ _TIME = re.compile(
     r"([0-9]{1,2}?)(?:([:.]?)([0-9]{2})(?:\2([0-9]{2})(?:[.,]([0-9]{1,9}))?)?)?\s*(?:([ap])\.?(?: ?m\.?)?)?",
     re.IGNORECASE,
 )
+_VOICE_XML_TIME = re.compile(r"([0-9]{4})([h?])")  # h is the 24-hour clock, and ? an unknown half of the day
+_MINUTES_AND_SECONDS = re.compile(r"""([0-9]{1,4})['′’]\s*([0-9]{1,2})(?:["″”]|'')""")
 
 
 def _two_digits(digits: str) -> list[str]:
@@ -50,8 +52,16 @@ def date_texts(text: str, form: str) -> list[str] | None:
     return None if order else [text]
 
 
+def _counted(number: int, unit: str) -> list[str]:
+    return [f"{number:,}", unit if number == 1 else f"{unit}s"]
+
+
 def time_texts(text: str, form: str) -> list[str] | None:
-    """A time of day. Without a format, what is not one is read as written."""
+    """A time of day, or minutes and seconds. Without a format, what is neither is read as written."""
+    if lasting := _MINUTES_AND_SECONDS.fullmatch(text):
+        return [*_counted(int(lasting[1]), "minute"), "and", *_counted(int(lasting[2]), "second")]
+    if packed := _VOICE_XML_TIME.fullmatch(text):
+        text, form = packed[1], "hms24" if packed[2] == "h" else form
     unread = None if form else [text]
     if not (time := _TIME.fullmatch(text)):
         return unread if re.fullmatch(r"[0-9:.\s]*", text) else [text]
@@ -65,5 +75,5 @@ def time_texts(text: str, form: str) -> list[str] | None:
     if fraction := (time[5] or "").rstrip("0"):
         said += ["and", f"{seconds}.{fraction}", "seconds"]
     elif seconds:
-        said += ["and", str(seconds), "second" if seconds == 1 else "seconds"]
+        said += ["and", *_counted(seconds, "second")]
     return said + ([f"{half}.", "M."] if half else [])

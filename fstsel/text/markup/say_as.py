@@ -1,5 +1,6 @@
 """SSML's say-as: rewrites an element's content as texts that the grammar can read in only the wanted way."""
 
+import itertools
 import re
 import unicodedata
 
@@ -42,6 +43,23 @@ def _number(text: str) -> str | None:
     return f"{parts[1]}{int(parts[2]):,}{parts[3] or ''}" if parts else None
 
 
+def _with_english_separators(text: str, point: str, grouping: str) -> str:
+    """A cardinal's `format` names its decimal mark, and its `detail` the mark between its groups of digits."""
+    point, grouping = (mark if len(mark) == 1 and not mark.isalnum() else "" for mark in (point, grouping))
+    grouping = grouping or {",": "."}.get(point, ",")
+    point = point or {".": ","}.get(grouping, ".")
+    return text.translate(str.maketrans({grouping: ",", point: "."}))
+
+
+def _grouped(text: str, sizes: str) -> str:
+    """The characters in groups of the sizes that `detail` lists, if those add up."""
+    joined, listed = "".join(text.split()), sizes.split()
+    if not all(re.fullmatch("[0-9]{1,4}", size) for size in listed) or sum(map(int, listed)) != len(joined):
+        return text
+    ends = itertools.accumulate(map(int, listed), initial=0)
+    return " ".join(joined[start:end] for start, end in itertools.pairwise(ends))
+
+
 def _fraction(text: str) -> list[str]:
     """Spelled out, since the grammar would take 9/11 for a date."""
     if not (parts := _FRACTION.fullmatch(text)):
@@ -65,10 +83,10 @@ def say_as_in_any_language(text: str, kind: str) -> list[str] | None:
     return [text] if kind in (*AS_WRITTEN, "cardinal", "number", "time", "fraction") else None
 
 
-def say_as(text: str, kind: str, form: str) -> list[str] | None:
+def say_as(text: str, kind: str, form: str, detail: str) -> list[str] | None:
     """Texts to read one by one, with "," for a break; None if the content is not of that kind."""
     if kind in _SPELLED:
-        return _characters(text)
+        return _characters(_grouped(text, detail))
     if kind in _DIGITS:
         grouped = re.sub(r"[-.()\s]+", " ", text) if kind == "telephone" else text
         return _characters(grouped) if re.search("[0-9]", text) else None
@@ -80,8 +98,8 @@ def say_as(text: str, kind: str, form: str) -> list[str] | None:
         return (date_texts if kind == "date" else time_texts)(text, form)
     reading = text if kind in AS_WRITTEN else None
     if kind in ("cardinal", "number"):
-        reading = _number(text)
+        reading = _number(_with_english_separators(text, form, detail))
     elif kind == "ordinal":
-        number = _number(re.sub("st$|nd$|rd$|th$", "", text))
+        number = _number(re.sub(r"(?:st|nd|rd|th|\.)$", "", text))
         reading = f"{number}th" if number and number.replace(",", "").isdigit() else None
     return None if reading is None else [reading]

@@ -111,8 +111,9 @@ def _fixed(element: Element, start: int, content: str, language: Language) -> Fi
             raise XmlError(element.line, str(cause)) from None
         return Fixed(start, end, phones=phones)
     kind = _needed(element, "interpret-as")
-    form = element.attributes.get("format", "")
-    if (texts := say_as(content, kind, form) if language.is_english else say_as_in_any_language(content, kind)) is None:
+    form, detail = (element.attributes.get(name, "") for name in ("format", "detail"))
+    texts = say_as(content, kind, form, detail) if language.is_english else say_as_in_any_language(content, kind)
+    if texts is None:
         _warn(element, f"cannot say {content[:30]!r} as {kind!r}, so it is read as plain text")
         return None
     return Fixed(start, end, tuple(texts))

@@ -6,8 +6,8 @@ from fstsel import FstselWarning, TextError
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def say_as(kind, text, form=""):
-    return f'<say-as interpret-as="{kind}" format="{form}">{text}</say-as>'
+def say_as(kind, text, form="", detail=""):
+    return f'<say-as interpret-as="{kind}" format="{form}" detail="{detail}">{text}</say-as>'
 
 
 @pytest.mark.parametrize(
@@ -18,7 +18,13 @@ def say_as(kind, text, form=""):
         ('On <sub alias="the World Wide Web">W.W.W.</sub> now', "on the world wide web now"),
         (say_as("characters", "Ab-1"), "a. b dash one"),
         (say_as("cardinal", "1905"), "one thousand nine hundred five"),
+        (say_as("cardinal", "1.234,5", ",", "."), "one thousand two hundred thirty four point five"),
+        (say_as("cardinal", "3,25", ","), "three point two five"),
+        (say_as("cardinal", "2.000", detail="."), "two thousand"),
+        (say_as("cardinal", "2 000.5", detail=" "), "two thousand point five"),
+        (say_as("cardinal", "2,000.5", "cardinal", "2"), "two thousand point five"),
         (say_as("ordinal", "XXI"), "twenty first"),
+        (say_as("ordinal", "12."), "twelfth"),
         (say_as("digits", "120"), "one two zero"),
         (say_as("telephone", "555-0100"), "five five five zero one zero zero"),
         (say_as("date", "3/4/2031", "dmy"), "april third twenty thirty one"),
@@ -35,6 +41,9 @@ def say_as(kind, text, form=""):
         (say_as("time", "2.30pm", "hms12"), "two thirty p m"),
         (say_as("time", "12:00", "hms12"), "twelve o'clock"),
         (say_as("time", "1:59:01.50"), "one fifty nine and one point five seconds"),
+        (say_as("time", "0600h"), "six hundred"),
+        (say_as("time", "0730?"), "seven thirty"),
+        (say_as("time", "1'21\""), "one minute and twenty one seconds"),
         (say_as("fraction", "3+1/2"), "three and a half"),
         (say_as("fraction", "9/11"), "nine elevenths"),
         (say_as("fraction", "-3/2"), "minus three halves"),
@@ -171,3 +180,10 @@ def test_what_is_not_supported_is_spoken_as_text_with_a_warning(tts, markup, war
 def test_bad_markup_is_refused_with_its_cause(tts, markup, message):
     with pytest.raises(TextError, match=message):
         tts.say(markup, ssml=True)
+
+
+def test_the_detail_of_characters_groups_them(tts):
+    def said(text, detail=""):
+        return tts.say(say_as("characters", text, detail=detail), ssml=True).samples.tobytes()
+
+    assert said("1a3BZ7", "3 1 2") == said("1a3 B Z7") != said("1a3BZ7") == said("1a3BZ7", "3 1")
