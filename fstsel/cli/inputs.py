@@ -64,8 +64,15 @@ def keeping_inputs(options: argparse.Namespace) -> Iterator[None]:
         if reader:
             raise OutputError(f"{flag} and {reader} both name {target}, which would be lost; choose another output")
 
-    for name, flag in _OUTPUTS.items():
-        if (output := getattr(options, name, None)) not in (None, "-"):
-            check(Path(str(output)), flag)
-    with guarded(check):
+    def check_reading(source: Path) -> None:
+        """For a file that only another input names, as a grammar does its tables and a preset its base."""
+        for flag, output in outputs.items():
+            if (identity := _identity(output)) and identity == _identity(source):
+                raise OutputError(f"{flag} names {output}, which is read too and would be lost; choose another output")
+
+    given = {flag: getattr(options, name, None) for name, flag in _OUTPUTS.items()}
+    outputs = {flag: Path(str(output)) for flag, output in given.items() if output not in (None, "-")}
+    for flag, output in outputs.items():
+        check(output, flag)
+    with guarded(check, check_reading):
         yield

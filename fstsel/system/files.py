@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fstsel.errors import FstselError, FstselWarning
+from fstsel.system.writing import check_reading
 from fstsel.system.writing import replacing as replacing
 
 PathLike = str | os.PathLike[str]
@@ -111,6 +112,7 @@ def decode(data: bytes, name: str, error: type[FstselError], code_page: str | No
 
 def read_text(path: PathLike, error: type[FstselError]) -> str:
     """The text of a user's file, with its line ends as "\\n"."""
+    check_reading(path)
     try:
         with Path(path).open("rb") as file:
             data = file.read(_BLOCK)

@@ -11,17 +11,24 @@ from fstsel.errors import OutputError
 
 _PARTIAL = re.compile(r"\..+\.[0-9a-f]{8}\.partial", re.DOTALL)
 _swept: set[Path] = set()
-_guards: list[Callable[[Path], None]] = []
+Check = Callable[[Path], None]
+_guards: list[tuple[Check, Check]] = []
 
 
 @contextlib.contextmanager
-def guarded(check: Callable[[Path], None]) -> Iterator[None]:
-    """Within the block, `check` may refuse each file that is about to be written."""
-    _guards.append(check)
+def guarded(before_writing: Check, before_reading: Check) -> Iterator[None]:
+    """Within the block, the checks may refuse each file that is about to be written, or read."""
+    _guards.append(guard := (before_writing, before_reading))
     try:
         yield
     finally:
-        _guards.remove(check)
+        _guards.remove(guard)
+
+
+def check_reading(path: str | os.PathLike[str]) -> None:
+    """Refuses an input that the running command would write over."""
+    for _, check in _guards:
+        check(Path(path))
 
 
 def sweep(folder: Path) -> None:
@@ -62,7 +69,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         if target.exists() and not target.is_file():
             yield target  # a device or pipe must be written to, not replaced
             return
-        for check in _guards:
+        for check, _ in _guards:
             check(target)
         target = Path(os.path.realpath(target))
         with _partial_beside(target) as partial:

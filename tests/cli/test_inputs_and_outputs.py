@@ -57,6 +57,27 @@ def test_a_file_in_an_output_folder_or_in_a_grammar_is_kept_too(fails, run):
     assert Path("out/words.syms").read_text() == "Hello."
 
 
+def test_a_table_that_a_grammar_reads_is_an_input(fails, tmp_path):
+    Path("mine").mkdir()
+    Path("codes.tsv").write_text("KGX\tkings cross\n")
+    rule = f"def rewrites():\n    return table({str(tmp_path / 'codes.tsv')!r})\n"
+    Path("mine/grammar.py").write_text(f"from fstsel.blocks import table\n{rule}")
+    assert "is read too" in fails("nbest", "KGX", "--grammar", "mine", "-o", "codes.tsv")
+    assert Path("codes.tsv").read_text() == "KGX\tkings cross\n"
+
+
+def test_a_result_may_be_written_again_in_a_grammars_folder(run):
+    run("grammar", "new", "mine")
+    assert [run("nbest", "Hi", "--grammar", "mine", "--tsv", "-o", "mine/paths.tsv")[0] for _ in range(2)] == [0, 0]
+
+
+def test_a_presets_base_is_an_input(fails):
+    Path("base.toml").write_text("[join]\npitch = 2.0\n")
+    Path("mine.toml").write_text('base = "base.toml"\n')
+    assert "is read too" in fails("explain", "Hi", "--preset", "mine.toml", "-o", "base.toml")
+    assert Path("base.toml").read_text() == "[join]\npitch = 2.0\n"
+
+
 def test_standard_input_is_an_input(tmp_path):
     (text := tmp_path / "in.txt").write_text("Hello.")
     with text.open() as file:
