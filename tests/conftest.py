@@ -3,7 +3,7 @@ import os
 import pytest
 from browser import chromium, missing_program
 from hypothesis import settings
-from support import write_corpus
+from support import PATIENCE_SECONDS, write_corpus
 
 from fstsel import Synthesizer
 from fstsel.building.build import build_voice
@@ -58,6 +58,7 @@ def browser():
     if missing := missing_program():
         pytest.skip(f"{missing} is not installed")
     with chromium() as driver:
+        driver.set_script_timeout(PATIENCE_SECONDS)
         yield driver
 
 

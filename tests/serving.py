@@ -48,8 +48,11 @@ class Served:
         return connection
 
     def begin(self, path, **fields):
-        connection = self.connect()
+        """Sends a request in one write, so that no limit on waiting for its body can pass."""
+        connection, parts = self.connect(), []
+        connection.send = parts.append
         connection.request("POST", path, json.dumps(fields))
+        connection.sock.sendall(b"".join(parts))
         return connection
 
 
@@ -58,7 +61,8 @@ def served(*arguments, token=None):
     environment = {name: value for name, value in os.environ.items() if name != "FSTSEL_TOKEN"}
     environment |= {"FSTSEL_TOKEN": token} if token else {}
     headers = {"Authorization": f"Bearer {token}"} if token else {}
-    command = [sys.executable, "-m", "fstsel", "serve", "--port", "0", *map(str, arguments)]
+    command = [sys.executable, "-m", "fstsel", "serve", "--port", "0", "--timeout", str(PATIENCE_SECONDS)]
+    command += map(str, arguments)
     with (
         tempfile.NamedTemporaryFile() as file,
         subprocess.Popen(command, stdout=file, stderr=file, env=environment) as process,
@@ -77,6 +81,6 @@ def served(*arguments, token=None):
         finally:
             process.terminate()
             try:
-                process.wait(20)
+                process.wait(PATIENCE_SECONDS)
             finally:
                 process.kill()

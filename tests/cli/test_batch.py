@@ -1,8 +1,8 @@
 import csv
 import json
+import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -132,19 +132,25 @@ def test_a_mistake_in_the_whole_run_gets_one_line(fails):
         assert "another batch" in fails("batch", "manifest.csv", "-o", "out")
 
 
+KILLED_AT_THE_SIXTH_FILE = """
+import itertools, signal, sys
+from fstsel.batch.folder import Folder
+from fstsel.cli.main import main
+store, count = Folder.store, itertools.count(1)
+Folder.store = lambda *given: signal.raise_signal(signal.SIGKILL) if next(count) == 6 else store(*given)
+main(sys.argv[1:])
+"""
+
+
 def test_a_killed_run_is_resumed_by_several_workers(batch, tts):
     prompts = "".join(f"{number}\tGate {number}.\n" for number in range(80))
     Path("prompts.tsv").write_text(prompts)
     journal = Path("out", JOURNAL)
-    with subprocess.Popen([sys.executable, "-m", "fstsel", "batch", "prompts.tsv", "-o", "out", "-j", "1"]) as process:
-        while process.poll() is None and not (journal.exists() and journal.stat().st_size):
-            time.sleep(0.002)
-        process.kill()
-    done = journal.read_text().count("\n")
+    command = [sys.executable, "-c", KILLED_AT_THE_SIXTH_FILE, "batch", "prompts.tsv", "-o", "out", "-j", "1"]
+    assert subprocess.run(command).returncode == -signal.SIGKILL
     journal.write_text(journal.read_text() + '{"file": "7')
     Path("out/.79.wav.0123abcd.partial").touch()
-    assert done > 0
-    assert batch(prompts, "--jobs", "2")[:2] == (0, [80 - done, done, 0])
+    assert batch(prompts, "--jobs", "2")[:2] == (0, [75, 5, 0])
     assert not list(Path("out").glob(".*.partial"))
     assert all(samples(f"out/{number}.wav") == tts.say(f"Gate {number}.").samples.tolist() for number in (0, 41, 79))
 

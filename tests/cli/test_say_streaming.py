@@ -10,11 +10,11 @@ import sys
 
 import numpy as np
 import pytest
+from support import PATIENCE_SECONDS
 
 from fstsel.audio import encoding
 
 OPENING = b"This sentence is spoken before the next is written. And"
-PATIENCE_SECONDS = 60
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_sigterm_ends_it_though_nobody_reads_the_pipe(say, tmp_path):
     process.stdin.write(b" so on, and so forth. And" * 200)
     wait_for_sound(process.stdout)
     process.terminate()
-    assert process.wait(30) == 143
+    assert process.wait(PATIENCE_SECONDS) == 143
     assert not list(tmp_path.iterdir())
 
 

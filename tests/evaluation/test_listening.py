@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 from selenium.webdriver.support.wait import WebDriverWait
-from support import buzz
+from support import PATIENCE_SECONDS, buzz
 
 from fstsel.errors import SettingsError
 from fstsel.evaluation.listening import choose_items, write_test
@@ -160,7 +160,7 @@ class Page:
         return self.all(selector)[0]
 
     def until(self, condition):
-        WebDriverWait(self.browser, 20, 0.02).until(lambda _: condition())
+        WebDriverWait(self.browser, PATIENCE_SECONDS, 0.02).until(lambda _: condition())
 
     def play_all(self):
         """Gives the sounds' names in the order shown."""

@@ -8,7 +8,7 @@ import pytest
 import pywrapfst
 import soundfile
 from browser import emulate
-from selenium.webdriver.support.wait import WebDriverWait
+from support import wait_until
 
 from fstsel.fst.packing import one_state
 from fstsel.fst.paths import best_path
@@ -122,7 +122,7 @@ def test_the_worst_join_plays_alone_and_its_option_bans_it(show, browser, data):
     worst = max(joined, key=lambda unit: sum(cost for name, cost in unit["costs"].items() if name.startswith("join.")))
     browser.execute_script(LISTEN)
     found(browser, "#joins .play")[0].click()
-    heard = WebDriverWait(browser, 20, 0.05).until(lambda _: browser.execute_script("return window.heard"))
+    heard = wait_until(lambda: browser.execute_script("return window.heard"))
     assert heard["offset"] < worst["start"] < heard["offset"] + heard["seconds"] < heard["offset"] + 0.61
     assert heard["whole"] == pytest.approx(data["paths"][0]["seconds"], abs=0.01)
 

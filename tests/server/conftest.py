@@ -16,6 +16,6 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def guarded(server):
     """With a token and tight limits. The other server's pages may call it."""
-    limits = ("--max-characters", 400, "--max-seconds", 10, "--timeout", 1)
+    limits = ("--max-characters", 400, "--max-seconds", 10)
     with served(*limits, "--log-text", "--allow-origin", f"{server.url}/", token="sesame") as running:
         yield running

@@ -13,11 +13,25 @@ from support import PATIENCE_SECONDS, wait_until
 
 from fstsel.server import log
 
-SENTENCES = 300
+# Minutes of work, of which a test needs a moment, however late it is scheduled.
+SENTENCES = 40_000
 LONG = "Please mind the gap. " * SENTENCES
 LONG_PCM = {"input": LONG, "response_format": "pcm"}
 # Far more bytes than sockets hold, for little work.
 SILENCES = {"text": "<speak>" + '<s>Wait.<break time="60s"/></s>' * 15 + "</speak>", "ssml": True, "stream": True}
+
+
+@pytest.fixture(scope="module")
+def impatient():
+    """Only for clients that stall: on a busy machine, any other may seem to."""
+    with served("--timeout", 0.5) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def generous():
+    with served("--max-characters", len(LONG), "--max-seconds", len(LONG)) as running:
+        yield running
 
 
 def refusal(answer):
@@ -37,9 +51,8 @@ def test_too_much_is_refused_before_any_is_spoken(guarded):
     [
         (("Content-Length", "1000000000"), b"", 413),
         (("Transfer-Encoding", "chunked"), (b"1000\r\n" + b" " * 4096 + b"\r\n") * 8, 413),
-        (("Content-Length", "100"), b"{", 408),
     ],
-    ids=["declared", "chunked", "stalled"],
+    ids=["declared", "chunked"],
 )
 def test_a_body_is_refused_without_waiting_for_its_end(guarded, header, start, status):
     with contextlib.closing(guarded.connect()) as connection:
@@ -48,6 +61,14 @@ def test_a_body_is_refused_without_waiting_for_its_end(guarded, header, start, s
         connection.putheader(*header)
         connection.endheaders(start)
         assert connection.getresponse().status == status
+
+
+def test_a_body_that_stalls_is_refused(impatient):
+    with contextlib.closing(impatient.connect()) as connection:
+        connection.putrequest("POST", "/v1/speak")
+        connection.putheader("Content-Length", "100")
+        connection.endheaders(b"{")
+        assert connection.getresponse().status == 408
 
 
 @pytest.mark.parametrize("text", ["It costs $777,777. " * 8, "Yes. No. " * 20])
@@ -93,14 +114,14 @@ def test_a_server_that_cannot_start_fails(workers):
 
 
 @pytest.mark.parametrize(("path", "fields"), [("/v1/audio/speech", LONG_PCM), ("/v1/speak", {"text": LONG})])
-def test_a_short_text_overtakes_a_long_one_whose_work_stops_when_its_client_leaves(server, path, fields):
-    before = server.health()["sentences_spoken"]
-    with contextlib.closing(server.begin(path, **fields)):
-        wait_until(lambda: server.health()["sentences_spoken"] > before)
-        assert server.speak("Hi.").status_code == 200
-        assert server.health()["under_way"] == 1
-    server.wait_until_idle()
-    assert server.health()["sentences_spoken"] - before < SENTENCES / 2
+def test_a_short_text_overtakes_a_long_one_whose_work_stops_when_its_client_leaves(generous, path, fields):
+    before = generous.health()["sentences_spoken"]
+    with contextlib.closing(generous.begin(path, **fields)):
+        wait_until(lambda: generous.health()["sentences_spoken"] > before)
+        assert generous.speak("Hi.").status_code == 200
+        wait_until(lambda: generous.health()["under_way"] == 1)
+    generous.wait_until_idle()
+    assert generous.health()["sentences_spoken"] - before < SENTENCES / 2
 
 
 def test_a_stalled_client_holds_only_its_place_in_the_queue():
@@ -116,10 +137,11 @@ def test_a_stalled_client_holds_only_its_place_in_the_queue():
         assert server.speak("Hi.").status_code == 200
 
 
-def test_a_stalled_client_is_dropped_in_time():
-    with served("--timeout", 0.5) as server, contextlib.closing(server.begin("/v1/speak", **SILENCES)) as stalled:
+def test_a_stalled_client_is_dropped_in_time(impatient):
+    with contextlib.closing(impatient.begin("/v1/speak", **SILENCES)) as stalled:
         answer = stalled.getresponse()
-        server.wait_until_idle()
+        assert answer.status == 200
+        impatient.wait_until_idle()
         with pytest.raises((http.client.IncompleteRead, ConnectionError)):
             answer.read()
 
@@ -136,7 +158,7 @@ def test_sigterm_finishes_the_requests_in_flight(workers):
 
         wait_until(refuses)
         assert json.loads(answer.read().splitlines()[-1])["done"]
-        assert server.process.wait(60) == 0
+        assert server.process.wait(PATIENCE_SECONDS) == 0
 
 
 def test_workers_share_the_voice_are_replaced_and_end_with_their_parent():

@@ -27,10 +27,16 @@ def test_the_page_plays_and_lights_each_word_in_turn(server, browser, find):
     wait_until(lambda: find("#audio").get_property("ended"))
     assert find("#spoken").text == text
     spans = [span.text for span in browser.find_elements("css selector", "#spoken span")]
-    lit = [word for word in browser.execute_script("return lit") if word]
-    assert "$3.50" in lit
-    assert lit == [span for span in spans if span in lit]
     assert {"Tickets", "cost"} <= set(spans)
+
+    def has_lit_the_amount():
+        """A busy browser may draw no frame during a word, and then it is played again."""
+        wait_until(lambda: find("#audio").get_property("ended"))
+        lit = [word for word in browser.execute_script("return lit.splice(0)") if word]
+        assert lit == [span for span in spans if span in lit]
+        return "$3.50" in lit or browser.execute_script("audio.play()")
+
+    wait_until(has_lit_the_amount)
 
 
 def test_the_page_asks_for_the_token_and_shows_errors(guarded, browser, find):

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from support import PATIENCE_SECONDS
 
 # Each worker gets SIGTERM in the middle of its start.
 STOPPED_WHILE_STARTING = """
@@ -28,7 +29,7 @@ run(Starlette(lifespan=lifespan), [listen("127.0.0.1", 0, Limits())], Limits(), 
 @pytest.mark.parametrize("workers", ["1", "2"])
 def test_a_server_stopped_while_it_starts_closes_what_it_opened(workers):
     command = [sys.executable, "-c", STOPPED_WHILE_STARTING, workers]
-    ended = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS)
     assert (ended.returncode, ended.stderr) == (0, "")
     steps = ended.stdout.split()
     assert steps.count("closed") == steps.count("opened") >= 1

@@ -10,8 +10,10 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pytest
+from support import PATIENCE_SECONDS
 
 pytest.importorskip("wyoming")
 pytest.importorskip("uvicorn")
@@ -33,7 +35,6 @@ from fstsel.server.wyoming_service import serving
 from fstsel.text.language import english
 
 TEXT = "Is the door locked? It is 21.5 degrees in the café."
-PATIENCE_SECONDS = 60
 
 
 @pytest.fixture(scope="module")
@@ -239,7 +240,16 @@ def test_a_client_that_leaves_stops_its_work(talk):
 
 def test_a_client_that_stalls_is_dropped(talk):
     assert talk(exchange(b'{"type": "desc'), stall_seconds=0.2) == []
-    assert talk(exchange(SynthesizeStart()), stall_seconds=0.2)[0].data["code"] == "timeout"
+
+
+def test_a_stream_that_stalls_is_refused(talk):
+    async def conversation(client, engine):
+        await send(client, SynthesizeStart())
+        await settled(lambda: engine.under_way)
+        engine.limits = replace(engine.limits, stall_seconds=0.2)  # only now, or it might pass before the stream opens
+        return await exchange(SynthesizeChunk("I was about to"))(client)
+
+    assert [event.data["code"] for event in talk(conversation)] == ["timeout"]
 
 
 @contextlib.contextmanager

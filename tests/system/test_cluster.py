@@ -1,17 +1,18 @@
 """On a real Dask scheduler and workers, each a process of its own on the loopback interface."""
 
 import contextlib
+import json
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support import contents, wait_until
+from support import PATIENCE_SECONDS, contents, wait_until
 
 from fstsel import FstselError
 from fstsel.system.cluster import file_transfer
@@ -21,9 +22,24 @@ from fstsel.system.workers import workers
 distributed = pytest.importorskip("distributed")
 
 
-def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return f"tcp://127.0.0.1:{server.getsockname()[1]}"
+# A worker that dies when it has done a task, before it can hand in the result.
+DOOMED = """
+import signal
+from distributed import WorkerPlugin
+
+class Doom(WorkerPlugin):
+    def transition(self, key, start, finish, **_):
+        if (start, finish) == ("executing", "memory"):
+            signal.raise_signal(signal.SIGKILL)
+
+async def dask_setup(worker):
+    await worker.plugin_add(Doom(), name="doom")
+"""
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr("fstsel.system.cluster.executor.CONNECT_SECONDS", PATIENCE_SECONDS)
 
 
 @contextlib.contextmanager
@@ -40,17 +56,24 @@ def running(program, *arguments, folder):
             process.kill()
 
 
-def worker(address, folder):
+def worker(address, folder, *arguments):
     """With a cache of its own, which has the compiled grammars and no analyses."""
     shutil.copytree(Path(os.environ["FSTSEL_CACHE"], "grammars"), folder / "cache" / "grammars")
-    return running("worker", address, "--host", "127.0.0.1", "--nthreads", "2", "--no-nanny", folder=folder)
+    usual = ("--host", "127.0.0.1", "--nthreads", "2", "--no-nanny")
+    return running("worker", address, *usual, *arguments, folder=folder)
 
 
 @pytest.fixture(scope="module")
 def scheduler(tmp_path_factory):
-    address = free_address()
-    with running("scheduler", "--host", address, folder=tmp_path_factory.mktemp("scheduler")) as process:
-        yield address, process
+    file = tmp_path_factory.mktemp("scheduler") / "address.json"
+
+    def address():
+        assert process.poll() is None
+        with contextlib.suppress(OSError, ValueError):
+            return json.loads(file.read_text())["address"]
+
+    with running("scheduler", "--host", "127.0.0.1:0", "--scheduler-file", file, folder=file.parent) as process:
+        yield wait_until(address), process
 
 
 @pytest.fixture(scope="module")
@@ -58,26 +81,21 @@ def cluster(scheduler, small_voice, tmp_path_factory):
     """The address, and the folder of a worker that lasts."""
     folder = tmp_path_factory.mktemp("worker")
     with worker(scheduler[0], folder):
-        with distributed.Client(scheduler[0], timeout=180, set_as_default=False) as client:
+        with distributed.Client(scheduler[0], timeout=PATIENCE_SECONDS, set_as_default=False) as client:
             client.wait_for_workers(1)
         yield scheduler[0], folder
 
 
 def with_a_worker_killed_midway(address, folder, work):
-    """Does the work with a second worker, which is killed once it has finished one task and is busy with another."""
-    with worker(address, folder) as doomed, distributed.Client(address, set_as_default=False) as client:
-        client.wait_for_workers(2)
-        (name,) = (name for name, pid in client.run(os.getpid).items() if pid == doomed.pid)
-
-        def is_midway(dask_worker):
-            return dask_worker.state.executed_count > 0 and dask_worker.state.executing_count > 0
-
-        with ThreadPoolExecutor(1) as thread:
-            result = thread.submit(work)
-            wait_until(lambda: result.done() or client.run(is_midway, workers=[name])[name])
-            assert not result.done(), result.result()
-            doomed.kill()
-            return result.result()
+    """Does the work with a second worker, which is killed with its tasks unfinished."""
+    folder.mkdir()
+    (folder / "doom.py").write_text(DOOMED)
+    client = distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+    with client, worker(address, folder, "--preload", folder / "doom.py") as doomed:
+        client.wait_for_workers(2, timeout=PATIENCE_SECONDS)
+        result = work()
+        assert doomed.wait(PATIENCE_SECONDS) == -signal.SIGKILL
+    return result
 
 
 def test_a_voice_is_the_same_though_a_worker_is_killed(cluster, small_corpus, small_voice, tmp_path, run):
@@ -114,13 +132,16 @@ def test_workers_read_copies_of_files_which_are_removed_afterwards(cluster, tmp_
 def test_a_lost_scheduler_is_an_error(cluster, scheduler):
     """It ends the cluster, so it comes after the tests that use it."""
     with pytest.raises(FstselError, match="run again to resume"), workers(scheduler=cluster[0]) as pool:
-        future = pool.submit(time.sleep, 100)
+        future = pool.submit(time.sleep, 2 * PATIENCE_SECONDS)
         scheduler[1].kill()
-        future.result(90)
+        future.result(PATIENCE_SECONDS)
 
 
-@pytest.mark.parametrize("address", [free_address, lambda: "nonsense://127.0.0.1", lambda: "127.0.0.1:port"])
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:{}", "nonsense://127.0.0.1", "127.0.0.1:port"])
 def test_an_unreachable_scheduler_is_one_line(address, small_corpus, fails, monkeypatch):
     monkeypatch.setattr("fstsel.system.cluster.executor.CONNECT_SECONDS", 0.2)
-    assert "cannot reach" in fails("voice", "build", small_corpus, "-o", "voice", "--scheduler", address())
+    with socket.socket() as silent:  # it holds the port, and does not listen
+        silent.bind(("127.0.0.1", 0))
+        scheduler = address.format(silent.getsockname()[1])
+        assert "cannot reach" in fails("voice", "build", small_corpus, "-o", "voice", "--scheduler", scheduler)
     assert not any(Path().iterdir())

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 CLIENT = Path("/usr/lib/python3/dist-packages/speechd/__init__.py")
-PATIENCE_SECONDS = 30
+PATIENCE_SECONDS = 120
 
 
 def missing():

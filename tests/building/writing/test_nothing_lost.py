@@ -1,9 +1,8 @@
 import os
-import re
 import shutil
+import signal
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,26 +24,45 @@ with new_folder(pathlib.Path(sys.argv[1]), True, pathlib.Path("corpus")) as fold
     (folder / "voice.json").write_text("new")
 """
 
+# The worker imports this too, and kills the whole build as it comes to its sixth recording.
+KILLED_AT_THE_SIXTH_RECORDING = """
+import itertools, os, signal, sys
+from fstsel.building.measuring import recording_analysis
+from fstsel.cli.main import main
+measure, count = recording_analysis._measure, itertools.count(1)
+recording_analysis._measure = lambda *given: os.killpg(0, signal.SIGKILL) if next(count) == 6 else measure(*given)
+if __name__ == "__main__":
+    main(sys.argv[1:])
+"""
+
+
+@pytest.fixture
+def no_analyses(tts, tmp_path_factory, monkeypatch):
+    """A cache that has the compiled grammars and nothing that another test or run has analysed."""
+    tts.say("Warm.")
+    cache = tmp_path_factory.mktemp("cache")
+    shutil.copytree(Path(os.environ["FSTSEL_CACHE"], "grammars"), cache / "grammars")
+    monkeypatch.setenv("FSTSEL_CACHE", str(cache))
+
 
 @pytest.fixture
 def voice(small_voice, tmp_path):
     return shutil.copytree(small_voice, tmp_path / "voices" / "mine")
 
 
-def test_a_killed_build_is_resumed_and_then_only_new_recordings_are_analysed(lj, tmp_path, run):
+@pytest.mark.usefixtures("no_analyses")
+def test_a_killed_build_is_resumed_and_then_only_new_recordings_are_analysed(lj, tmp_path, tmp_path_factory, run):
     recordings = lj.recordings[200:228]
     corpus = write_corpus(tmp_path / "corpus", lj, recordings[:-3])
-    before, analyses = contents(corpus), Path(os.environ["FSTSEL_CACHE"], "analyses")
-    earlier = len(list(analyses.glob("*/*.seal")))
-    with subprocess.Popen([sys.executable, "-m", "fstsel", "voice", "build", corpus, "-o", "voice"]) as process:
-        while process.poll() is None and len(list(analyses.glob("*/*.seal"))) < earlier + 5:
-            time.sleep(0.01)
-        process.kill()
+    before, program = contents(corpus), tmp_path_factory.mktemp("program") / "killed.py"
+    program.write_text(KILLED_AT_THE_SIXTH_RECORDING)
+    command = [sys.executable, program, "voice", "build", corpus, "-o", "voice", "-j", "1"]
+    assert subprocess.run(command, start_new_session=True).returncode == -signal.SIGKILL
     assert not Path("voice").exists()
 
     status, _, notes = run("voice", "build", corpus, "-o", "voice")
     assert status == 0
-    assert 0 < int(re.search(r"analysed (\d+) of 25", notes)[1]) <= 20
+    assert "analysed 20 of 25" in notes
     assert contents(corpus) == before
     assert sorted(os.listdir()) == ["corpus", "voice"]  # noqa: PTH208
 
