@@ -55,6 +55,12 @@ def _values(action: argparse.Action) -> Iterable[str]:
 def completions(words: Sequence[str]) -> list[str]:
     """What the last of a command line's words could become."""
     *before, current = words
+    if "=" in words[-2:]:  # bash cuts --flag=value in three, and completes the value alone
+        named, value = (before, "") if current == "=" else (before[:-1], current)
+        return completions([*named, value]) if named and named[-1].startswith("--") else []
+    if current.startswith("--") and "=" in current:
+        flag, _, value = current.partition("=")
+        return [f"{flag}={word}" for word in completions([*before, flag, value])]
     parser: argparse.ArgumentParser = parser_for(before[0] if before and before[0] in COMMANDS else None)
     for word in before:
         parser = _subcommands(parser).get(word, parser)

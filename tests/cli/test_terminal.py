@@ -49,6 +49,10 @@ def test_a_mistyped_name_gets_a_suggestion(fails, arguments, meant, status):
         (["say", "--set", "join.pi"], ["join.pitch="]),
         (["say", "--capitals", ""], ["none", "pitch", "spell"]),
         (["say", "-o", ""], []),
+        (["say", "--voice=m"], ["--voice=michael"]),
+        (["say", "--voice", "=", "m"], ["michael"]),
+        (["say", "--capitals", "="], ["none", "pitch", "spell"]),
+        (["say", "--set", "join.pitch", "="], []),
     ],
 )
 def test_completions(words, offered):
