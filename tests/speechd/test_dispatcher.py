@@ -146,7 +146,7 @@ def test_a_pause_resumes_from_the_start_of_its_sentence(tmp_path_factory):
     with private.sound_server(home) as sound, private.dispatcher(home) as (client, _):
         sound.read(2)  # the sink has started
         client.set_data_mode("ssml")
-        client.set_rate(100)
+        client.set_rate(0)  # leaves seconds for each pause to arrive in
         message = Message(client, text)
         message.until("a")
         for resumed in (["resume", "a", "b"], ["resume", "b", "c", "end"]):
