@@ -15,6 +15,7 @@ from fstsel.text.normalization.user_grammar import UserGrammar
 from fstsel.text.other_languages.front_end import OtherFrontEnd
 from fstsel.text.other_languages.language import OtherLanguage
 from fstsel.text.other_languages.lexicon import written_entries
+from fstsel.text.pronunciation.notation import SYLLABLE_MARKS
 from fstsel.voice.phones import MOST_PHONES, SILENCE_NAME, PhoneSet
 
 
@@ -35,7 +36,8 @@ def alternating_vowels(words: Sequence[Sequence[str]]) -> set[str]:
 
 def lexicon_phone_set(lexicons: Sequence[Path], needs_classes: bool = False) -> PhoneSet:
     """The lexicons' phones. IPA gives their classes; other symbols are only told into vowels and consonants."""
-    words = [way.split() for path in lexicons for _, _, way in written_entries(path)]
+    ways = (way.split() for path in lexicons for _, _, way in written_entries(path))
+    words = [[symbol for symbol in way if symbol not in SYLLABLE_MARKS] for way in ways]
     counts = Counter(symbol for word in words for symbol in word if symbol != SILENCE_NAME)
     phones, files = phone_names(counts), ", ".join(map(str, lexicons))
     names = sorted(set(phones.values()))

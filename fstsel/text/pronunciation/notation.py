@@ -14,6 +14,7 @@ from fstsel.voice.phones import SILENCE_NAME, PhoneSet
 
 Phones = tuple[str, ...]
 _STRESS_MARKS = {"ˈ": "1", "'": "1", "’": "1", "ˌ": "2", ",": "2"}
+SYLLABLE_MARKS = ("ˈ", "ˌ", ".")
 _SYLLABIC = "\u0329"
 # The small signs that stand for a sound, other spellings of a sign, and the boundaries, which no phone reaches across.
 _IPA_SIGNS = str.maketrans(
@@ -123,11 +124,18 @@ def from_symbols(text: str, phone_set: PhoneSet) -> Phones:
 
 
 def from_own_symbols(text: str, phone_set: PhoneSet) -> Phones:
-    """Phones of any voice, exactly as they are given."""
-    symbols = []
+    """Phones of any voice, as they are given. IPA's stress marks go to the next vowel, and its dots are dropped."""
+    symbols, stress = [], ""
     for written in text.split():
-        if (symbol := phone_symbol(written, phone_set)) is None or symbol == SILENCE_NAME:
+        if (symbol := phone_symbol(written, phone_set)) is None and written[0] in SYLLABLE_MARKS:
+            stress = _STRESS_MARKS.get(written[0], stress)
+            if not written[1:]:
+                continue
+            symbol = phone_symbol(written[1:], phone_set)
+        if symbol is None or symbol == SILENCE_NAME:
             raise NotationError(unknown_phone(written, phone_set))
+        if _is_bare_vowel(symbol, phone_set):
+            symbol, stress = symbol + stress, ""
         symbols.append(symbol)
     return _checked(symbols)
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from fstsel.building.scripts.languages import lexicon_phone_set
+from fstsel.text.other_languages.lexicon import SortedLexicon
 
 LEXICONS = {
     "plain": "дом\td o m\nмама\tm a m a\nдома\td o m a\nсад\ts a d\nоса\to s a\n",
@@ -30,6 +31,15 @@ def test_a_pool_is_covered_from_a_lexicon_alone(run, name, vowels):
         assert (status, sorted(out.splitlines())) == (0, ["Мама дома.", "Сад, оса."])
         assert "1 of the pool's sentences" in error
         assert "спит" in error
+
+
+@pytest.mark.parametrize("written", ["ɐ s ˈa", "ɐ ˈs a", "ɐ ˈ s a", "ɐ . ˈs a"])
+def test_ipas_stress_mark_goes_to_the_next_vowel(run, written):
+    (path := Path("marked.tsv")).write_text(LEXICONS["ipa"].replace("ɐ s a", written), encoding="utf-8")
+    phones = lexicon_phone_set([path])
+    assert phones.names == lexicon_phone_set([Path("ipa/lexicon.tsv")]).names
+    assert SortedLexicon(path, "ru", phones).look_up("оса") == [(("ɐ", "s", "a1"), 0)]
+    assert "Сад, оса." in run(*RUSSIAN, "--lexicon", path)[1]
 
 
 def test_sandwiches_need_the_phones_classes(run, fails):
