@@ -20,4 +20,5 @@ def markdown() -> Rule:
     inside = (PRINTABLE - one_of("(", ")")).optimize()
     target = delete(literal("](") + (inside | "(" + inside.star + ")").star + ")")
     table_edge = one_of(delete("|") + at(Mark.END), rewrite(" |" + one_of(*"-:|").plus, ","))
-    return one_of(opening, emphasis, repeated, target, table_edge, delete("!["))
+    scene_break = at(Mark.START) + delete(one_of(*(mark + literal(f" {mark}").plus for mark in "*#~"))) + at(Mark.END)
+    return one_of(opening, scene_break, emphasis, repeated, target, table_edge, delete("!["))

@@ -30,7 +30,8 @@ _UNSPOKEN_ROLES = _names("""navigation search menu menubar doc-noteref doc-backl
     noteref backlink pagebreak page-list""")
 # What common generators write instead of those.
 _UNSPOKEN_CLASSES = _names("""noteref footnote-ref footnote-reference fnanchor pagenum headerlink mw-editsection navbar
-    navheader navfooter breadcrumb breadcrumbs""")
+    navheader navfooter breadcrumb breadcrumbs skip-link skip-to-content skiplink mw-jump-link material-icons
+    material-symbols-outlined""")
 _HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
 
 # A start tag ends these open elements, whose end tags HTML lets one leave out, but none outside its container.
@@ -49,6 +50,7 @@ _CODE = _names("code kbd pre samp tt")
 _HEADINGS = _names("h1 h2 h3 h4 h5 h6")
 # Up to 99, alone or before a title. One letter and a full stop may be an initial.
 _NUMERAL = re.compile(r"(?=[IVXL])(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})(?=\.?$|[:\n]|\ [-–—]|—|(?<=..)\.\s)")
+_INITIAL = re.compile('["“‘]?[A-Z]')  # a picture of a paragraph's first letter
 _LEVELS = {"em": 1, "strong": 2}
 
 
@@ -69,6 +71,7 @@ def _is_unspoken(name: str, attributes: Mapping[str, str]) -> bool:
     return (
         name in UNSPOKEN
         or attributes.get("hidden", "until-found") != "until-found"
+        or (name == "dialog" and "open" not in attributes)
         or attributes.get("aria-hidden") == "true"
         or not _UNSPOKEN_ROLES.isdisjoint(roles)
         or not _UNSPOKEN_CLASSES.isdisjoint(attributes.get("class", "").split())
@@ -125,7 +128,9 @@ class ElementReader:
             self.anchors.setdefault(anchor, len(writer.blocks))
         if not is_unspoken:
             if name == "img":
-                writer.add_for(attributes.get("alt", "") + " ", start, end)
+                alternative = attributes.get("alt", "")
+                is_initial = not len(writer) and _INITIAL.fullmatch(alternative)
+                writer.add_for(alternative if is_initial else alternative + " ", start, end)
             elif name == "math" and attributes.get("alttext"):
                 writer.add_for(rf"\({attributes['alttext']}\)", start, end)
                 is_unspoken = True

@@ -69,6 +69,10 @@ def _read_inline(tokens: Sequence[Token], content: str, places: Sequence[int], r
             take(token.content)
             if content.endswith("\n", 0, cursor - len(token.content)):  # it opens a footnote
                 reader.writer.end_block()
+        elif token.type == "directive":
+            take(token.content)
+        elif token.type == "highlighted":
+            reader.text(token.content[2:-2], take(token.content)[2:-2])
         elif token.type == "softbreak":
             reader.text("\n", take("\n"))
         elif token.type == "hardbreak":

@@ -1,4 +1,4 @@
-"""markdown-it for CommonMark and GitHub's tables, with rules for mathematics and footnote marks."""
+"""markdown-it for CommonMark and GitHub's tables, with rules for mathematics, footnote marks and directives."""
 
 import functools
 import re
@@ -19,6 +19,12 @@ _MATHEMATICS = re.compile(
     re.DOTALL,
 )
 _FOOTNOTE_MARK = re.compile(r"\[\^[^\]\s]{1,100}\]")
+# Of site generators and wikis: {#id}, {: .class}, {% tag %}, {{< shortcode >}}, [TOC], and a link's [[target|.
+_DIRECTIVE = re.compile(
+    r"\{(?:#[A-Za-z]|: ?[.#]|\.[a-z])[^{}\n]{0,200}\}|\{%[^{}]{1,500}%\}|\{\{[<%][^{}]{1,500}[>%]\}\}"
+    r"|\[TOC\]|\[\[_TOC_\]\]|\[\[[^\[\]|\n]{1,200}\|(?=[^\[\]\n]{1,200}\]\])"
+)
+_HIGHLIGHTED = re.compile(r"(?<![\w=)\]])==\w[^=\n]{0,500}(?<! )==(?![\w=])")
 _CLOSERS = {"$$": "$$", "\\[": "\\]"}
 _MOST_FORMULA_LINES = 50
 # A tag that may be a sentence's first word, or whose block would run to the document's end.
@@ -95,6 +101,8 @@ def markdown_parser() -> MarkdownIt:
     parser.block.ruler.before("fence", "formula", _displayed_formula, {"alt": ["paragraph"]})
     parser.inline.ruler.before("escape", "mathematics", _span_rule("mathematics", _MATHEMATICS))
     parser.inline.ruler.before("link", "footnote_mark", _span_rule("footnote_mark", _FOOTNOTE_MARK))
+    parser.inline.ruler.before("link", "directive", _span_rule("directive", _DIRECTIVE))
+    parser.inline.ruler.before("link", "highlighted", _span_rule("highlighted", _HIGHLIGHTED))
     parser.block.ruler.at("html_block", _html_block, {"alt": ["paragraph", "reference", "blockquote"]})
     parser.inline.ruler.at("emphasis", emphasis_with_places)
     parser.inline.ruler2.before("balance_pairs", "operators", keep_operators)

@@ -34,8 +34,16 @@ MARKDOWN = [
     ("Call `calls[0](event)` or `a.b.[2]`", "call calls zero event or a. b two"),
     (r"So $a < b$ and \<b\>", "so a. is less than b and b"),
     ("# IV\n\n## IX. The storm", "four nine the storm"),
+    # What site generators and wikis add.
+    ("[TOC]\n\n## Set up {#set-up}\n\nGo on.\n{: .note}", "set up go on"),
+    ('One {% include a.html %} two {{< figure src="a.png" >}} `{% three %}`', "one two percent three percent"),
+    ("See [[Main Page|the wiki]] and [[Help]].", "see the wiki and help"),
+    ("It is ==very new== if x==y", "it is very new if x equals y"),
 ]
 HTML = [
+    ('<p>Dusk.<p>* * *<p><img src="n.png" alt="N">ight fell <img alt="B">here', "dusk night fell b here"),
+    ('<a class="skip-link" href="#m">Skip</a><i class="material-icons">cart</i>Buy', "buy"),
+    ("<dialog>Cookies?</dialog><dialog open>Hello</dialog>", "hello"),
     ("<p>Use &lt;p&gt; or &lt;br&gt; here</p>", "use p or b r here"),
     ("&lt;b&gt;bold&lt;/b&gt; &lt;!-- note --&gt;", "b bold slash b note"),
     ("Write &amp;copy; so", "write and copy so"),
