@@ -42,7 +42,8 @@ _MARKUP = re.compile(
     rf"|(?P<power>\^{_ARGUMENT})"
     r"|(?P<call>\]\()"
     r"|(?P<ipa>(?<!\w)[/\[](?=[^/\[\]]{0,60}[ˈˌːəɛɪʊʌɔɑæθðʃʒŋɹɜɒɡɐɚʁ])[^/\[\]0-9A-Z]{1,60}[/\]](?!\w))"
-    r"|(?P<hyphen>(?<=[^\W\d_])[-‐\u00ad\ufffe][ \t]*(?:\r\n?|\n)[ \t]*(?=[^\W\d_]))",
+    r"|(?P<hyphen>(?<=[^\W\d_])[-‐\u00ad\ufffe][ \t]*(?:\r\n?|\n)[ \t\f]*(?=[^\W\d_]))"
+    r"|(?P<dash>(?<=[0-9])[-–](?:\r\n?|\n)(?=[0-9]))",
     re.DOTALL,
 )
 # What stands on each side of a tag that is used as a word: "Press <p> to pause".
@@ -120,7 +121,7 @@ def _hyphen(match: re.Match[str], is_known: Callable[[str], bool]) -> str:
     """Nothing inside a word that a line's end broke, and a hyphen inside a compound."""
     before = re.findall(r"[\w-]*$", match.string[max(match.start() - 40, 0) : match.start()])[0]
     after = re.findall(r"^[\w-]*", match.string[match.end() : match.end() + 40])[0]
-    if match[0][0] not in "-‐":
+    if match[0][0] not in "-‐" or before == "Mc":
         return ""
     left, right = before.rpartition("-")[2].lower(), after.partition("-")[0].lower()
     if after.partition("-")[0].istitle() or is_known(f"{left}-{right}") or is_known(f"{before}-{after}".lower()):
@@ -168,6 +169,8 @@ def _in_text(match: re.Match[str], is_known: Callable[[str], bool], roles: bytes
             return _formula(match, _DELIMITERS[kind], roles)
         case "hyphen":
             return [(*match.span(), _hyphen(match, is_known))]
+        case "dash":
+            return [(*match.span(), "-")]
         case "call":
             return []
     return [(*match.span(), " ")]
