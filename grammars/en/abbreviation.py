@@ -2,17 +2,16 @@
 
 from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
-from fstsel.text.word_lists import rows
+from fstsel.text.word_lists import first_column, rows
 
 from .alphabet import NAME, WORDS, listed, unchanged
 
-# In tokenized text, the full stop stands apart.
 # These name no street.
 BEFORE_SAINTS = (
     "Hotel Lord Lady Sir Earl Viscount Pope Port Mount Mont Fort Cape Bay Sault Rue Chateau Old Greater Downtown"
 )
 BEFORE_SAINTS += " The Visit Bury Basilica Cathedral"
-STOP = delete(one_of(".", " ."))
+STOP = delete(one_of(".", " ."))  # in tokenized text, the full stop stands apart
 
 
 def _cased(name: str) -> Rule:
@@ -23,8 +22,13 @@ def _cased(name: str) -> Rule:
 
 
 def abbreviation() -> Rule:
-    """Mrs. → missus; etc. → et cetera."""
-    return at(Mark.WORD_EDGE) + _cased("abbreviations") + optional(delete(".")) + at(Mark.WORD_EDGE)
+    """Mrs. → missus; etc. → et cetera; dont → don't; Re: → regarding."""
+    bare = {word.replace("'", ""): word for word in first_column(WORDS / "contractions.tsv")}
+    contraction = mapping((form, word) for written, word in bare.items() for form in (written, written.capitalize()))
+    subject = mapping({"Re:": "regarding", "RE:": "regarding", "Fwd:": "forwarded ,", "FW:": "forwarded ,"})
+    chat = mapping({"abt": "about", "bc": "because"})  # with a capital, these are names
+    short = one_of(_cased("abbreviations") + optional(delete(".")), contraction, subject, chat)
+    return at(Mark.WORD_EDGE) + short + at(Mark.WORD_EDGE)
 
 
 def dotted() -> Rule:
@@ -42,6 +46,8 @@ def title() -> Rule:
 def reference() -> Rule:
     """No. 5 → number five; pp. 3 → pages three."""
     without_stop = mapping({"No": "number", "pp": "pages", "vol": "volume", "Vol": "volume", "pg": "page"})
+    without_stop |= mapping({"Apt": "apartment", "Ste": "suite", "Rm": "room", "Rte": "route", "Rt": "route"})
+    without_stop |= mapping({"Ch": "chapter", "Fig": "figure", "Ep": "episode", "ep": "episode", "apt": "apartment"})
     bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
     # "The answer was no. 5 people left."
     refusal = rewrite("no. ", "no ; ") + at(Mark.COUNT) | weighted(

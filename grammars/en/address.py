@@ -50,7 +50,7 @@ def street_address() -> Rule:
     name_in_capitals = unchanged(UPPER ** (3, ...)) + " "
     street |= optional(point) + name_in_capitals ** (1, 2) + (UPPER.plus @ TO_LOWER.plus @ _lowered(short)) + stop
     # With no house number, only the point needs reading: W 42nd St.
-    unnumbered = weighted(point + name + (short + stop | full), 0.3)
+    unnumbered = weighted(point + name ** (1, 2) + (short + stop | full), 0.3)
     return at(Mark.WORD_EDGE) + (house_number() + " " + street.optimize() | unnumbered) + at(Mark.WORD_EDGE)
 
 
@@ -65,6 +65,7 @@ def state() -> Rule:
         comma + states + optional(delete(",")) + " " + zip_code,
         rewrite(", ", ", ") + in_full + " " + zip_code,
         comma + ((ANYTHING - DOUBTFUL_STATES) @ states),
+        comma + table(WORDS / "newspaper_states.tsv") + delete("."),
     ) + at(Mark.WORD_EDGE)
 
 

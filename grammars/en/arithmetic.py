@@ -1,6 +1,7 @@
 """Simple arithmetic."""
 
-from fstsel.text.normalization.rules import Rule, delete, insert, mapping, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 
 from .alphabet import DIGIT, LOWER
 from .cardinal import short_cardinal
@@ -30,6 +31,10 @@ def arithmetic() -> Rule:
     )
     # Dearer than a size, so that 2×8 alone is "two by eight".
     product = weighted(short_number() + (_infix(OPERATORS) + minus + short_number()).plus, 0.1)
+    power_of_ten = (
+        _infix({"x": "times"}) + rewrite("10^", "ten to the power of ") + minus + (DIGIT ** (1, 2) @ short_cardinal())
+    )
+    exponent |= power_of_ten
     return optional(SIGN) + one_of(
         side + _infix(RELATIONS) + minus + side, product, short_number() + (power | exponent + WORD_END)
     )
@@ -52,9 +57,23 @@ def algebra() -> Rule:
         one_of("len", "length", "size", "count", "index", "max", "width", "height", "depth") + minus + small,
         small + rewrite("..", " to ") + (number | variable) + WORD_END,
         (one_of(*"ab") @ letter) + WORD_END + rewrite(" - ", " minus ") + (one_of(*"bc") @ letter) + WORD_END,
+        rewrite("a", "a.")
+        + _infix({"<": "less than", ">": "greater than", "/": "over"})
+        + (one_of(*"bn") | number)
+        + WORD_END,
         (letter | variable) + power + _infix(OPERATORS | RELATIONS) + optional(rewrite("-", "minus ")) + term,
         number + _infix(OPERATORS) + (letter | variable) + power,
         weighted((letter | variable) + mapping({"^2": " squared", "^3": " cubed"}) + WORD_END, -0.005),
     )
     onward = _infix(OPERATORS | RELATIONS | {"-": "minus", "/": "over"}) + optional(rewrite("-", "minus ")) + term
-    return WORD_END + opening + weighted(onward, 0.01).star
+    article = "a " + rewrite("+", "plus ") + number  # a +6 sword
+    return WORD_END + (opening + weighted(onward, 0.01).star | weighted(article, -0.01))
+
+
+def difference() -> Rule:
+    """A minus that its neighbours show: len(s)-1; 5 - 3 is 2."""
+    minus = at(Mark.DIFFERENCE) + _infix({"-": "minus"})
+    # A whole call or subtraction is one token, or it would lose to the plural of "file(s)" and to a range.
+    call = at(Mark.BEFORE_ASIDE) + LOWER.plus + rewrite("(s)", " s") + minus
+    figure = DIGIT ** (1, 4) @ short_cardinal()
+    return minus | weighted(call | figure + minus + figure, 0.9)

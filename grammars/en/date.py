@@ -105,12 +105,7 @@ def _in_figures() -> Rule:
         forms.append(_in_either_order(separator) + space + (any_year if separator == "/" else year()))
     return one_of(
         *forms,
-        insert("the ")
-        + _day()
-        + rewrite(one_of(*"-/"), " of ")
-        + month_name()
-        + rewrite(one_of(*"-/"), " ")
-        + any_year,
+        _the_day() + rewrite(one_of(*"-/"), " of ") + month_name() + rewrite(one_of(*"-/"), " ") + any_year,
         month_name() + rewrite("-", " ") + _day() + optional(rewrite("-", " ") + year()),
     )
 
@@ -148,15 +143,17 @@ def partial_date() -> Rule:
     unlike_a_fraction = one_of("0" + DIGIT + "/" + DIGIT**2, DIGIT**2 + "/0" + DIGIT)
     # A filter must let the marks through, or the setting would not count.
     unlike_a_fraction += optional(one_of(at(Mark.DAY_FIRST), at(Mark.MONTH_FIRST)).project("input"))
+    no_fraction = between(1, 12) + "/" + one_of(between(13, 15), between(17, 31))
+    either = between(1, 12) + "/" + between(1, 31)
     quarter = mapping({"1Q": "first", "2Q": "second", "3Q": "third", "4Q": "fourth"}) + insert(" quarter of ")
     return one_of(
         weighted(cue + _in_either_order("/"), 1.0),
-        weighted(
-            words("by", "before", "from") + " " + ((between(1, 12) + "/" + between(17, 31)) @ _month_and_day()), 1.0
-        ),
+        weighted(no_fraction @ _month_and_day(), 0.1),
+        ((either + "-" + no_fraction) | (no_fraction + "-" + either)) @ (_month_and_day() + TO + _month_and_day()),
         unlike_a_fraction @ _in_either_order("/"),
         weighted(_month_number() + rewrite("/", " ") + year(), 0.01),
         weekday() + TO + weekday(),
+        WORD_END + mapping({"M-F": "monday to friday", "M-Th": "monday to thursday"}) + WORD_END,
         month_name() + TO + month_name() + optional(" " + year()),
         quarter + (year() | digit_pair()),
     )
@@ -170,7 +167,7 @@ def day_or_month() -> Rule:
         return (one_of(*written) @ names).optimize() | at(Mark.SHOUTED) + (one_of(*map(str.upper, written)) @ names)
 
     sure_day, unsure_day = (
-        short(weekday(), "Mon", "Tue", "Tues", "Thu", "Thur", "Thurs", "Fri"),
+        short(weekday(), "Mon", "Tue", "Tues", "Thu", "Thur", "Thurs", "Fri", "tues", "thur", "thurs", "fri"),
         short(weekday(), "Sat", "Sun", "Wed"),
     )
     day, month = sure_day | unsure_day, short(month_name(), "Feb", "Apr", "Jul", "Aug", "Sep", "Sept", "Oct", "Nov")
@@ -178,6 +175,9 @@ def day_or_month() -> Rule:
         " and ", " or ", " to ", " through ", ", ", rewrite(one_of("/", " & ", "&"), " and ")
     )
     day_cue = words("on", "every", "next", "this", "last", "until", "till", "closed", "open")
+    weak_cue = one_of("by", "into", "through", "thru", "you", "early", "late", "due")
+    before_no_name = one_of(at(Mark.BEFORE_PAUSE), at(Mark.BEFORE_LOWER_CASE))
+    any_day = unsure_day | one_of("mon", "tue", "wed", "thu", "sun") @ weekday()
     month_cue = words("in", "early", "late", "mid", "last", "next", "until", "since", "from", "end of")
     return (
         WORD_END
@@ -190,6 +190,16 @@ def day_or_month() -> Rule:
             + one_of(delete(".") + at(Mark.BEFORE_LOWER_CASE), optional(delete(".")) + at(Mark.BEFORE_NUMBER)),
             at(Mark.START) + unsure_day + optional(delete(".")) + rewrite(":", " ,"),
             weighted(day_cue + " " + unsure_day + stop, 1.0),
+            weighted(
+                one_of("on", "for", "next", "this", "til", "till", "until")
+                + " "
+                + (one_of("mon", "tue", "wed", "thu", "sat") @ weekday()),
+                1.0,
+            ),
+            weighted(any_day + " " + one_of("morning", "afternoon", "evening", "night"), 1.0),
+            # Inside a sentence, only Sun has another meaning with a capital.
+            delete(" ") + short(weekday(), "Sat", "Wed") + before_no_name,
+            weighted(weak_cue + " " + short(weekday(), "Sun") + before_no_name, 1.0),
             weighted(
                 month_cue
                 + rewrite(one_of(" ", "-"), " ")

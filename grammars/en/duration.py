@@ -1,6 +1,7 @@
 """Lengths of time."""
 
-from fstsel.text.normalization.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, one_of, optional, rewrite, weighted
 
 from .alphabet import DIGIT
 from .cardinal import below_thousand, between
@@ -42,3 +43,10 @@ def duration() -> Rule:
         + delete("s")
         + WORD_END,
     )
+
+
+def elapsed() -> Rule:
+    """15m ago → fifteen minutes ago; 2d 4h. Elsewhere, 15m is meters."""
+    units = {"m": "minute", "d": "day", "w": "week", "y": "year"}
+    lengths = [_counted(unit, 1, 199) + delete(sign) for sign, unit in units.items()]
+    return at(Mark.ELAPSED) + one_of(*lengths, delete("0:") + sixtieths("second")) + WORD_END

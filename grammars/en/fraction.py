@@ -52,6 +52,13 @@ def fraction() -> Rule:
     rating = short_cardinal() + decimal_places() + mapping({"/5": " out of five", "/10": " out of ten"})
     span = (proper() | mixed()) + TO + (proper() | mixed() | between(1, 9) @ short_cardinal())
     share = words("on") + " " + proper() + " " + words("of") + WORD_END  # which would otherwise be a date
+    rarer = (between(11, 99) - one_of(*map(str, DENOMINATORS))) @ as_ordinal()
+    share |= (
+        (rewrite("1/", "one ") + rarer | (between(2, 9) @ short_cardinal()) + rewrite("/", " ") + rarer + insert("s"))
+        + " of"
+        + WORD_END
+    )
+    share |= rewrite("1/2", "half") + " " + one_of("a", "an", "the", "price", "off") + WORD_END
     return (
         share | optional(SIGN) + one_of(proper() + optional(suffix), mixed(), span, rating, any_other) | mapping(IDIOMS)
     )

@@ -107,14 +107,15 @@ def stressed_word() -> Rule:
     """tea OR coffee: among small letters, these are words and no codes, unless they have an article."""
     before = (LOWER.plus - one_of("the", "an", "a", "in", "of", "to", "from", "and", "or")).optimize()
     word = unchanged(one_of("OR", "IN", "ME", "AS", "AM", "OH", "HI"))
-    return at(Mark.BEFORE_ASIDE) + before + " " + word + at(Mark.WORD_EDGE)
+    return at(Mark.BEFORE_ASIDE) + (before + " " + word | rewrite("I AM", "i am")) + at(Mark.WORD_EDGE)
 
 
 def part_spelled() -> Rule:
-    """ChatGPT → chat g p t; XMLParser → x m l parser."""
+    """ChatGPT → chat g p t; XMLParser → x m l parser; MySQL → my s q l."""
     capitals = spelled(UPPER ** (2, ...))
     return at(Mark.MIXED_CASE) + one_of(
         unchanged(LETTER + LOWER ** (2, ...)) + insert(" ") + capitals + _ending(),
+        weighted(unchanged(one_of("My", "No", "Go")) + insert(" ") + spelled(UPPER ** (3, ...)), -0.02),
         capitals + insert(" ") + unchanged(UPPER + LOWER ** (3, ...)),
         spelled(UPPER) + insert(" ") + unchanged(UPPER + VOWEL + LOWER.plus),
     )

@@ -119,9 +119,12 @@ def measure_before_noun() -> Rule:
     small = between(1, 11) @ short_cardinal()
     height = small + rewrite(one_of("'", "′"), " foot ") + small + delete(one_of('"', "″")) + at(Mark.BEFORE_NOUN)
     count = optional(weighted(small + rewrite(" x ", " , "), -0.005))  # 2 x 400g tins
-    return at(Mark.ATTRIBUTE) + (count + figures + unit | height) | _figures() + GAP + rewrite("in", "inch") + at(
-        Mark.BEFORE_SIZED
-    )
+    whole = DIGIT ** (1, 2) @ short_cardinal()
+    side = whole + delete('"') + (BY | TO)  # an 8"x8" pan
+    floor = whole + delete("'") + BY + whole + rewrite("'", " foot") + at(Mark.BEFORE_NOUN)
+    return at(Mark.ATTRIBUTE) + one_of(
+        (count | side.plus) + figures + unit, height, floor
+    ) | _figures() + GAP + rewrite("in", "inch") + at(Mark.BEFORE_SIZED)
 
 
 @cache
@@ -155,14 +158,51 @@ def temperature() -> Rule:
 def kitchen_measure() -> Rule:
     """2 c. flour; 1 T. sugar; 1 pt cream; and a pressure of 1013 mb. Elsewhere these letters mean other things."""
     names = {"c.": "cup", "C.": "cup", "T.": "tablespoon", "t.": "teaspoon", "pt": "pint", "pt.": "pint"}
-    unit = GAP + mapping(names) + at(Mark.BEFORE_LOWER_CASE)
+    bare = rewrite(" ", " ") + mapping({"c": "cup", "T": "tablespoon", "t": "teaspoon"}) + at(Mark.BEFORE_FOOD)
+    unit = GAP + mapping(names) + at(Mark.BEFORE_LOWER_CASE) | bare
     several = between(2, 9) @ short_cardinal() | mixed()
     pressure = (between(900, 1080) + optional("." + DIGIT)) @ short_number() + GAP + rewrite("mb", "millibars")
-    amount = one_of(several + unit + insert("s"), (rewrite("1", "one") | proper() + insert(" of a")) + unit)
-    return amount | pressure + WORD_END
+    spoons = (one_of("tsp", "Tsp", "tbsp", "Tbsp", "lb", "oz") @ _names("units", SINGULAR)) + optional(delete("."))
+    part = proper() + (unit | GAP + spoons + at(Mark.BEFORE_FOOD))  # one half teaspoon salt
+    amount = one_of(several + unit + insert("s"), rewrite("1", "one") + unit, part)
+    sizes = {"lg": "large", "lge": "large", "med": "medium", "sm": "small", "env": "envelope"}
+    sized = (
+        (between(1, 12) @ short_cardinal()) + " " + mapping(sizes) + optional(delete(".")) + at(Mark.BEFORE_LOWER_CASE)
+    )
+    return amount | sized | pressure + WORD_END
 
 
 def resolution() -> Rule:
     """1920x1080 → nineteen twenty by ten eighty."""
     side = (one_of(*"1234567") + DIGIT ** (2, 3)) @ house_number()
     return side + BY + side + WORD_END
+
+
+def shorthand() -> Rule:
+    """Units that their figures tell apart: 25 bps but 9600 bps; 3.2pc but a 3pc set; a 3 bd/2 ba home; f/2.8."""
+    small = between(1, 9) @ short_cardinal()
+    decimal = (DIGIT ** (1, 2) + "." + DIGIT ** (1, 2)) @ short_number()
+    points = (between(2, 299) @ short_cardinal()) + GAP + rewrite("bps", "basis points")
+    bits = (between(3, 999) + "00") @ short_cardinal() + GAP + rewrite("bps", "bits per second")
+    pieces = (between(2, 99) @ short_cardinal()) + (GAP | rewrite("-", " ")) + rewrite("pc", "piece")
+    kits = pieces + " " + one_of("set", "kit", "suit", "meal")
+    percent = (decimal | between(1, 100) @ short_cardinal()) + rewrite("pc", " percent")
+    beds = small + GAP + rewrite(one_of("bd", "br", "BR", "bed"), "bedroom") + rewrite(one_of("/", " ", ", "), " ")
+    home = beds + (small | decimal) + GAP + rewrite(one_of("ba", "BA", "bath"), "bath")
+    acres = (decimal | between(2, 999) @ short_cardinal()) + rewrite(" ac", " acres")
+    aperture = at(Mark.IN_CODE) + WORD_END + rewrite("f/", "f ") + (decimal | between(1, 32) @ short_cardinal())
+    whole = between(2, 999) @ short_cardinal()
+    packed = (between(6, 999) @ short_cardinal()) + (GAP | rewrite("-", " ")) + rewrite("ct", "count")
+    others = one_of(
+        decimal + GAP + mapping({"ct": "carat", "pp": "percentage points", "s": "seconds"}),
+        (decimal | whole) + GAP + rewrite("A", "amps") + at(Mark.AMPS),
+        at(Mark.ATTRIBUTE)
+        + (decimal | whole)
+        + GAP
+        + weighted(rewrite("A", "amp"), -0.01)
+        + at(Mark.AMPS)
+        + at(Mark.BEFORE_NOUN),
+    )
+    choices = joined(whole, rewrite("/", " , ")) + rewrite("/", " or ")
+    storage = whole + rewrite("/", " , ") + choices + whole + GAP + mapping({"GB": "gigabytes", "TB": "terabytes"})
+    return one_of(storage, packed, others, points, bits, kits, percent, home, acres, aperture) + WORD_END

@@ -7,18 +7,21 @@ from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, o
 from fstsel.text.word_lists import rows
 
 from .alphabet import ANYTHING, DIGIT, NONZERO, WORDS
-from .cardinal import below_thousand, cardinal, common_cardinal, short_cardinal
+from .cardinal import below_thousand, between, cardinal, common_cardinal, short_cardinal
 from .context import GAP, SIGN, TO, WORD_END, joined
 from .decimal import decimal_places, number, scale_word, short_number
 from .measure import rate
 
 SCALE_LETTERS = {"k": "thousand", "m": "million", "mm": "million", "mil": "million", "b": "billion", "t": "trillion"}
+PERIODS = {"pcm": "per month", "pw": "per week", "pa": "per year", "p.a.": "per year", "pp": "per person", "ea": "each"}
+RESOLUTIONS = one_of("144", "240", "360", "480", "576", "720")
 NO_CENTS = delete("." + one_of("0").plus)
 
 
 @cache
 def _scale() -> Rule:
     letters = mapping((case, name) for letter, name in SCALE_LETTERS.items() for case in (letter, letter.upper()))
+    letters |= one_of("lakh", "crore")
     return one_of(scale_word(), GAP + letters + WORD_END, rewrite("-", " ") + one_of("million", "billion"))
 
 
@@ -95,7 +98,22 @@ def written_money() -> Rule:
         "p", " pence"
     )
     alone = pence + WORD_END + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.END))  # not the 5p of 5p.m.
-    return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate()) | alone
+    share_price = ((NONZERO + DIGIT**2) - RESOLUTIONS) @ below_thousand() | (
+        DIGIT ** (1, 3) + "." + DIGIT ** (1, 2)
+    ) @ short_number()
+    alone |= share_price + rewrite("p", " pence") + WORD_END
+    period = GAP + mapping(PERIODS) + WORD_END
+    return optional(SIGN) + joined(money(), weighted(TO, 0.1)) + optional(rate() | period) | alone
+
+
+def offer() -> Rule:
+    """2/$5 → two for five dollars; an accountant's loss, $(3.2) million; $5 dollars → five dollars."""
+    dollars = ((DIGIT ** (1, 2) + optional("." + DIGIT**2)) @ _amount("dollar", "dollars", "cent", "cents")).optimize()
+    loss = rewrite("$(", "minus ") + short_number() + delete(")") + optional(_scale()) + insert(" dollars")
+    count = between(2, 36) @ below_thousand()
+    several = count + mapping({"/$": " for ", " x $": " times "}) + dollars
+    twice_said = delete("$") + short_number() + optional(scale_word()) + " dollars" + WORD_END
+    return one_of(several, loss, twice_said)
 
 
 def money_before_noun() -> Rule:

@@ -1,7 +1,6 @@
-"""Ranges, scores and ratios."""
+"""Ranges, plain scores and ratios."""
 
-from fstsel.text.normalization.marks import Mark
-from fstsel.text.normalization.rules import Rule, at, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.rules import Rule, one_of, optional, rewrite, weighted
 
 from .alphabet import ANYTHING, DIGIT
 from .cardinal import between, short_cardinal
@@ -22,9 +21,3 @@ def number_range() -> Rule:
         # A clock time is the better reading of 3:15.
         weighted(short_number() + rewrite(one_of(":", " : "), " to ") + short_number(), 0.1),
     )
-
-
-def record() -> Rule:
-    """They are 12-4 → they are twelve and four."""
-    games = rewrite("0", "oh") | between(1, 162) @ short_cardinal()
-    return at(Mark.RECORD) + games + rewrite("-", " and ") + games

@@ -3,11 +3,11 @@
 from functools import cache
 
 from fstsel.text.normalization.marks import Mark
-from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite
+from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 
-from .address import house_number
+from .address import POINTS, house_number
 from .alphabet import DIGIT, LETTER, NONZERO, UPPER, in_any_case, listed, unchanged
-from .cardinal import cardinal, digits
+from .cardinal import between, cardinal, digits, two_digits
 from .letters import spelled, word_or_letters
 from .ordinal import SUFFIX, as_ordinal
 from .year import year
@@ -15,9 +15,10 @@ from .year import year
 
 @cache
 def code_number() -> Rule:
-    """Short and round numbers are said whole, and the others digit by digit: 86, 2000, but 4 0 9 1."""
+    """Short and round numbers are said whole, and the others digit by digit: 86, 2000, one fifty, but 4 0 9 1."""
     whole = one_of(DIGIT, NONZERO + DIGIT, NONZERO + "00", NONZERO + "000")
-    return one_of(whole @ cardinal(), (DIGIT.plus - whole) @ digits())
+    paired = (NONZERO + NONZERO + "0").optimize()
+    return one_of(whole @ cardinal(), paired @ house_number(), (DIGIT.plus - whole - paired) @ digits())
 
 
 def _alternating() -> Rule:
@@ -35,14 +36,22 @@ def serial() -> Rule:
     mixed_start = (LETTER + (LETTER | DIGIT).star) @ one_of(_alternating(), UPPER.plus @ word_or_letters())
     has_digit = (LETTER | "-").star + DIGIT + (LETTER | DIGIT | "-").star
     hyphenated = has_digit.optimize() @ (mixed_start + (rewrite("-", " ") + group).plus).optimize()
-    plural = spelled(UPPER ** (1, 2)) + rewrite("-", " ") + code_number() + rewrite("s", " 's")
-    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated, plural) + at(Mark.WORD_EDGE)
+    plural = (
+        (spelled(UPPER ** (1, 2)) | unchanged(one_of("omega", "Omega")))
+        + rewrite("-", " ")
+        + code_number()
+        + rewrite("s", " 's")
+    )
+    coupon = weighted(at(Mark.DICTIONARY_WORD) + unchanged(UPPER**4) + insert(" ") + code_number(), -0.01)  # SAVE20
+    return (
+        at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated, plural, coupon) + at(Mark.WORD_EDGE)
+    )
 
 
 def labelled() -> Rule:
     """Order #48213 → order number four eight two one three: after such words, a long number is no quantity."""
     label = unchanged(in_any_case(listed("code_labels")))
-    sign = rewrite(one_of(" #", " no. ", " No. ", " NO. ", " number ", " Number "), " number ")
+    sign = rewrite(one_of(" #", " # ", " no. ", " No. ", " NO. ", " number ", " Number "), " number ")
     named = unchanged(in_any_case(one_of("code", "pin", "zip", "passcode", "ending in"))) + optional(" is")
     code = DIGIT ** (4, ...) @ digits()
     lead_in = one_of(label + sign, label + " number is ", named + optional(delete(":")) + " ")
@@ -94,6 +103,7 @@ def padded() -> Rule:
         "module",
     )
     label = unchanged(in_any_case(one_of(listed("numeral_labels"), *counted)))
+    label |= mapping({"Vol.": "volume", "Ch.": "chapter", "Ep.": "episode", "No.": "number", "Fig.": "figure"})
     return label + " " + delete("0") ** (1, 2) + ((NONZERO + optional(DIGIT)) @ cardinal()) + at(Mark.WORD_EDGE)
 
 
@@ -102,20 +112,47 @@ def highway() -> Rule:
     code = spelled(one_of("I", "US", "SR", "CA", "TX", "NY", "FM", "CR")) + rewrite("-", " ")
     number = (NONZERO + DIGIT ** (0, 2)) @ house_number()
     bound = optional(delete(" ")) + mapping({"N": " north", "S": " south", "E": " east", "W": " west"})
+    bound |= optional(delete(" ")) + mapping({f"{point}B": f" {name}bound" for point, name in POINTS.items()})
     return at(Mark.WORD_EDGE) + code + number + optional(bound) + at(Mark.WORD_EDGE)
 
 
 def release() -> Rule:
-    """Python 3.12 → python three point twelve; FY2024; T-4th."""
+    """Python 3.12 → python three point twelve; FY2024; T-4th; 5W-30."""
     programs = "Python Ubuntu Debian Linux Java Ruby Perl Go Node Android macOS Windows kernel release Django Rust"
     minor = (DIGIT ** (1, 2) @ cardinal()) + rewrite(".", " point ") + ((NONZERO + DIGIT) @ cardinal())
     named = (unchanged(one_of(*programs.split())) | spelled(one_of("PHP", "iOS"))) + " " + minor
-    fiscal = rewrite("FY", "fiscal year ") + year()
+    fiscal = rewrite("FY", "fiscal year ") + optional(delete(one_of(" ", "'"))) + (year() | two_digits())
     tied = rewrite("T-", "tied ") + (DIGIT ** (1, 2) @ as_ordinal()) + SUFFIX
-    return at(Mark.WORD_EDGE) + one_of(named, fiscal, tied) + at(Mark.WORD_EDGE)
+    oil = (
+        (one_of("0", "5", "10", "15", "20") @ cardinal())
+        + rewrite(one_of("W-", "W"), " w ")
+        + (DIGIT + "0") @ cardinal()
+    )
+    return at(Mark.WORD_EDGE) + one_of(named, fiscal, tied, oil) + at(Mark.WORD_EDGE)
 
 
 def clause_letter() -> Rule:
     """(a) → a., the letter and not the article; (a)-(c) → a. to c."""
     one = delete("(") + spelled(LETTER) + delete(")")
     return one_of(rewrite("(a)", ", a. ,"), one + rewrite("-", " to ") + one)
+
+
+def naming() -> Rule:
+    """Room 204 → room two oh four; Boeing 737-800; Hwy 101 S; Apt 3L; Psalm 23:1."""
+    number = (NONZERO + DIGIT ** (2, 3)) @ house_number()
+    variant = (
+        rewrite("-", " dash ") + (DIGIT ** (1, 2) @ code_number())
+        | rewrite("-", " ") + one_of(NONZERO + "00") @ cardinal()
+    )
+    bound = rewrite(" ", " ") + mapping(POINTS) + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.END))
+    small = between(1, 176) @ cardinal()
+    lettered = (between(1, 99) @ cardinal()) + insert(" ") + spelled(LETTER)
+    verse = small + rewrite(":", " ") + small + optional(rewrite("-", " to ") + small)
+    return (
+        at(Mark.NAMING)
+        + (
+            weighted(number, -0.03) + optional(one_of(variant, bound, rewrite("s", " 's")))
+            | weighted(verse | lettered, -0.2)
+        )
+        + at(Mark.WORD_EDGE)
+    )

@@ -6,6 +6,10 @@ from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, r
 from .alphabet import WORDS
 from .context import ASSIGNMENTS
 
+# Punctuation that stands alone in quotes is being talked about.
+NAMED_SIGNS = {"-": "dash", ".": "dot", ":": "colon", ";": "semicolon", "?": "question mark", "!": "exclamation mark"}
+NAMED_SIGNS |= {"{": "left brace", "}": "right brace", "[": "left bracket", "]": "right bracket"}
+
 
 def punctuation() -> Rule:
     minor = rewrite(one_of(",", "(", ")", " - ", " | ", "--", "..", "..."), ",")
@@ -33,13 +37,19 @@ def option() -> Rule:
     dashes = (at(Mark.START) | delete(one_of(" ", "[", " `", ' "'))) + mapping({"-": "dash", "--": "dash dash"})
     grade = at(Mark.WORD_EDGE) + mapping({"A": "a.", "B": "b", "C": "c", "D": "d", "O": "o", "AB": "a. b"})
     return dashes + at(Mark.OPTION) | grade + rewrite("-", " minus") + (
-        at(Mark.END) | rewrite(",", " ,") | " " + one_of("on", "in", "for", "blood", "average") + at(Mark.WORD_EDGE)
+        at(Mark.END)
+        | rewrite(",", " ,")
+        | " " + one_of("on", "in", "for", "blood", "average", "grade", "rating") + at(Mark.WORD_EDGE)
     )
 
 
 def slash() -> Rule:
-    """One that stands between words is not said: writer/producer."""
-    return at(Mark.AFTER_LETTER) + delete("/") + at(Mark.BEFORE_LETTER) | rewrite(" / ", ",")
+    """One between words is not said: writer/producer. One between amounts is a break, or "per": 55g/2oz; 5mg/2mL."""
+    return one_of(
+        at(Mark.AFTER_LETTER) + delete("/") + at(Mark.BEFORE_LETTER),
+        rewrite(" / ", ",") | at(Mark.EQUIVALENT) + rewrite("/", ","),
+        at(Mark.PER) + rewrite("/", "per"),
+    )
 
 
 def symbol() -> Rule:
@@ -58,5 +68,8 @@ def symbol_in_context() -> Rule:
         at(Mark.START) + rewrite(one_of("(c)", "(C)"), "copyright") + at(Mark.BEFORE_YEAR),
         mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face", " :/": "unsure face"}) + at(Mark.WORD_EDGE),
         mapping(ASSIGNMENTS),
+        rewrite(" µ", "mu") + one_of(delete(" "), rewrite(",", " ,"), at(Mark.END)),
+        delete(" ") + rewrite("# ", "number ") + one_of("is", "of") + at(Mark.WORD_EDGE),
+        *(delete(" " + quote) + mapping(NAMED_SIGNS) + delete(quote) for quote in "\"'`"),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )

@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from fstsel.text.normalization.rules import Rule, delete, insert, one_of, optional, rewrite, weighted
+from fstsel.text.normalization.marks import Mark
+from fstsel.text.normalization.rules import Rule, at, delete, insert, one_of, optional, rewrite, weighted
 
 from .alphabet import ANYTHING, DIGIT, NONZERO
 from .cardinal import digits
@@ -44,7 +45,8 @@ def written_telephone() -> Rule:
     toll_free = rewrite("1-800-", "one eight hundred") | (("1-8" + DIGIT**2) - "1-800") @ _hyphened() + delete("-")
     short = one_of(NONZERO + "11", "999", "112", "988", DIGIT**3 + "-" + DIGIT**4, DIGIT ** (7, 11))
     dialled = weighted(words("call", "called", "dial", "text", "phone", "fax") + " ", 1.0) + (short @ _hyphened())
-    return one_of(telephone(), toll_free, dialled)
+    short_code = at(Mark.SHORT_CODE) + _group(5, 6)
+    return one_of(telephone(), toll_free, dialled, short_code)
 
 
 def _hyphened() -> Rule:

@@ -76,3 +76,14 @@ def zone_offset() -> Rule:
     minutes = delete("00") | _minutes()
     offset = _hours(0, 14) + optional(delete(":") + minutes) | (DIGIT**2 @ _hours(0, 14)) + minutes
     return WORD_END + spelled(("UTC", "GMT", "utc", "gmt")) + sign + offset + WORD_END
+
+
+def clock() -> Rule:
+    """Times without a colon: at 0645 → at oh six forty five; from 15.00; 18h30; 9a-5p."""
+    hour = rewrite("0", "oh ") + _hours(1, 9) | between(10, 23) @ short_cardinal()
+    military = (DIGIT**2 @ hour) + (_minutes() | rewrite("00", " hundred")) + optional(GAP + rewrite("hrs", "hours"))
+    dotted = (DIGIT.plus + rewrite(".", ":") + DIGIT**2) @ _without_half_of_day()
+    french = ((between(13, 23) | "0" + DIGIT) + rewrite("h", ":") + DIGIT**2) @ _without_half_of_day()
+    short = _hours(1, 12) + optional(delete(":") + _minutes()) + mapping({"a": " a. m", "p": " p m"})
+    either = _hours(1, 11) + rewrite("/", " or ") + _hours(2, 12) + GAP + spelled(("am", "pm"))
+    return one_of(at(Mark.CLOCK) + (military | joined(dotted, TO)), french, short + TO + short, either) + WORD_END

@@ -36,6 +36,7 @@ RULES = {
     "stressed_word": costing(2.1, letters.stressed_word),
     "bearing": costing(0.99, address.bearing),
     "highway": costing(1.29, serial.highway),
+    "naming": costing(0.91, serial.naming),
     "padded": costing(1.39, serial.padded),
     "release": costing(1.35, serial.release),
     "clause_letter": costing(1.51, serial.clause_letter),

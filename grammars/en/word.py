@@ -18,7 +18,8 @@ def camel_case() -> Rule:
 
 def optional_plural() -> Rule:
     """file(s) → files."""
-    return at(Mark.BEFORE_ASIDE) + TO_LOWER ** (2, ...) + delete("(") + one_of("s", "es", "ren") + delete(")")
+    plural = delete("(") + one_of("s", "es", "ren") | delete("y(") + "ies"
+    return at(Mark.BEFORE_ASIDE) + TO_LOWER ** (2, ...) + plural + delete(")")
 
 
 def ending() -> Rule:

@@ -13,6 +13,23 @@ YEAR_DIGITS = one_of("1" + NONZERO + DIGIT**2, "10" + NONZERO + DIGIT, "20" + DI
 # "In 1500 years" counts them, unlike "in 1500 people".
 SPANS_OF_TIME = {"years", "months", "weeks", "days", "hours", "minutes", "seconds", "steps"}
 CROWDS = ("people", "users", "customers", "viewers", "views", "subscribers", "followers", "jobs", "homes", "years")
+CROWDS += (
+    "units",
+    "copies",
+    "shares",
+    "households",
+    "workers",
+    "passengers",
+    "visitors",
+    "tourists",
+    "vehicles",
+    "barrels",
+    "tonnes",
+    "adults",
+    "children",
+    "votes",
+    "downloads",
+)
 
 
 @cache
@@ -34,7 +51,9 @@ def written_year() -> Rule:
     era = GAP + spelled(("AD", "BC", "BCE", "CE")) + WORD_END
     season = rewrite(one_of("/", " / "), " ") + (year() | digit_pair())
     early = between(1, 999) @ short_cardinal()
-    return one_of(year() + optional(era | season), early + era, rewrite("'0", "oh ") + (NONZERO @ digit()))
+    events = (delete(" ") | rewrite("(", ", ")) + mapping({"c.": "circa", "b.": "born", "d.": "died"})
+    life = events + GAP + year()
+    return one_of(year() + optional(era | season), early + era, rewrite("'0", "oh ") + (NONZERO @ digit()), life)
 
 
 def decade() -> Rule:
@@ -44,6 +63,7 @@ def decade() -> Rule:
     full |= (NONZERO @ digit()) + insert(" ") + ((NONZERO + "0") @ two_digits() | rewrite("00", "hundred"))
     short = optional(delete("'")) + ((NONZERO + "0") @ two_digits())
     one = ((full | short) @ plural) + delete(one_of("s", "'s")) | (full @ plural) + delete(one_of(" s", "S"))
+    one |= rewrite("'00s", "two thousands")
     many = mapping({"10s": "tens", "100s": "hundreds", "1000s": "thousands", "1,000s": "thousands"}) + " of"
     return joined(one + WORD_END, TO) | many + WORD_END
 

@@ -45,6 +45,21 @@ class Mark(enum.IntEnum):
     BEFORE_YEAR = 289  # a space and a year of our time come next
     AFTER_DATE = 290  # after a date in figures, and its space
     BEFORE_ASIDE = 291  # at a word before "(s)", "v." or a short word in capitals; keeps those rules from other words
+    NAMING = 292  # a number starts here that names something and counts nothing: room 204
+    OUT_OF = 293  # a score starts here: rated 8/10; 9-14 shooting
+    ODDS = 294  # betting odds start here
+    WICKETS = 295  # a cricket score starts here
+    AVERAGE = 296  # a batting average starts here
+    CLOCK = 297  # a time of day starts here that has no colon: at 0645; from 15.00
+    ELAPSED = 298  # a length of time starts here whose unit is one letter: 15m ago
+    BY = 299  # at an x between two sizes, and at its space
+    SIZE = 300  # one of those sizes starts here
+    DIFFERENCE = 301  # at a hyphen that its neighbours show to be a minus, and at its space
+    BEFORE_FOOD = 302  # after the unit of "2 c flour" or "1/2 tsp salt"
+    SHORT_CODE = 303  # a number starts here that a text message is sent to
+    EQUIVALENT = 304  # at the slash between two ways to give an amount: 55g/2oz
+    PER = 305  # at the slash between two amounts that make a rate: 5mg/2mL
+    AMPS = 306  # after the A of a number, in a sentence about electricity
 
 
 # An output label from here on names the rule that read a token.
@@ -81,8 +96,9 @@ _MENU = re.compile(rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])")
 _POINT = rb"(?:[NS][EW]|NN[EW]|SS[EW]|[EW][NS][EW])\b"
 _CAPITAL_POINT = re.compile(rb"[NSEW]\b")
 _BEARING = re.compile(
-    rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|[Hh]ead(?:ing)?|moving|becoming|then|miles?|km|mi) "
-    rb"(?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))|\b(?=[NSEW] (?:winds?|swell)\b)" % _POINT
+    rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
+    rb"|miles?|km|mi) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
+    rb"|\b(?=[NSEW] (?:winds?|swell|coast|Wales|England|Scotland|Ireland)\b)" % _POINT
 )
 _DIRECTIONS = re.compile(
     rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"

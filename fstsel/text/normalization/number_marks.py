@@ -1,8 +1,9 @@
-"""The marks that tell what a number is for, from the words around it."""
+"""The marks of a sentence with numbers, and among them those that tell whether an amount describes a noun."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from fstsel.text.normalization.cue_marks import cue_marks
 from fstsel.text.normalization.marks import Mark
 
 # Gives each word's usual part of speech, as a Penn Treebank tag.
@@ -13,8 +14,8 @@ _NEXT_WORD = re.compile(r" ([A-Za-z][\w.'-]*|[0-9][^ ]*)")
 MOST_WORDS_IN_AMOUNT = 4  # "$5 to $9 million", "3 sq. ft."
 _ARTICLES = ("a", "an")
 _DETERMINERS = frozenset(
-    "a an the this these those my your his its our their each every another any no some one two three four five six "  # noqa: SIM905
-    "seven eight nine ten twelve dozen several many few whose".split()
+    "a an the this that these those my your his her its our their each every another any no some one two three "  # noqa: SIM905
+    "four five six seven eight nine ten twelve dozen several many few whose".split()
 )
 # Nouns and adjectives that follow an amount without being what it describes.
 _ADVERBIAL = frozenset(
@@ -23,6 +24,7 @@ _ADVERBIAL = frozenset(
     "northeast northwest southeast southwest upstream downstream offshore inland left due payable available "
     "overnight upfront outstanding higher lower cheaper more less later earlier old".split()
 )
+_ALSO_ADJECTIVES = ("flat", "cash", "daily", "weekly", "monthly", "yearly", "online", "overnight", "upfront", "extra")
 # "10 m long" is ten meters, and "a 10 m long rope" has a meter.
 _DIMENSIONS = frozenset(["long", "wide", "tall", "high", "deep", "thick"])
 # With no article, an amount is how much there is ("500 g flour"), unless it is the size of one of these.
@@ -32,29 +34,20 @@ _SIZED = frozenset(
     "charge contract package investment donation payment discount rebate limit minimum maximum increase check "
     "settlement lawsuit project acquisition bid offer tablet capsule pill dose bag bottle can jar tin pack box carton "
     "sack tank pan race run walk hike trail battery cable bulb drive lens screen dumbbell plate weight gust wind "
-    "portion round cube slice piece strip chunk ball square zone radius interval session break".split()
+    "portion round cube slice piece strip chunk ball square zone radius interval session break wave swell "
+    "ceiling".split()
 )
 _ALSO_OTHER_WORDS = ("can", "run", "walk", "plan", "offer", "check", "drive", "break", "square", "round", "flat")
-_RECORD = re.compile(
-    r"(?P<cue>\b(?:are|is|were|was|went|going|finished|now|improved? to|improves to|f[ae]lls? to|moved? to) )?"
-    r"(?<![\w.-])(?P<won>[0-9]{1,3})-(?P<lost>[0-9]{1,3})(?![\w-])"
-    r"(?P<after> (?:record|overall|start|at home|on the (?:season|year|road)|"
-    r"(?:this|last) season|in (?:the )?conference))?"
+# Of these there is some amount, as in "2 lb potatoes". Before a plural, any other unit gives the size of each.
+_BULK = re.compile(r"(?i)(?:[mk]?gs?|mcg|lbs?|oz|[mcd]?l|tsps?|tbsps?|tbs|qts?|gal|pkgs?|doz|c|t|pt|%|pct)\.?")
+_NOT_DESCRIBED = frozenset(
+    "dollars pounds euros bucks times years months weeks days hours minutes costs covers hurdles".split()  # noqa: SIM905
 )
-_IN_BEFORE_SIZE = re.compile(r"[0-9] in(?= (?:of|long|wide|tall|high|deep|thick|apart|across|in diameter|x [0-9])\b)")
-_IN_BEFORE_SIZED = re.compile(
-    r"[0-9] in(?= (?:\w+ )?(?:pan|skillet|dish|tin|pie|cake|pizza|tortilla|screen|display|"
-    r"monitor|laptop|tablet|TV|wheel|"
-    r"rim|tire|pipe|nail|screw|blade|pot|board|heel|gap|hole|piece|cube|strip|slice|ruler|record|disk|speaker)s?\b)"
+_UNIT_ALONE = re.compile(r"[^A-Za-z%]*")
+_PACKAGE = re.compile(
+    r"(?<=\()[0-9][^()]{1,16}(?=\) "
+    r"(?:can|jar|tin|bag|box|bottle|pack|package|packet|carton|container|block|stick|tub)(?:e?s)?\b)"
 )
-_HEAT = re.compile(
-    r"°|\b(?:oven|bak|roast|(?:pre)?heat|cook|fry|temp|high|low|feels|fever|warm|cool|cold|hot|chill|boil|freez|degree|stor)",
-    re.IGNORECASE,
-)
-_DEGREES = re.compile(r"[0-9] ?[FC]\b")
-_YEAR = re.compile(r"(?= (?:19|20)[0-9]{2}\b)")
-_DATE = re.compile(r"[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{2,4},? |\b[A-Z][a-z]{2,8}(?: [0-9]{1,2},?)? [12][0-9]{3},? ")
-_INCHES = re.compile(r'(?<=[0-9])"')
 
 
 def _tags(words: list[str], classes: WordClasses) -> list[str]:
@@ -74,19 +67,22 @@ def _is_determined(before: list[str], classes: WordClasses) -> str:
     return ""
 
 
-def _describes(determiner: str, following: list[str], classes: WordClasses) -> bool:
-    """Whether an amount stands before the noun that it describes."""
-    words = [word.lower().rstrip(".").rpartition("-")[2] for word in following]
-    is_noun_here = words[0] == "flat" or (len(words) > 1 and words[1] in _SIZED)
-    if words[0] in _ADVERBIAL and not (determiner and is_noun_here):
-        return False
+def _describes(determiner: str, last: str, following: list[str], classes: WordClasses) -> bool:
+    """Whether an amount, whose last word is given, stands before the noun that it describes."""
+    if last.endswith(".") and following[0].istitle() and not determiner:
+        return False  # a sentence has ended
+    words = [word.lower().rstrip(".-").rpartition("-")[2] for word in following]
+    tags = _tags(words, classes)
+    first, is_before_noun = tags[0], len(tags) > 1 and tags[1].startswith(("NN", "JJ"))
+    if words[0] in _ADVERBIAL:
+        is_adjective = words[0] in _ALSO_ADJECTIVES and is_before_noun and words[1] not in _ADVERBIAL
+        return bool(determiner) and (is_adjective or words[0] == "flat" or (len(words) > 1 and words[1] in _SIZED))
     if words[0].removesuffix("s") in _SIZED or words[0] in ("boxes", "batteries", "lenses"):
         return bool(determiner) or words[0] not in _ALSO_OTHER_WORDS
     if not determiner:
-        return False
-    tags = _tags(words, classes)
-    first, is_before_noun = tags[0], len(tags) > 1 and tags[1].startswith(("NN", "JJ"))
-    if words[0] in _DIMENSIONS:
+        is_plural = first == "NNS" and following[0].islower() and words[0] not in _NOT_DESCRIBED
+        return is_plural and not _BULK.fullmatch(_UNIT_ALONE.sub("", last, 1))
+    if words[0] in _DIMENSIONS or (words[0][:1].isdigit() and words[0][-1].isalpha()):
         return is_before_noun
     if following[0][0].isupper():
         return determiner in _ARTICLES or is_before_noun
@@ -107,21 +103,13 @@ def _attribute_marks(text: str, classes: WordClasses) -> Iterator[tuple[int, Mar
         if _tags(words[:1], classes)[0] == "NNS" or words[0] == "people":
             yield amount.start(), Mark.COUNT
         for place, end in enumerate(ends[:-1][:MOST_WORDS_IN_AMOUNT]):
-            if _describes(determiner, words[place : place + 2], classes):
+            if _describes(determiner, [amount[0], *words][place], words[place : place + 2], classes):
                 yield from ((amount.start(), Mark.ATTRIBUTE), (end, Mark.BEFORE_NOUN))
 
 
 def number_marks(text: str, classes: WordClasses) -> Iterator[tuple[int, Mark]]:
     """`text` has a character for each byte."""
     yield from _attribute_marks(text, classes)
-    yield from ((match.end(), Mark.BEFORE_SIZE) for match in _IN_BEFORE_SIZE.finditer(text))
-    yield from ((match.end(), Mark.BEFORE_SIZED) for match in _IN_BEFORE_SIZED.finditer(text))
-    yield from ((match.end(), Mark.BEFORE_YEAR) for match in _YEAR.finditer(text))
-    yield from ((match.end(), Mark.AFTER_DATE) for match in _DATE.finditer(text))
-    if _HEAT.search(text):
-        yield from ((match.end(), Mark.DEGREES) for match in _DEGREES.finditer(text))
-    for score in _RECORD.finditer(text):
-        if score["after"] or (score["cue"] and int(score["won"]) >= int(score["lost"])):
-            yield score.start("won"), Mark.RECORD
-    if not re.search(r'(?<![0-9])"', text):
-        yield from ((inches.start(), Mark.UNPAIRED_QUOTE) for inches in _INCHES.finditer(text))
+    for size in _PACKAGE.finditer(text):
+        yield from ((size.start(), Mark.ATTRIBUTE), (size.end(), Mark.BEFORE_NOUN))
+    yield from cue_marks(text)

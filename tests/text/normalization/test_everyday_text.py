@@ -14,6 +14,25 @@ from fstsel.text.sentences import Sentence
 
 # As docs/grammars/normalization.md lists them.
 SILENT = "'\"`()[]{},;:?!-_®"
+PARTS = (
+    "a",
+    "$5",
+    "12",
+    "1/2",
+    "3-4",
+    '9"',
+    "x",
+    "ft",
+    "in.",
+    "(8 oz)",
+    "can",
+    "pre-",
+    "-",
+    ".",
+    "bills",
+    "Room",
+    "at",
+)
 SIDES = st.sampled_from(["n", "x", "q", "B", "cat", "Ann", "kg", "2", "7", "15", "404"])
 
 
@@ -42,6 +61,7 @@ def test_a_minus_beside_a_variable_is_spoken(left, sign, right):
     [
         ("a well-\nknown note-\r\n  book", "a well known notebook"),
         ("a blue-\ngreen Anglo-\nSaxon", "a blue green anglo saxon"),
+        ("Mc-\nKay, 1990-\n1995, sig-\n\fnificant", "mckay nineteen ninety to nineteen ninety five significant"),
         ("a co-\nop sends e-\nmail", "a co op sends e mail"),
         ("in\u00ad\nto the docu\ufffement\u00ads", "into the documents"),
         ("It fell.[12][13] Then it rose.[citation needed]", "it fell then it rose"),
@@ -73,3 +93,8 @@ def test_emoji_can_be_left_unspoken(tts):
     text = "Done 🎉🎉 in 🇫🇷 → ok 👍🏽"
     assert "party popper" in tts.normalize(text)
     assert Synthesizer(settings={"text.emoji": False}).normalize(text) == "done in to ok"
+
+
+@given(st.lists(st.sampled_from(PARTS), max_size=6))
+def test_any_run_of_amounts_and_cue_words_is_read_to_its_end(parts):
+    assert words(" ".join([*parts, "zebra"]))[-1] == "zebra"
