@@ -20,7 +20,7 @@ from fstsel.text.word_lists import rows
 from .address import house_number
 from .alphabet import ANYTHING, DIGIT, LOWER, WORDS
 from .cardinal import between, digits, short_cardinal
-from .context import GAP, SIGN, TO, WORD_END, joined, words
+from .context import COMMA, GAP, SIGN, TO, WORD_END, joined, words
 from .decimal import bare_point, decimal_places, number, scale_word, short_number, short_signed
 from .fraction import mixed, proper
 
@@ -205,4 +205,18 @@ def shorthand() -> Rule:
     )
     choices = joined(whole, rewrite("/", " , ")) + rewrite("/", " or ")
     storage = whole + rewrite("/", " , ") + choices + whole + GAP + mapping({"GB": "gigabytes", "TB": "terabytes"})
-    return one_of(storage, packed, others, points, bits, kits, percent, home, acres, aperture) + WORD_END
+    pressure = whole + rewrite("/", " over ") + whole + GAP + rewrite(one_of("mmHg", "mm Hg"), "millimeters of mercury")
+    degrees = (DIGIT ** (1, 3) + "." + DIGIT ** (1, 4)) @ short_number()
+    place = degrees + mapping({"N": " north", "S": " south"}) + COMMA + degrees + mapping({"E": " east", "W": " west"})
+    return (
+        one_of(pressure, place, storage, packed, others, points, bits, kits, percent, home, acres, aperture) + WORD_END
+    )
+
+
+def unit_after_per() -> Rule:
+    """Per lb → per pound."""
+    short = one_of(
+        "lb", "oz", "kg", "g", "ml", "mL", "gal", "km", "mi", "ft", "sq ft", "hr", "min", "wk", "mo", "yr", "kWh"
+    )
+    stop = optional(delete(".") + at(Mark.BEFORE_LOWER_CASE))
+    return "per " + (short @ table(WORDS / "rates.tsv")) + stop + WORD_END

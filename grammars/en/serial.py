@@ -109,11 +109,13 @@ def padded() -> Rule:
 
 def highway() -> Rule:
     """I-280 → i two eighty; US-101."""
-    code = spelled(one_of("I", "US", "SR", "CA", "TX", "NY", "FM", "CR")) + rewrite("-", " ")
+    code = spelled(
+        one_of("I", "US", "SR", "FM", "CR", listed("states") - one_of("AK", "AR", "MD", "MS", "MI", "HI"))
+    ) + rewrite("-", " ")
     number = (NONZERO + DIGIT ** (0, 2)) @ house_number()
     bound = optional(delete(" ")) + mapping({"N": " north", "S": " south", "E": " east", "W": " west"})
     bound |= optional(delete(" ")) + mapping({f"{point}B": f" {name}bound" for point, name in POINTS.items()})
-    return at(Mark.WORD_EDGE) + code + number + optional(bound) + at(Mark.WORD_EDGE)
+    return at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + code + number + optional(bound) + at(Mark.WORD_EDGE)
 
 
 def release() -> Rule:

@@ -12,24 +12,8 @@ from .context import GAP, SIGN, TO, WORD_END, joined, spelled, words
 YEAR_DIGITS = one_of("1" + NONZERO + DIGIT**2, "10" + NONZERO + DIGIT, "20" + DIGIT**2)
 # "In 1500 years" counts them, unlike "in 1500 people".
 SPANS_OF_TIME = {"years", "months", "weeks", "days", "hours", "minutes", "seconds", "steps"}
-CROWDS = ("people", "users", "customers", "viewers", "views", "subscribers", "followers", "jobs", "homes", "years")
-CROWDS += (
-    "units",
-    "copies",
-    "shares",
-    "households",
-    "workers",
-    "passengers",
-    "visitors",
-    "tourists",
-    "vehicles",
-    "barrels",
-    "tonnes",
-    "adults",
-    "children",
-    "votes",
-    "downloads",
-)
+CROWDS = "people users customers viewers views subscribers followers jobs homes years units copies shares households"
+CROWDS += " workers passengers visitors tourists vehicles barrels tonnes adults children votes downloads"
 
 
 @cache
@@ -76,7 +60,11 @@ def quantity() -> Rule:
     large = optional(small + TO) + small + mapping({"k": " thousand", "K": " thousand", "M": " million"})
     # "5m people" are millions, but "5m cars" could be that long.
     crowd = (
-        small + optional(rewrite(".", " point ") + digits()) + rewrite("m", " million ") + delete(" ") + one_of(*CROWDS)
+        small
+        + optional(rewrite(".", " point ") + digits())
+        + rewrite("m", " million ")
+        + delete(" ")
+        + one_of(*CROWDS.split())
     )
     counted = optional(SIGN) + (optional(short_cardinal() + TO) + count | large) + " " + one_of(*sorted(nouns))
     dated = words("in", "since", "until", "during", "the") + " " + year() + " " + one_of(*sorted(nouns - SPANS_OF_TIME))

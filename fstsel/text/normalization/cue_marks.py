@@ -107,6 +107,7 @@ _RECORD = re.compile(
     r"(?P<ends>(?=[,.;)]|$| (?:and|with|after|in|on|for|since|against)\b))?"
 )
 _RESULT = re.compile(r"(?i)\b(?:vote|score|result|final|margin|tally|count|ratio|split|range|age|it)s? (?:\w+ )?$")
+_LEAD = re.compile(r" (?:down|up|ahead|behind|winners|at half)\b")
 _BY = r" ?(?:(?<!p)x|\xc3\x97) ?"
 _SIZE = r"[0-9][0-9./]*+(?:\"|''?| ?(?:[mc]?m|in|inch(?:es)?|ft|feet|yd|px)\.?)?(?: ?[WDHL])?"
 _SIZES = re.compile(rf"(?<![\w./]){_SIZE}(?:{_BY}{_SIZE})+(?![A-Za-z0-9])")
@@ -121,6 +122,8 @@ _INCHES = re.compile(r'(?<=[0-9])"')
 
 def _is_record(score: re.Match[str]) -> bool:
     if _RESULT.search(score.string, max(score.start() - 20, 0), score.start()) and not score["after"]:
+        return False
+    if _LEAD.match(score.string, score.end("lost")):
         return False
     is_winning = int(score["won"]) >= int(score["lost"])
     return bool(score["after"] or (score["sure"] and score["ends"] is not None) or (score["cue"] and is_winning))
