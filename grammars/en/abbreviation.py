@@ -27,6 +27,9 @@ def abbreviation() -> Rule:
     contraction = mapping((form, word) for written, word in bare.items() for form in (written, written.capitalize()))
     subject = mapping({"Re:": "regarding", "RE:": "regarding", "Fwd:": "forwarded ,", "FW:": "forwarded ,"})
     chat = mapping({"abt": "about", "bc": "because"})  # with a capital, these are names
+    verbs = one_of("be", "see", "do", "get", "go", "let", "call", "send", "text", "try", "take", "bring", "come", "say")
+    chat |= mapping({"ill": "i'll", "wont": "won't"}) + " " + verbs
+    chat |= rewrite("id", "i'd") + " " + one_of("say", "like", "love", "rather")
     short = one_of(_cased("abbreviations") + optional(delete(".")), contraction, subject, chat)
     return at(Mark.WORD_EDGE) + short + at(Mark.WORD_EDGE)
 
@@ -47,7 +50,9 @@ def reference() -> Rule:
     """No. 5 → number five; pp. 3 → pages three."""
     without_stop = mapping({"No": "number", "pp": "pages", "vol": "volume", "Vol": "volume", "pg": "page"})
     without_stop |= mapping({"Apt": "apartment", "Ste": "suite", "Rm": "room", "Rte": "route", "Rt": "route"})
-    without_stop |= mapping({"Ch": "chapter", "Fig": "figure", "Ep": "episode", "ep": "episode", "apt": "apartment"})
+    without_stop |= mapping(
+        {"Ch": "chapter", "Fig": "figure", "Ep": "episode", "ep": "episode", "apt": "apartment", "Fl": "floor"}
+    )
     bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
     # "The answer was no. 5 people left."
     refusal = rewrite("no. ", "no ; ") + at(Mark.COUNT) | weighted(

@@ -51,6 +51,9 @@ def street_address() -> Rule:
     street |= optional(point) + name_in_capitals ** (1, 2) + (UPPER.plus @ TO_LOWER.plus @ _lowered(short)) + stop
     # With no house number, only the point needs reading: W 42nd St.
     unnumbered = weighted(point + name ** (1, 2) + (short + stop | full), 0.3)
+    # A street's number may have no ending: 96 St.
+    plain = (DIGIT ** (1, 3) @ as_ordinal()) + " " + mapping({"St": "street", "Ave": "avenue"})
+    unnumbered |= plain + (stop + at(Mark.END) | at(Mark.BEFORE_LOWER_CASE))
     return at(Mark.WORD_EDGE) + (house_number() + " " + street.optimize() | unnumbered) + at(Mark.WORD_EDGE)
 
 

@@ -191,7 +191,7 @@ def day_or_month() -> Rule:
             at(Mark.START) + unsure_day + optional(delete(".")) + rewrite(":", " ,"),
             weighted(day_cue + " " + unsure_day + stop, 1.0),
             weighted(
-                one_of("on", "for", "next", "this", "til", "till", "until")
+                one_of("on", "for", "about", "next", "this", "til", "till", "until")
                 + " "
                 + (one_of("mon", "tue", "wed", "thu", "sat") @ weekday()),
                 1.0,

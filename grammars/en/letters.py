@@ -126,6 +126,7 @@ def initials() -> Rule:
     capital, small = spelled(UPPER), spelled(LOWER)
     return one_of(
         capital + at(Mark.LOOSE) + delete("."),
+        delete(" '") + (capital | small) + delete("'") + at(Mark.WORD_EDGE),  # or 'S' would be an ending
         capital + (rewrite(".", " ") + capital).plus + optional(delete(".")),
         small + (rewrite(".", " ") + small).plus + delete("."),
     )

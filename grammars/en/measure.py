@@ -83,7 +83,7 @@ def inches() -> Rule:
         GAP + delete("in") + at(Mark.BEFORE_SIZE),
     )
     number = weighted(_figures() + sure + insert("inches"), 0.01) | rewrite("1", "one") + sure + insert("inch")
-    number |= proper() + sure + insert("of an inch")
+    number = number + optional(rate()) | proper() + sure + insert("of an inch")
     number |= (DIGIT ** (1, 2) + "." + DIGIT ** (1, 2)) @ short_number() + GAP + rewrite("in", "inches") + at(Mark.END)
     small = between(1, 11) @ short_cardinal()
     return number | weighted(
@@ -139,7 +139,9 @@ def attributive() -> Rule:
     names = _names("units", SINGULAR) | rewrite("in", "inch") + (delete(".") | at(Mark.BEFORE_LOWER_CASE))
     hyphened = optional(TO + short_number()) + rewrite("-", " ") + names + WORD_END
     after_article = weighted(words("a", "an") + " ", 0.7) + short_number() + _unit_of_attribute()
-    return (short_signed() | proper() | mixed()) + hyphened | after_article
+    part = proper() @ (ANYTHING + delete("s"))  # a three quarter inch bolt
+    worded = part + rewrite("-", " ") + (names | one_of("inch", "mile", "pound", "cup", "ounce", "acre")) + WORD_END
+    return one_of((short_signed() | proper() | mixed()) + hyphened, weighted(worded, -0.002), after_article)
 
 
 def multiplier() -> Rule:

@@ -149,6 +149,7 @@ def naming() -> Rule:
     bound = rewrite(" ", " ") + mapping(POINTS) + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.END))
     small = between(1, 176) @ cardinal()
     lettered = (between(1, 99) @ cardinal()) + insert(" ") + spelled(LETTER)
+    lettered |= (between(1, 99) @ cardinal()) + bound
     verse = small + rewrite(":", " ") + small + optional(rewrite("-", " to ") + small)
     return (
         at(Mark.NAMING)

@@ -34,7 +34,9 @@ def inner_sign() -> Rule:
 
 def option() -> Rule:
     """-v → dash v; --help → dash dash help; a grade of B-."""
-    dashes = (at(Mark.START) | delete(one_of(" ", "[", " `", ' "'))) + mapping({"-": "dash", "--": "dash dash"})
+    dashes = (at(Mark.START) | delete(one_of(" ", "[", " `", " ``", " '", ' "'))) + mapping(
+        {"-": "dash", "--": "dash dash"}
+    )
     grade = at(Mark.WORD_EDGE) + mapping({"A": "a.", "B": "b", "C": "c", "D": "d", "O": "o", "AB": "a. b"})
     return dashes + at(Mark.OPTION) | grade + rewrite("-", " minus") + (
         at(Mark.END)

@@ -20,21 +20,24 @@ def _any(words: str) -> str:
     return f"(?:{'|'.join(words.split()).replace('_', ' ')})"
 
 
-_DIMENSIONS = _any("of long wide tall high deep thick apart across in_diameter x_[0-9]")
+_DIMENSIONS = _any(
+    "of long wide tall high deep thick apart across in_diameter x_[0-9] is are was were will per possible"
+)
+_AFTER_A_DEPTH = _any("last by or and on at from with above below near overnight today tonight")
 _SIZED_IN_INCHES = _any("""pan skillet dish tin pie cake pizza tortilla screen display monitor laptop tablet TV wheel
     rim tire pipe nail screw blade pot board heel gap hole piece cube strip slice ruler record disk speaker""")
 _FOODS = _any("flour sugar milk butter oil water salt rice oats cream broth cheese vanilla honey juice chopped stir")
 _HEAT = _any("""oven bak roast heat preheat cook fry temp high low feels fever warm cool cold hot chill boil freez
     degree stor sunn rain snow frost mild humid thermo fridge grill""")
-_REACHING = _any("reach hit peak dip drop fall ris climb around about up_to down_to above below")
+_REACHING = _any("reach hit peak dip drop fall ris climb around about near at to above below under over")
 _ELECTRICITY = _any("volt charg fuse breaker outlet circuit current power socket")
 _UNITS = (
     Cue(Mark.BEFORE_SIZE, rf"[0-9] in(?= {_DIMENSIONS}\b)"),
-    Cue(Mark.BEFORE_SIZE, r"[0-9] in(?= (?:last|by|or|and|on|at|from|overnight|today|tonight)\b|[,)])", r"\brain|snow"),
+    Cue(Mark.BEFORE_SIZE, rf"[0-9] in(?= {_AFTER_A_DEPTH}\b|[,)])", r"\b(?:rain|snow|hail)"),
     Cue(Mark.BEFORE_SIZED, rf"[0-9] in(?= (?:\w+ )?{_SIZED_IN_INCHES}s?\b)"),
     Cue(Mark.BEFORE_FOOD, r"[0-9] [cTt](?= [a-z])", rf"\b{_FOODS}"),
     Cue(Mark.BEFORE_FOOD, r"/[0-9] ?(?:[Tt]b?sp|lb|oz)\.?(?= (?!(?:of|or|and|at|to|in|per|each|more|less)\b)[a-z])"),
-    Cue(Mark.DEGREES, r"[0-9] ?[FC]\b", rf"°|\b{_HEAT}|(?: -|\b{_REACHING}\w* (?:to |at )?)[0-9.]+[FC]\b"),
+    Cue(Mark.DEGREES, r"[0-9] ?[FC]\b", rf"°|\b{_HEAT}|(?: -|\b{_REACHING}(?:s|es|e|ed|ing)? )[0-9.]+[FC]\b"),
     Cue(Mark.AMPS, r"[0-9] ?A\b", rf"[0-9] ?(?:V|k?W)\b|\b{_ELECTRICITY}"),
 )
 
@@ -51,6 +54,7 @@ _NAMES = (
     Cue(Mark.NAMING, rf"\b(?:(?=[A-Z])(?i:{_LABELS})\.?|[Ff]light(?: [A-Z0-9]{{2}})?) #?{_LABELLED}"),
     Cue(Mark.NAMING, rf"\b(?:{_LABELS}|US) #?(?!{_COUNT}){_LABELLED}"),
     Cue(Mark.NAMING, rf"\b(?i:{_PLACES})\.? #?(?=[1-9][0-9]?[A-Za-z]\b)"),
+    Cue(Mark.NAMING, r"\b(?i:route|rte?|highway|hwy|exit)\.? (?=[1-9][0-9]{0,2} [NSEW]\b)"),
     Cue(Mark.NAMING, r"\b(?=7[1-8]7s\b)"),  # airliners
     Cue(Mark.NAMING, rf"\b{_BOOKS}\.? (?=[0-9]+:[0-9])"),
     Cue(Mark.SHORT_CODE, r"\b(?:[Tt]ext(?:ing)?|[Rr]eply|[Ss]end) \"?[A-Z]+\"? to "),
@@ -60,7 +64,8 @@ _NUMBER_START = r"(?<![\w/.])"
 _FRACTION = r"[0-9.]+/[0-9]+\b(?!/| (?:of|the|cup|mile|inch|lb|tsp|tbsp)s?\b)"
 _SCORING = _any("got scored? rated rating grade marks? solid shot made hit went pain (?:g[ia]ve|rate)_(?:it|this)")
 _SCORED = _any(r"""stars points marks correct overall pain would patients people students cases passes shots attempts
-    questions tests votes on_\w+_(?:\w+_)?(?:quiz|test|exam) from_(?:three|deep)""")
+    questions tests votes on_\w+_(?:\w+_)?(?:quiz|test|exam) from_(?:three|deep|beyond|\S+_range)
+    at_the_line for_[0-9]+_y(?:ar)?ds""")
 _SCORES = (
     Cue(Mark.OUT_OF, rf"(?i:\b{_SCORING}(?: is| was| of| an?|:)? )(?={_FRACTION})"),
     Cue(Mark.OUT_OF, rf"{_NUMBER_START}(?<![Oo]n )(?={_FRACTION} {_SCORED}\b)"),
@@ -69,7 +74,7 @@ _SCORES = (
     Cue(
         Mark.WICKETS,
         rf"{_NUMBER_START}(?=[0-9]+[-/][0-9]\b|[0-9][-/][1-9][0-9]\b(?! overs))",
-        r"\b(?:overs|wickets?|stumps|bowled)\b",
+        r"\b(?:overs|wickets?|stumps|bowled|declared|at the close|at tea|not out)\b",
     ),
     Cue(Mark.AVERAGE, r"[ (](?=\.[0-9]{3}\b)", r"\b(?:batt|bats|hit|slugg|OPS|OBP|record|team|season|save)"),
 )
@@ -100,7 +105,7 @@ _CUES = [
 _RECORD = re.compile(
     r"(?P<cue>\b(?:are|is|were|was|went|going|finished|now) )?"
     r"(?P<sure>\b(?:improve[ds]?|f[ae]lls?|move[ds]?|drop(?:s|ped)?|slip(?:s|ped)?) to "
-    r"|\b[Tt]he (?:[A-Z]\w+ ){1,2}(?:\(|are ))?"
+    r"|\b[Tt]he (?:[A-Z]\w+ ){1,2}(?:\(|are )|\b(?:are|is) now )?"
     r"(?<![\w.-])(?P<won>[0-9]{1,3})-(?P<lost>[0-9]{1,3})(?![\w%-]|\.[0-9])"
     r"(?P<after> (?:record|overall|start|at home|on the (?:season|year|road)|"
     r"(?:this|last) season|in (?:the )?conference|in (?:their|its|his|her) (?:last|past)))?"

@@ -90,18 +90,18 @@ _SIGN_RUN = re.compile(rb"([.*_~#=])\1*")
 # An operator beside a bracket: (a+b)*c, 2*(x), (a+b)**2.
 _BRACKETED_OPERATOR = re.compile(rb"(?<=[)\]])\*(?:[\w(]|\*[0-9])|(?<=\w)\*\(")
 _BEFORE_AMOUNT = re.compile(rb"[A~](?= ?(?:[A-Z]{0,2}\$|[\x80-\xff]{2,3}|[-.])?[0-9])")
-_OPTION = re.compile(rb"(?<![^ \[`\"])(?:--(?=[a-z])|-(?=[a-z]{1,8}\b|[A-Z]{1,2}\b))")
+_OPTION = re.compile(rb"(?<![^ \[`\"'])(?:--(?=[a-z])|-(?=[a-z]{1,8}\b|[A-Z]{1,2}\b|[A-Z]\w+=))")
 _DOT_NAME = re.compile(rb"[a-z]{2}|NET\b|/[\w.]")
 _MENU = re.compile(rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])")
 _POINT = rb"(?:[NS][EW]|NN[EW]|SS[EW]|[EW][NS][EW])\b"
 _CAPITAL_POINT = re.compile(rb"[NSEW]\b")
 _BEARING = re.compile(
     rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
-    rb"|miles?|km|mi) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
+    rb"|miles?|km|mi|[Gg]o) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
     rb"|\b(?=[NSEW] (?:winds?|swell|coast|Wales|England|Scotland|Ireland)\b)" % _POINT
 )
 _DIRECTIONS = re.compile(
-    rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt))"
+    rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt|blocks))"
     rb"|%s of\b" % _POINT
 )
 _EMPHASIS = re.compile(rb"(?<![\w*])(?!(?<=[)\]])\*)([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")

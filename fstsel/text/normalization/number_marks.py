@@ -43,7 +43,11 @@ _BULK = re.compile(r"(?i)(?:[mk]?gs?|mcg|lbs?|oz|[mcd]?l|tsps?|tbsps?|tbs|qts?|g
 _NOT_DESCRIBED = frozenset(
     "dollars pounds euros bucks times years months weeks days hours minutes costs covers hurdles".split()  # noqa: SIM905
 )
-_UNIT_ALONE = re.compile(r"[^A-Za-z%]*")
+_COMPOUND_MODIFIER = re.compile(r"\w+-[a-z]+,?")  # a 5-year, $90 million deal
+_PLURAL_UNITS = ("mins", "secs", "hrs", "wks", "yrs")
+_SPOONS = ("tsp", "tbsp", "tbs", "c", "t")
+_FOODS = ("water", "milk", "flour", "sugar", "butter", "oil", "stock", "cream", "rice", "cheese", "potatoes", "beef")
+_FIGURES = re.compile(r"[^A-Za-z%]*")
 _PACKAGE = re.compile(
     r"(?<=\()[0-9][^()]{1,16}(?=\) "
     r"(?:can|jar|tin|bag|box|bottle|pack|package|packet|carton|container|block|stick|tub)(?:e?s)?\b)"
@@ -62,7 +66,8 @@ def _is_determined(before: list[str], classes: WordClasses) -> str:
         word = word.lstrip("(\"'").lower()
         if word in _DETERMINERS or (word.isdigit() and len(word) < 3) or (word.endswith("'s") and len(word) > 6):
             return word
-        if not word.isalpha() or _tags([word], classes)[0] not in ("JJ", "VBN", "VBD", "JJS"):
+        is_adjective = word.isalpha() and _tags([word], classes)[0] in ("JJ", "VBN", "VBD", "JJS")
+        if not (is_adjective or _COMPOUND_MODIFIER.fullmatch(word)):
             break
     return ""
 
@@ -71,17 +76,23 @@ def _describes(determiner: str, last: str, following: list[str], classes: WordCl
     """Whether an amount, whose last word is given, stands before the noun that it describes."""
     if last.endswith(".") and following[0].istitle() and not determiner:
         return False  # a sentence has ended
+    if last.endswith(_PLURAL_UNITS):
+        return False
     words = [word.lower().rstrip(".-").rpartition("-")[2] for word in following]
-    tags = _tags(words, classes)
+    tags, unit = _tags(words, classes), _FIGURES.sub("", last, 1).lower().rstrip(".")
     first, is_before_noun = tags[0], len(tags) > 1 and tags[1].startswith(("NN", "JJ"))
     if words[0] in _ADVERBIAL:
         is_adjective = words[0] in _ALSO_ADJECTIVES and is_before_noun and words[1] not in _ADVERBIAL
         return bool(determiner) and (is_adjective or words[0] == "flat" or (len(words) > 1 and words[1] in _SIZED))
     if words[0].removesuffix("s") in _SIZED or words[0] in ("boxes", "batteries", "lenses"):
         return bool(determiner) or words[0] not in _ALSO_OTHER_WORDS
+    if determiner in ("the", "another") and _BULK.fullmatch(unit) and (unit in _SPOONS or words[0] in _FOODS):
+        return False  # "the 2 tbsp oil" is how much oil
     if not determiner:
+        if first in ("JJ", "VBN", "VBD") and words[-1] in ("winds", "gusts", "waves", "seas"):
+            return True
         is_plural = first == "NNS" and following[0].islower() and words[0] not in _NOT_DESCRIBED
-        return is_plural and not _BULK.fullmatch(_UNIT_ALONE.sub("", last, 1))
+        return is_plural and not _BULK.fullmatch(unit)
     if words[0] in _DIMENSIONS or (words[0][:1].isdigit() and words[0][-1].isalpha()):
         return is_before_noun
     if following[0][0].isupper():
