@@ -196,6 +196,7 @@ def day_or_month() -> Rule:
                 + (one_of("mon", "tue", "wed", "thu", "sat") @ weekday()),
                 1.0,
             ),
+            (day | one_of("mon", "tue", "wed", "thu") @ weekday()) + rewrite(" am", " a. m"),
             weighted(any_day + " " + one_of("morning", "afternoon", "evening", "night"), 1.0),
             # Inside a sentence, only Sun has another meaning with a capital.
             delete(" ") + short(weekday(), "Sat", "Wed") + before_no_name,

@@ -51,6 +51,7 @@ def fraction() -> Rule:
     any_other = weighted(short_number() + rewrite("/", " over ") + short_number(), 0.2)
     rating = short_cardinal() + decimal_places() + mapping({"/5": " out of five", "/10": " out of ten"})
     span = (proper() | mixed()) + TO + (proper() | mixed() | between(1, 9) @ short_cardinal())
+    span |= (between(1, 9) @ short_cardinal()) + TO + mixed()
     share = words("on") + " " + proper() + " " + words("of") + WORD_END  # which would otherwise be a date
     rarer = (between(11, 99) - one_of(*map(str, DENOMINATORS))) @ as_ordinal()
     share |= (

@@ -87,7 +87,7 @@ def initialism() -> Rule:
 
 
 def acronym() -> Rule:
-    """Capitals that are said as a word: NASA, UNPROFOR, and every word of DO NOT ENTER."""
+    """Capitals that are said as a word: NASA, UNPROFOR, every word of DO NOT ENTER, and the end of VPATH."""
     shapes = (
         CONSONANT + VOWEL + CONSONANT + VOWEL,
         CONSONANT + VOWEL + VOWEL + CONSONANT,
@@ -100,6 +100,7 @@ def acronym() -> Rule:
         at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...) @ voiced),
         at(Mark.DICTIONARY_WORD) + at(Mark.SHOUTED) + unchanged(voiced),
     )
+    said |= weighted(spelled(UPPER) + insert(" ") + at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...)), 0.005)
     return said + optional(one_of("s", "'" + TO_LOWER.plus))
 
 

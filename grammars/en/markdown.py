@@ -21,4 +21,4 @@ def markdown() -> Rule:
     target = delete(literal("](") + (inside | "(" + inside.star + ")").star + ")")
     table_edge = one_of(delete("|") + at(Mark.END), rewrite(" |" + one_of(*"-:|").plus, ","))
     scene_break = at(Mark.START) + delete(one_of(*(mark + literal(f" {mark}").plus for mark in "*#~"))) + at(Mark.END)
-    return one_of(opening, scene_break, emphasis, repeated, target, table_edge, delete("!["))
+    return one_of(opening, scene_break, emphasis, repeated, target, table_edge, delete(one_of("![", "`_", "`__")))

@@ -74,7 +74,7 @@ _SCORES = (
     Cue(
         Mark.WICKETS,
         rf"{_NUMBER_START}(?=[0-9]+[-/][0-9]\b|[0-9][-/][1-9][0-9]\b(?! overs))",
-        r"\b(?:overs|wickets?|stumps|bowled|declared|at the close|at tea|not out)\b",
+        r"\b(?:overs|wickets?|stumps|bowled|declared|at (?:the close|tea|lunch)|not out)\b",
     ),
     Cue(Mark.AVERAGE, r"[ (](?=\.[0-9]{3}\b)", r"\b(?:batt|bats|hit|slugg|OPS|OBP|record|team|season|save)"),
 )

@@ -110,6 +110,7 @@ _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
 _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za-z])")
 # Short initialisms are often words by chance ("US IT jobs"), so shouting takes this many letters of dictionary words.
 _SHOUTED_LETTERS = 5
+_SHORTEST_TAIL = 4  # of a word that follows one spelled capital
 
 
 def _sign_marks(data: bytes) -> Iterator[tuple[int, Mark]]:
@@ -148,6 +149,9 @@ def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple
         runs = list(_CAPITALS.finditer(data, *stretch.span()))
         words = [run for run in runs if len(run[0]) > 1 and is_word(run[0].decode().lower())]
         yield from ((word.start(), Mark.DICTIONARY_WORD) for word in words)
+        for run in runs:  # as in VPATH
+            if len(run[0]) > _SHORTEST_TAIL and is_word(run[0][1:].decode().lower()):
+                yield run.start() + 1, Mark.DICTIONARY_WORD
         letters = sum(len(word[0]) for word in words)
         if len(runs) > 1 and (letters >= _SHOUTED_LETTERS or (len(words) > 1 and data.isupper())):
             yield from ((run.start(), Mark.SHOUTED) for run in runs)

@@ -10,7 +10,7 @@ from fstsel.text.normalization.marks import Mark
 WordClasses = Callable[[Sequence[str]], list[str]]
 
 _AMOUNT = re.compile(r"(?<![^ (\"'~])(?:[A-Z]{0,3}(?:\$|[\x80-\xff]{2,3})|[A-Z]{3} )?[0-9][^ ]*")
-_NEXT_WORD = re.compile(r" ([A-Za-z][\w.'-]*|[0-9][^ ]*)")
+_NEXT_WORD = re.compile(r" ([A-Za-z][\w./'-]*|[0-9][^ ]*)")
 MOST_WORDS_IN_AMOUNT = 4  # "$5 to $9 million", "3 sq. ft."
 _ARTICLES = ("a", "an")
 _DETERMINERS = frozenset(
