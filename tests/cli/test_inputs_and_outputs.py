@@ -57,12 +57,14 @@ def test_a_file_in_an_output_folder_or_in_a_grammar_is_kept_too(fails, run):
     assert Path("out/words.syms").read_text() == "Hello."
 
 
-def test_a_table_that_a_grammar_reads_is_an_input(fails, tmp_path):
+def test_a_table_that_a_grammar_reads_is_an_input(run, fails, tmp_path):
     Path("mine").mkdir()
     Path("codes.tsv").write_text("KGX\tkings cross\n")
     rule = f"def rewrites():\n    return table({str(tmp_path / 'codes.tsv')!r})\n"
     Path("mine/grammar.py").write_text(f"from fstsel.blocks import table\n{rule}")
-    assert "is read too" in fails("nbest", "KGX", "--grammar", "mine", "-o", "codes.tsv")
+    for _ in ("compiled", "from the cache"):
+        assert "is read too" in fails("nbest", "KGX", "--grammar", "mine", "-o", "codes.tsv")
+        assert run("normalize", "KGX", "--grammar", "mine")[:2] == (0, "kings cross\n")
     assert Path("codes.tsv").read_text() == "KGX\tkings cross\n"
 
 

@@ -16,6 +16,7 @@ from typing import Any
 
 from fstsel.system import cache
 from fstsel.system.files import SHIPPED_GRAMMARS
+from fstsel.system.writing import check_reading
 
 MISSING = "missing"
 # The stamp of a module that the calling program had already imported. What it read then is unknown, so no file
@@ -49,7 +50,7 @@ def users_file(module: object) -> str | None:
 
 def stamp(name: str) -> str:
     """A hash of a file's content, or of the names in a folder."""
-    path = Path(name)
+    check_reading(path := Path(name))
     try:
         if path.is_dir():
             return cache.content_key(*sorted(each.name for each in path.iterdir()))
