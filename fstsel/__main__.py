@@ -1,4 +1,4 @@
-from fstsel.cli.main import main
+from fstsel.cli.main import console
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(console())

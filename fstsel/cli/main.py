@@ -193,3 +193,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain("there is not enough memory; give less at a time")
         return 1
     return status
+
+
+def console() -> int:
+    """`main`, for a process of its own. Freeing every module as Python exits is a tenth of a short `say`'s time."""
+    status = main()
+    if sys.argv[1:2] == ["say"] and status == 0 and "multiprocessing" not in sys.modules:
+        sys.stderr.flush()
+        os._exit(0)
+    return status

@@ -8,16 +8,18 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fstsel.errors import FstselWarning, TextError
-from fstsel.selection.nbest import TextSearch
 from fstsel.synthesis.options import Options
 from fstsel.synthesis.synthesizer import Synthesizer
 from fstsel.system.files import read_pieces, replacing
 from fstsel.text.documents.formats import EXTENSIONS, Source, format_of
 from fstsel.text.reading_modes import CAPITALS, PUNCTUATION
 from fstsel.voice.utterance import OFFERED_PITCHES, OFFERED_RATES
+
+if TYPE_CHECKING:
+    from fstsel.selection.nbest import TextSearch
 
 Number = TypeVar("Number", int, float)
 
@@ -188,7 +190,7 @@ def synthesizer_of(options: argparse.Namespace) -> Synthesizer:
     return Synthesizer(options.voice, options.grammar, options.lexicon, options.preset, dict(options.set))
 
 
-def search_of(options: argparse.Namespace, text: Source | None = None) -> TextSearch:
+def search_of(options: argparse.Namespace, text: Source | None = None) -> "TextSearch":
     """The search over the command's whole text."""
     text = text_of(options) if text is None else text
     pipeline, request = synthesizer_of(options)._prepare(text, text_options(options))

@@ -23,6 +23,7 @@ _LABELS = (
     "F0 error, semitones",
     "duration error, ms",
     "joins a second",
+    "voiced joins a second",
 )
 
 

@@ -1,7 +1,6 @@
 """Draws single joins from the search's lattices, and makes each a short sound for listeners to rate."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -39,7 +38,7 @@ def _sound(search: SentenceSearch, left: np.ndarray, right: np.ndarray) -> Take:
     """The two sides, joined as the preset joins any units."""
     voice = search.targets.voice
     starts, ends = cut_points(search.targets, np.concatenate((left, right)))
-    bare = replace(plan(search, search.best), starts=starts, ends=ends, words=[], shape=None)
+    bare = plan(search, search.best)._replace(starts=starts, ends=ends, words=[], shape=None)
     joined = sound_of(bare, voice, search.preset)
     middle, side = joined.boundaries[len(left)], round(SIDE_SECONDS * voice.sample_rate)
     samples = joined.samples[max(middle - side, 0) : middle + side]

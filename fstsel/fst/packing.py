@@ -1,10 +1,10 @@
 """Between numpy arrays and OpenFst, through the bytes of a ConstFst: a hundred times faster than `add_arc`."""
 
-import math
+import itertools
+import mmap
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pywrapfst
@@ -17,6 +17,7 @@ _COUNTS = struct.Struct("<iiQqqq")  # version, flags, properties, start, states,
 _STATE = np.dtype([("final", "<f4"), ("first", "<u4"), ("arcs", "<u4"), ("no_input", "<u4"), ("no_output", "<u4")])
 ARC = np.dtype([("input", "<i4"), ("output", "<i4"), ("weight", "<f4"), ("next", "<i4")])
 _ONE_STATE, _ONE_ARC = struct.Struct("<fIIII"), struct.Struct("<iifi")
+_INFINITY_BITS = 0x7F800000
 
 EXPANDED: int = pywrapfst.EXPANDED.value
 INPUT_SORTED: int = pywrapfst.I_LABEL_SORTED.value
@@ -25,8 +26,7 @@ FORWARD: int = (pywrapfst.ACYCLIC | pywrapfst.INITIAL_ACYCLIC | pywrapfst.TOP_SO
 NO_EPSILONS: int = (pywrapfst.NO_EPSILONS | pywrapfst.NO_I_EPSILONS | pywrapfst.NO_O_EPSILONS).value
 
 
-@dataclass(frozen=True)
-class Machine:
+class Machine(NamedTuple):
     """An FST as arrays. Arcs are in the order of their source states; a state that is not final weighs infinity."""
 
     sources: np.ndarray
@@ -77,14 +77,20 @@ def as_const(fst: Fst) -> Fst:
     return pywrapfst.convert(fst, "const")
 
 
+def tables_in(data: bytes | mmap.mmap) -> tuple[int, np.ndarray, np.ndarray, bytes]:
+    """As `tables`, from a written ConstFst; and then the bytes of its symbol tables."""
+    if data[: len(_TYPE)] != _TYPE:
+        raise ValueError("not a ConstFst with standard arcs")
+    *_, start, state_count, arc_count = _COUNTS.unpack_from(data, len(_TYPE))
+    arcs_at = len(data) - arc_count * ARC.itemsize
+    states_at = arcs_at - state_count * _STATE.itemsize
+    states, arcs = np.frombuffer(data, _STATE, state_count, states_at), np.frombuffer(data, ARC, arc_count, arcs_at)
+    return start, states, arcs, data[len(_TYPE) + _COUNTS.size : states_at]
+
+
 def tables(fst: Fst) -> tuple[int, np.ndarray, np.ndarray]:
     """The start of an FST with standard arcs, its states, each with its `final`, `first` and `arcs`, and its arcs."""
-    data = as_const(fst).write_to_string()
-    *_, start, state_count, arc_count = _COUNTS.unpack_from(data, len(_TYPE))
-    # Counted from the end, since symbol tables may follow the header.
-    arcs_at = len(data) - arc_count * ARC.itemsize
-    states = np.frombuffer(data, _STATE, state_count, arcs_at - state_count * _STATE.itemsize)
-    return start, states, np.frombuffer(data, ARC, arc_count, arcs_at)
+    return tables_in(as_const(fst).write_to_string())[:3]
 
 
 def unpack(fst: Fst) -> Machine:
@@ -92,14 +98,22 @@ def unpack(fst: Fst) -> Machine:
     return Machine(np.arange(len(states)).repeat(states["arcs"]), arcs, states["final"], start)
 
 
-def chain(labels: Sequence[int] | np.ndarray) -> Fst:
-    """The acceptor of one string of labels, none of them zero. Most are short, so it does without numpy."""
-    count, properties = len(labels), EXPANDED | FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS
-    states = [_ONE_STATE.pack(math.inf, place, 1, 0, 0) for place in range(count)] + [
-        _ONE_STATE.pack(0, count, 0, 0, 0)
-    ]
-    arcs = [_ONE_ARC.pack(label, label, 0, place) for place, label in enumerate(labels, 1)]
-    return Fst.read_from_string(b"".join((_TYPE, _COUNTS.pack(2, 0, properties, 0, count + 1, count), *states, *arcs)))
+def chain(labels: Sequence[int] | np.ndarray, loops: Sequence[Sequence[int]] = ()) -> Fst:
+    """The acceptor of one string of labels, none of them zero. Most are short, so it does without numpy.
+
+    `loops` has, for each place in the string and its end, the labels that may also be read there: sorted, and
+    higher than those of the string.
+    """
+    states, arcs = list[int](), list[int]()
+    for place, (label, looping) in enumerate(zip([*labels, 0], loops or itertools.repeat(()), strict=False)):
+        states += (_INFINITY_BITS if label else 0, len(arcs) // 4, len(looping) + bool(label), 0, 0)
+        if label:
+            arcs += (label, label, 0, place + 1)
+        for mark in looping:
+            arcs += (mark, mark, 0, place)
+    properties = EXPANDED | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS | (0 if loops else FORWARD)
+    counts = _COUNTS.pack(2, 0, properties, 0, len(labels) + 1, len(arcs) // 4)
+    return Fst.read_from_string(_TYPE + counts + struct.pack(f"<{len(states) + len(arcs)}i", *states, *arcs))
 
 
 def one_state(labels: np.ndarray) -> Fst:

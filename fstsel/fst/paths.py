@@ -1,35 +1,43 @@
 """Reading paths out of OpenFst's results."""
 
 import math
-from dataclasses import dataclass, replace
+import struct
+from typing import NamedTuple
 
 import numpy as np
 import pywrapfst
 
-from fstsel.fst.packing import Fst, Machine, tables
+from fstsel.fst.packing import ARC, Fst, Machine, tables
 
 
-@dataclass(frozen=True)
-class FstPath:
+class FstPath(NamedTuple):
     """The arcs of a path in order, epsilons included, and its whole weight."""
 
     arcs: np.ndarray
     weight: float
 
 
+# A state of a VectorFst as it is written, if it has one arc.
+_PATH_STATE = np.dtype([("final", "<f4"), ("arcs", "<i8"), ("arc", ARC)])
+
+
 def best_path(fst: Fst, best_first: bool = False) -> FstPath | None:
-    start, states, arcs = tables(pywrapfst.shortestpath(fst, queue_type="shortest" if best_first else "auto"))
-    if start < 0:
+    path = pywrapfst.shortestpath(fst, queue_type="shortest" if best_first else "auto")
+    if not (count := path.num_states()):
         return None
-    # OpenFst numbers the states of a single shortest path from its end.
-    return FstPath(arcs[::-1], sum(arcs["weight"].tolist(), float(states["final"][0])))
+    # OpenFst numbers the states of a single shortest path from its end, which has no arc.
+    data = path.set_input_symbols(None).set_output_symbols(None).write_to_string()
+    at = len(data) - (count - 1) * _PATH_STATE.itemsize
+    arcs = np.frombuffer(data, _PATH_STATE, count - 1, at)["arc"][::-1]
+    (final,) = struct.unpack_from("<f", data, at - _PATH_STATE.itemsize + ARC.itemsize)
+    return FstPath(arcs, sum(arcs["weight"].tolist(), final))
 
 
 def negated(machine: Machine) -> Machine:
     """The machine whose best path is this one's worst."""
     arcs = machine.arcs.copy()
     arcs["weight"] *= -1
-    return replace(machine, arcs=arcs, finals=np.where(machine.finals < np.inf, -machine.finals, np.inf))
+    return machine._replace(arcs=arcs, finals=np.where(machine.finals < np.inf, -machine.finals, np.inf))
 
 
 def all_paths(fst: Fst) -> list[FstPath]:

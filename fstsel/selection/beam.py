@@ -4,6 +4,7 @@ Each link's diphones are scored against its target and against the survivors bef
 The cheapest to reach survive. The path is not chosen here: OpenFst searches the survivors with the exact costs.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from fstsel.selection.diphone_vectors import (
     Diphones,
     diphones_of,
-    join_scales,
+    join_estimates,
     next_phone_costs,
     recorded_diphones,
     target_queries,
@@ -30,9 +31,10 @@ FEWEST_DIPHONES, PAIRS = 6, 32
 
 
 class Survivors(NamedTuple):
-    seconds: np.ndarray
+    following: list[int]  # the row of the diphone that each one's recording goes on with
     exits: np.ndarray
     costs: np.ndarray  # of the cheapest path to each
+    detour: float  # what a join between the link's two phones adds to the best of them
 
 
 def uses_beam(preset: Preset) -> bool:
@@ -40,12 +42,12 @@ def uses_beam(preset: Preset) -> bool:
 
 
 def _paired_halves(
-    targets: Targets, link: int, index: UnitIndex, allowed: Allowed | None, pins: np.ndarray
+    targets: Targets, link: int, index: UnitIndex, allowed: Allowed | None, pins: np.ndarray | None
 ) -> tuple[Diphones, np.ndarray]:
     """Diphones for a link that is rare or pinned, and the estimated cost of the join inside each."""
     voice, both = targets.voice, list(link_targets(link))
     halves = index.nearest(targets.contexts[both], PAIRS)
-    first_pin, second_pin = pins[both].tolist()
+    first_pin, second_pin = (-1, -1) if pins is None else pins[both].tolist()
     if second_pin >= 0:
         halves[1] = second_pin
         if matching_units(targets, np.array([[second_pin - 1]]), allowed, both[:1]).all():
@@ -64,22 +66,28 @@ def _paired_halves(
 
 def _merged(branches: list[Survivors]) -> Survivors:
     """The survivors of all the links into a phone. Branches differ in length, so each one's best counts as even."""
-    evened = [(*branch[:-1], branch.costs - branch.costs.min()) for branch in branches]
-    return Survivors(*map(np.concatenate, zip(*evened, strict=True)))
+    following, exits, costs, detours = zip(*branches, strict=True)
+    evened = [each - min(each.tolist()) for each in costs]
+    return Survivors([*itertools.chain(*following)], np.concatenate(exits), np.concatenate(evened), min(detours))
 
 
-def _cheapest_arrivals(
-    before: Survivors, entries: np.ndarray, scales: np.ndarray, fixed: float, continued: list[int]
-) -> np.ndarray:
-    """The cost of reaching each entry. `continued` has the entry that each survivor's recording runs on into."""
-    exits = before.exits * scales
+def _cheapest_arrivals(before: Survivors, entries: np.ndarray, scales: np.ndarray, start: int) -> np.ndarray:
+    """The cost of reaching each entry, of which the first is row `start` of the voice's diphones."""
+    exits, costs = before.exits * scales, before.costs.tolist()
     last = exits[:, -1]  # which meets a 1 in each entry
-    last += before.costs + fixed
-    arrivals = np.minimum.reduce(exits.dot(entries.T))
-    for entry, cost in zip(continued, before.costs.tolist(), strict=True):
-        if 0 <= entry < len(entries) and cost < arrivals[entry]:
+    last += before.costs
+    arrivals = np.minimum.reduce(exits.dot(entries.T), initial=min(costs) + before.detour)
+    for row, cost in zip(before.following, costs, strict=True):
+        if 0 <= (entry := row - start) < len(entries) and cost < arrivals[entry]:
             arrivals[entry] = cost
     return arrivals
+
+
+def _numbered_among(before: Survivors, pairs: Diphones, recorded: Diphones) -> Survivors:
+    """The survivors, with `following` as rows of these pairs."""
+    rows = {first: row for row, first in enumerate(pairs.firsts.tolist())}
+    following = [rows.get(int(recorded.firsts[row]), -1) if row >= 0 else -1 for row in before.following]
+    return before._replace(following=following)
 
 
 def cheapest_rows(costs: np.ndarray, units: np.ndarray, count: int) -> np.ndarray:
@@ -93,55 +101,41 @@ def cheapest_rows(costs: np.ndarray, units: np.ndarray, count: int) -> np.ndarra
     return rows if len(rows) == count else np.sort(rows[np.lexsort((units[rows], costs[rows]))[:count]])
 
 
-def _sorted_by_unit(targets: Targets, units: np.ndarray, reaching: np.ndarray) -> Candidates:
-    order = units.argsort(axis=1, kind="stable") + np.arange(0, units.size, units.shape[1])[:, None]
-    return Candidates(targets, units.take(order), reaching.take(order))
-
-
 def beam_survivors(targets: Targets, index: UnitIndex, allowed: Allowed | None) -> Candidates:
     """`search.candidates` units for each target, with the estimated cost of reaching each."""
     voice, width = targets.voice, targets.preset["search.candidates"]
     width = min(width, targets.preset["search.beam"] or width)
-    recorded, following = recorded_diphones(voice)
-    queries, (scales, fixed) = target_queries(targets), join_scales(targets)
+    recorded, queries, joins = recorded_diphones(voice), target_queries(targets), join_estimates(targets)
     spans = voice.index.diphone_spans(targets.contexts[::2], targets.preset["search.preselected"])
-    onward = next_phone_costs(targets, fixed)
-    splices, pins = fixed.tolist(), pinned_units(targets)
-    is_pinned = (np.maximum(pins[::2], pins[1::2]) >= 0).tolist()
-    units, reaching = list[np.ndarray](), list[np.ndarray]()
-    arrived: list[list[Survivors]] = [[] for _ in targets.phones.contexts]
+    onward, detours, pins = next_phone_costs(targets, joins.splices), joins.detours.tolist(), pinned_units(targets)
+    units = np.empty((len(spans), 2, width), recorded.firsts.dtype)
+    reaching = np.empty((len(spans), width), np.float32)
+    arrived: list[list[Survivors]] = [[] for _ in range(len(targets.phones.contexts))]
 
     for link, ((source, reached), (start, end)) in enumerate(zip(targets.phones.links.tolist(), spans, strict=True)):
-        diphones, rows, count, extra = recorded, slice(start, end), end - start, None
+        diphones, count, extra = recorded, end - start, None
         if allowed is not None:
-            is_allowed = allowed.mask[recorded.firsts[rows]] & allowed.mask[recorded.seconds[rows]]
+            is_allowed = allowed.mask[recorded.halves[start:end]].all(axis=1)
             count, extra = int(is_allowed.sum()), np.where(is_allowed, np.float32(0), np.float32(np.inf))
-        if count < FEWEST_DIPHONES or is_pinned[link]:
+        if count < FEWEST_DIPHONES or (pins is not None and pins[2 * link : 2 * link + 2].max() >= 0):
             diphones, extra = _paired_halves(targets, link, index, allowed, pins)
-            rows, count = slice(None), len(extra)
-        costs = diphones.sounds[rows].dot(queries[link])
-        costs += onward[link].take(diphones.next_phones[rows])
+            start, end, count = 0, len(extra), len(extra)
+        costs = diphones.sounds[start:end].dot(queries[link])
+        costs += onward[link].take(diphones.next_phones[start:end])
         if extra is not None:
             costs += extra
         if branches := arrived[source]:
             if len(branches) > 1:
                 branches[:] = [_merged(branches)]
-            before = branches[0]
-            if diphones is recorded:
-                continued = [row - start for row in following.take(before.seconds).tolist()]
-            else:
-                runs_on = before.seconds[:, None] + 1 == diphones.firsts
-                continued = np.where(runs_on.any(axis=1), runs_on.argmax(axis=1), -1).tolist()
-            costs += _cheapest_arrivals(before, diphones.entries[rows], scales[link], splices[link], continued)
-        count = min(count, width)
-        firsts = diphones.firsts[rows]
-        best = cheapest_rows(costs, firsts, count)
+            before = branches[0] if diphones is recorded else _numbered_among(branches[0], diphones, recorded)
+            costs += _cheapest_arrivals(before, diphones.entries[start:end], joins.scales[link], start)
+        best = cheapest_rows(costs, diphones.halves[start:end, 0], min(count, width))
         if diphones is not recorded:  # pairs may share a half, whose first place must be its cheapest
             best = best[costs[best].argsort(kind="stable")]
-        firsts, seconds, costs = firsts[best], diphones.seconds[rows][best], costs[best]
-        arrived[reached].append(Survivors(seconds, diphones.exits[rows].take(best, 0), costs))
         if count < width:
-            firsts, seconds, costs = (np.resize(kept, width) for kept in (firsts, seconds, costs))
-        units += (firsts, seconds)
-        reaching += (costs, costs)
-    return _sorted_by_unit(targets, np.array(units, recorded.firsts.dtype), np.array(reaching, np.float32))
+            best = best.take(np.arange(width), mode="wrap")
+        rows, reaching[link] = best + start, costs.take(best)
+        units[link] = diphones.halves.take(rows, 0).T
+        following = diphones.following.take(rows).tolist()
+        arrived[reached].append(Survivors(following, diphones.exits.take(rows, 0), reaching[link], detours[link]))
+    return Candidates(targets, units.reshape(-1, width), reaching.repeat(2, axis=0))

@@ -6,6 +6,7 @@ import numpy as np
 
 from fstsel.errors import SearchError
 from fstsel.selection.beam import beam_survivors, uses_beam
+from fstsel.selection.diphone_vectors import has_whole_phones
 from fstsel.selection.numbering import link_of, link_targets
 from fstsel.selection.steering import Allowed, matching_units, pinned_units
 from fstsel.selection.target_costs import Candidates, total_target_cost
@@ -15,6 +16,7 @@ from fstsel.voice.index import UnitIndex
 
 PRESELECTED_A_HALF = 4  # units that are scored for each of `search.halves`
 SMALL_VOICE_UNITS = 100_000
+UNSCORED_COST = 1000  # what a half that the beam has not scored is taken to cost beyond a survivor
 
 Preselection = Callable[[Targets, UnitIndex], np.ndarray]
 PRESELECTIONS: dict[str, Preselection] = {}
@@ -67,11 +69,28 @@ def _cheapest_whole(targets: Targets, preselected: np.ndarray, allowed: Allowed 
     return whole
 
 
-def _natural_neighbours(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.ndarray:
-    """The units that follow and precede, in their recordings, the neighbouring targets' best candidates."""
+def _usual_neighbours(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    """The target before and the one after each; itself at an end."""
     previous, following = np.arange(len(targets)), np.arange(len(targets))
     before, after = targets.steps[::-1].T  # where a lattice branches, the usual branch is written last
     previous[after], following[before] = before, after
+    return previous, following
+
+
+def _with_whole_phones(survivors: Candidates, allowed: Allowed | None) -> Candidates:
+    """Adds the other halves of the phones that the diphones begin and end in, so that joins may fall between phones."""
+    assert survivors.reaching is not None
+    targets, (previous, following) = survivors.targets, _usual_neighbours(survivors.targets)
+    others = np.empty_like(survivors.units)
+    others[::2], others[1::2] = survivors.units[previous[::2]] + 1, survivors.units[following[1::2]] - 1
+    others = np.where(matching_units(targets, others, allowed), others, survivors.units)
+    reaching = np.concatenate((survivors.reaching, survivors.reaching + UNSCORED_COST), 1)
+    return Candidates(targets, np.concatenate((survivors.units, others), 1), reaching)
+
+
+def _natural_neighbours(targets: Targets, best: np.ndarray, allowed: Allowed | None) -> np.ndarray:
+    """The units that follow and precede, in their recordings, the neighbouring targets' best candidates."""
+    previous, following = _usual_neighbours(targets)
     half = best[:, : (best.shape[1] + 1) // 2]
     units = np.concatenate(
         (best[previous] + 1, best[following] - 1, half[previous[previous]] + 2, half[following[following]] - 2), axis=1
@@ -107,8 +126,15 @@ def _index_for(targets: Targets, allowed: Allowed | None) -> UnitIndex:
 
 def _apply_pins(targets: Targets, units: np.ndarray) -> None:
     """Makes each pinned unit its target's only candidate."""
-    pins = pinned_units(targets)
-    units[pins >= 0] = pins[pins >= 0, None]
+    if (pins := pinned_units(targets)) is not None:
+        units[pins >= 0] = pins[pins >= 0, None]
+
+
+def _sorted_by_unit(candidates: Candidates) -> Candidates:
+    assert candidates.reaching is not None
+    units = candidates.units
+    order = units.argsort(axis=1, kind="stable") + np.arange(0, units.size, units.shape[1])[:, None]
+    return Candidates(candidates.targets, units.take(order), candidates.reaching.take(order))
 
 
 def _cheapest_halves(targets: Targets, preselected: np.ndarray, allowed: Allowed | None, count: int) -> np.ndarray:
@@ -130,9 +156,12 @@ def choose_candidates(targets: Targets, allowed: Allowed | None = None) -> Candi
     preset, index = targets.preset, _index_for(targets, allowed)
     if uses_beam(preset):
         survivors = beam_survivors(targets, index, allowed)
+        if has_whole_phones(preset):
+            survivors = _with_whole_phones(survivors, allowed)
+            _apply_pins(targets, survivors.units)
         is_small = len(targets.voice.contexts) < SMALL_VOICE_UNITS
         if not (count := max(preset["search.halves"], is_small * preset["search.small_halves"])):
-            return survivors
+            return _sorted_by_unit(survivors)
         preselected = index.nearest(targets.contexts, PRESELECTED_A_HALF * count)
         units = np.hstack((survivors.units, _cheapest_halves(targets, preselected, allowed, count)))
     else:

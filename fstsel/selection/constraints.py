@@ -1,7 +1,7 @@
 """A user's own acceptor over unit ids, composed after the lattice."""
 
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pywrapfst
@@ -14,8 +14,7 @@ from fstsel.voice.voice import Voice
 _FST_MAGIC = b"\xd6\xfd\xb2\x7e"
 
 
-@dataclass(frozen=True)
-class Constraint:
+class Constraint(NamedTuple):
     path: Path
 
     def _read(self) -> Fst:
@@ -49,7 +48,7 @@ class Constraint:
             own = [self._label(voice, symbols.find(label)) if label else 0 for label in labels.tolist()]
             arcs["input"] = arcs["output"] = np.array(own, int)[by_arc]
         # One way to accept each string, or the n-best would repeat themselves.
-        acceptor = pywrapfst.convert(pack(replace(machine, arcs=arcs)), "vector").rmepsilon()
+        acceptor = pywrapfst.convert(pack(machine._replace(arcs=arcs)), "vector").rmepsilon()
         if acceptor.properties(pywrapfst.UNWEIGHTED | pywrapfst.ACYCLIC, True).value:
             acceptor = pywrapfst.determinize(acceptor)
         return acceptor.arcsort("ilabel")

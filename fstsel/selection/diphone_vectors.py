@@ -5,23 +5,26 @@ plain distances are estimated by the parabola that touches them at a typical ste
 """
 
 import functools
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fstsel.selection.join_costs import audibility
+from fstsel.selection.preset import Preset
 from fstsel.selection.target_costs import DISTANCES, mismatch_weights, unvoiced_share
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
 from fstsel.voice.context import CODA, ONSET, RIGHT, Column
-from fstsel.voice.derived import derived
+from fstsel.voice.derived import Arrays, derived
 from fstsel.voice.embeddings import STEPS_PER_UNIT, embeddings_of, half_phones, mapped
+from fstsel.voice.phones import SONORITY
 from fstsel.voice.voice import Voice
 
 # In deviations: the steps at which the estimates of `join.energy`, `join.spectrum` and `join.pitch` are exact.
 TYPICAL_STEPS = np.array([0.25, 0.9, 0.18], np.float32)
 LOOK_AHEAD = 0.75  # of the fixed cost of a splice
 _JOIN_TERMS = ("energy", "spectrum", "pitch", "continuation")
+_TYPICAL_TERMS = np.array([*TYPICAL_STEPS, 8, 1], np.float32)  # then `join.continuation`, and a splice
 _EDGE = layout.LOG_F0 + 1  # a frame without its voicing
 _PROSODY_TERMS = ("energy", "pitch", "duration")
 _PROSODY = [layout.MEAN.start + layout.ENERGY, layout.MEAN.start + layout.LOG_F0, layout.DURATION]
@@ -44,16 +47,31 @@ _TESTED_VALUES = np.array([sum(1 << value for value in values) for _, values, _ 
 _TEST_SHARES = np.array([share for _, _, share in _CONTEXT_TESTS], np.float32)
 
 
-@dataclass(frozen=True)
-class Diphones:
+class Diphones(NamedTuple):
     """Pairs of a right half and the next phone's left half, a row each."""
 
-    firsts: np.ndarray
-    seconds: np.ndarray
+    halves: np.ndarray  # (rows, 2) units
+    following: np.ndarray  # the row among the recorded diphones that comes next in its recording, or -1
     next_phones: np.ndarray  # the phone after each in its recording
     sounds: np.ndarray  # to multiply with a link's target query
     entries: np.ndarray  # to multiply with the exits before them, once those have a link's join scales
     exits: np.ndarray
+
+    @property
+    def firsts(self) -> np.ndarray:
+        return self.halves[:, 0]
+
+    @property
+    def seconds(self) -> np.ndarray:
+        return self.halves[:, 1]
+
+
+class JoinEstimates(NamedTuple):
+    """A row for each link."""
+
+    scales: np.ndarray  # factors for the columns of the `exits` before it
+    splices: np.ndarray  # what any join into it pays, which is part of what `scales` gives
+    detours: np.ndarray  # the cost of a typical join between its two phones
 
 
 @functools.cache
@@ -87,8 +105,9 @@ def _half_vectors(voice: Voice, units: np.ndarray, kind: int) -> tuple[np.ndarra
     )
     side = np.hstack((features[:, edge][:, :_EDGE], mapped(features, maps[phone])))
     norms = np.square(side) @ np.eye(len(_JOIN_TERMS), dtype=np.float32)[_term_of_column(maps.shape[2])]
-    ones = np.ones_like(norms)
-    return np.column_stack(sounds), np.hstack((side, norms, ones) if half == RIGHT else (-2 * side, ones, norms))
+    ones = np.ones((len(units), len(_JOIN_TERMS) + 1), np.float32)
+    parts = (side, norms, ones) if half == RIGHT else (-2 * side, ones[:, 1:], norms, ones[:, :1])
+    return np.column_stack(sounds), np.hstack(parts)
 
 
 def _vectors(voice: Voice, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -102,24 +121,30 @@ def _vectors(voice: Voice, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(sounds).take(back, axis=0), np.concatenate(sides).take(back, axis=0)
 
 
-def diphones_of(voice: Voice, firsts: np.ndarray, seconds: np.ndarray) -> Diphones:
+def _diphones(voice: Voice, firsts: np.ndarray, seconds: np.ndarray, rows_after: np.ndarray) -> Diphones:
     (first_sounds, entries), (second_sounds, exits) = _vectors(voice, firsts), _vectors(voice, seconds)
-    next_phones = voice.contexts[seconds, Column.NEXT]
-    return Diphones(firsts, seconds, next_phones, np.hstack((first_sounds, second_sounds)), entries, exits)
+    halves, sounds = np.column_stack((firsts, seconds)), np.hstack((first_sounds, second_sounds))
+    return Diphones(halves, rows_after[seconds], voice.contexts[seconds, Column.NEXT], sounds, entries, exits)
 
 
-def recorded_diphones(voice: Voice) -> tuple[Diphones, np.ndarray]:
-    """The voice's diphones, in the order of its index; and for each unit, the row of the diphone after it, or -1."""
-
-    def make() -> dict[str, np.ndarray]:
+def _recorded_arrays(voice: Voice) -> Arrays:
+    def make() -> Arrays:
         firsts = voice.index.order[voice.contexts[voice.index.order, Column.HALF] == RIGHT]
-        following = np.full(len(voice.contexts), -1, np.int32)
-        following[firsts - 1] = np.arange(len(firsts))
-        return vars(diphones_of(voice, firsts, firsts + 1)) | {"following": following}
+        rows_after = np.full(len(voice.contexts), -1, np.int32)
+        rows_after[firsts - 1] = np.arange(len(firsts))
+        return _diphones(voice, firsts, firsts + 1, rows_after)._asdict() | {"rows_after": rows_after}
 
-    arrays = dict(derived(voice, "diphones-2", make))
-    following = arrays.pop("following")
-    return Diphones(**arrays), following
+    return derived(voice, "diphones-3", make)
+
+
+def diphones_of(voice: Voice, firsts: np.ndarray, seconds: np.ndarray) -> Diphones:
+    return _diphones(voice, firsts, seconds, _recorded_arrays(voice)["rows_after"])
+
+
+@functools.lru_cache(maxsize=4)
+def recorded_diphones(voice: Voice) -> Diphones:
+    """The voice's diphones, in the order of its index."""
+    return Diphones(**{name: array for name, array in _recorded_arrays(voice).items() if name != "rows_after"})
 
 
 def target_queries(targets: Targets) -> np.ndarray:
@@ -141,18 +166,32 @@ def target_queries(targets: Targets) -> np.ndarray:
     return np.concatenate(parts, axis=1).reshape(len(targets) // 2, -1)
 
 
-def join_scales(targets: Targets) -> tuple[np.ndarray, np.ndarray]:
-    """For the join into each link: factors for the columns of `exits`, and the cost that any splice pays."""
-    weights, entered = targets.join_weights, slice(None, None, 2)
-    terms = np.empty((len(targets) // 2, len(_JOIN_TERMS)), np.float32)
-    terms[:] = [weights.get(name, 0) for name in _JOIN_TERMS]
-    terms[:, 1] *= audibility(targets, entered)
-    voicing = targets.voice.in_natural_units(targets.means[entered, layout.VOICING], layout.VOICING)
-    terms[:, 2] *= voicing.clip(0, 1)
-    fixed = terms[:, :3] @ (TYPICAL_STEPS / 2) + np.float32(weights.get("splice", 0))
-    columns = _term_of_column(embeddings_of(targets.voice).exit_maps.shape[2])
-    terms[:, :3] /= 2 * TYPICAL_STEPS * np.bincount(columns)[:3]
-    return np.concatenate((terms[:, columns], terms, terms), axis=1), fixed
+@functools.cache
+def _scaling(size: int) -> np.ndarray:
+    """Maps the weights of _JOIN_TERMS, and then the cost of any splice, to factors for the columns of `exits`."""
+    columns, count = _term_of_column(size), len(_JOIN_TERMS)
+    factors = np.append(1 / (2 * TYPICAL_STEPS * np.bincount(columns)[:3]), (1, 1))
+    scaling = np.diag(factors)[:, [*columns, *range(count), *range(count), count]]
+    scaling[:3, -1] = TYPICAL_STEPS / 2  # the parabolas' heights at no step
+    return scaling.astype(np.float32)
+
+
+def has_whole_phones(preset: Preset) -> bool:
+    """Whether the beam's survivors bring the rest of their phones, which only half-phones can make use of."""
+    return preset["search.whole_phones"] and preset["search.units"] == "half-phone"
+
+
+def join_estimates(targets: Targets) -> JoinEstimates:
+    weights, sonority, voicing = targets.join_weights, targets.sonority, targets.voicing
+    terms = np.empty((len(targets), len(_JOIN_TERMS) + 1), np.float32)
+    terms[:] = [weights.get(name, 0) for name in (*_JOIN_TERMS, "splice")]
+    terms[:, 1] *= audibility(targets, slice(None))
+    terms[:, 2] *= voicing
+    terms[:, -1] += weights.get("voiced", 0) * voicing * (targets.is_sonorant & targets.is_sonorant[::2].repeat(2))
+    scales = terms[::2] @ _scaling(embeddings_of(targets.voice).exit_maps.shape[2])
+    detours = terms[1::2] @ _TYPICAL_TERMS + np.float32(weights.get("boundary", 0))
+    detours += weights.get("closure", 0) * (targets.is_sonorant[::2] & (sonority[1::2] == SONORITY["stop"]))
+    return JoinEstimates(scales, scales[:, -1], detours if has_whole_phones(targets.preset) else detours + np.inf)
 
 
 def next_phone_costs(targets: Targets, splices: np.ndarray) -> np.ndarray:
@@ -160,6 +199,9 @@ def next_phone_costs(targets: Targets, splices: np.ndarray) -> np.ndarray:
 
     A wrong one also pays part of a splice now, since it will need one next. That keeps long stretches in the beam.
     """
+    links = targets.phones.links
+    in_phone = np.zeros(len(targets.phones.contexts), np.float32)
+    in_phone[links[:, 0]] = splices
     unlikeness = targets.voice.phone_set.distances[targets.contexts[1::2, Column.NEXT]]
     weights = targets.preset["target.context"] * mismatch_weights(targets)[1::2, Column.NEXT, None]
-    return (weights * unlikeness + (LOOK_AHEAD * splices[:, None]) * (unlikeness > 0)).astype(np.float32)
+    return (weights * unlikeness + (LOOK_AHEAD * in_phone[links[:, 1:]]) * (unlikeness > 0)).astype(np.float32)

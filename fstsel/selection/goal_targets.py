@@ -10,7 +10,7 @@ from fstsel.selection.goal import SEMITONE, Goal, overridden
 from fstsel.selection.pitch_limits import Timing, pitch_limits, said_by_target
 from fstsel.selection.search import SentenceSearch
 from fstsel.selection.targets import Targets
-from fstsel.selection.unit_pitch import LOG_F0, in_log_hertz, is_sonorant, unit_pitch
+from fstsel.selection.unit_pitch import LOG_F0, in_log_hertz, unit_pitch
 from fstsel.voice import layout
 from fstsel.voice.context import Column
 from fstsel.voice.utterance import PLAIN, Style
@@ -33,7 +33,7 @@ def _following(targets: Targets) -> Goal:
 
 def _moved_toward(targets: Targets, limits: Goal, median: float) -> Targets:
     """The targets with their F0 inside the limits, and surer of it where those hold it."""
-    own, sonorant = in_log_hertz(targets.means, targets.voice), is_sonorant(targets)[:, None]
+    own, sonorant = in_log_hertz(targets.means, targets.voice), targets.is_sonorant[:, None]
     moves = own.clip(limits.low, np.maximum(limits.low, limits.high)) - own
     is_held = (limits.low > median - NEAR_SEMITONES * SEMITONE) & sonorant
     means, precisions = targets.means.copy(), targets.precisions.copy()
@@ -48,7 +48,7 @@ def _moved_toward(targets: Targets, limits: Goal, median: float) -> Targets:
 def with_pitch_goal(targets: Targets) -> Targets:
     """The targets moved toward the tunes and SSML's contours, with the goal that a reference or the preset sets."""
     is_following = targets.preset["contour.follow" if targets.contour is None else "contour.like"]
-    contour, voicing = target_contour(targets), is_sonorant(targets)[:, None].repeat(2, axis=1)
+    contour, voicing = target_contour(targets), targets.is_sonorant[:, None].repeat(2, axis=1)
     heard = np.sort(contour.log_f0[contour.voiced] if contour.voiced.any() else contour.log_f0)
     median = float(heard[len(heard) // 2])  # np.median's imports take longer than the sentence
     limits = pitch_limits(targets, Timing(usual_targets(targets), contour.spans, voicing, median))

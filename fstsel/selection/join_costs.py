@@ -4,7 +4,7 @@ Units that are neighbours in their recording join for nothing, unless a term say
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,32 +18,29 @@ from fstsel.voice.phones import SONORITY
 LEAST_AUDIBILITY = 0.25
 
 
-@dataclass(frozen=True)
-class Edges:
+class Edges(NamedTuple):
     """One side of every step: its candidates, and their frames where they meet the other side."""
 
     candidates: Candidates
     targets: np.ndarray  # (steps,)
     units: np.ndarray  # (steps, K)
-    frames: np.ndarray  # (steps, K, frame features) z-scores
+    features: np.ndarray  # (steps, K, features) z-scores of the whole units
+    edge: slice
     columns: np.ndarray | None = None  # (steps, K), if these are only some of each target's candidates
 
     @staticmethod
     def of_some(candidates: Candidates, targets: np.ndarray, columns: np.ndarray, edge: slice) -> "Edges":
-        frames = candidates.stored[targets[:, None], columns, edge] * np.float32(1 / layout.STEPS_PER_DEVIATION)
-        return Edges(candidates, targets, candidates.units[targets[:, None], columns], frames, columns)
+        places = targets[:, None], columns
+        return Edges(candidates, targets, candidates.units[places], candidates.features[places], edge, columns)
 
     @staticmethod
     def at(candidates: Candidates, targets: np.ndarray, edge: slice) -> "Edges":
-        frames = candidates.stored[:, :, edge].astype(np.float32)
-        frames *= np.float32(1 / layout.STEPS_PER_DEVIATION)
-        return Edges(candidates, targets, candidates.units[targets], frames[targets])
+        return Edges(candidates, targets, candidates.units.take(targets, 0), candidates.features.take(targets, 0), edge)
 
     @property
-    def features(self) -> np.ndarray:
-        """(steps, K, features) z-scores of the whole units."""
-        features = self.candidates.features
-        return features[self.targets] if self.columns is None else features[self.targets[:, None], self.columns]
+    def frames(self) -> np.ndarray:
+        """(steps, K, frame features)"""
+        return self.features[:, :, self.edge]
 
     @property
     def voiced(self) -> np.ndarray:
@@ -162,6 +159,14 @@ def pitch_jump(left: Edges, right: Edges) -> Costs:
 @join_term("splice")
 def any_splice(left: Edges, right: Edges) -> Costs:
     return np.ones((1, 1, 1), np.float32)
+
+
+@join_term("voiced")
+def in_voiced_sound(left: Edges, right: Edges) -> Costs:
+    """Penalty for a join in a voiced sonorant, where two recordings' harmonics must meet. In noise they need not."""
+    targets = right.candidates.targets
+    are_sonorants = targets.is_sonorant[left.targets] & targets.is_sonorant[right.targets]
+    return (targets.voicing[right.targets] * are_sonorants)[:, None, None]
 
 
 @join_term("boundary")

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -110,7 +110,7 @@ class TextSearch:
         else:
             unlike = self._diverse_paths(fst) if distinct == "audible" else self._distinct_label_paths(fst, distinct)
             found = sorted(itertools.islice(unlike, count), key=lambda path: path.weight)
-        paths = [self._split(replace(path, weight=-path.weight) if worst else path) for path in found]
+        paths = [self._split(path._replace(weight=-path.weight) if worst else path) for path in found]
         if worst:
             return paths
         twin = next((place for place, path in enumerate(paths) if _same(path, self.best)), 0)
@@ -136,7 +136,7 @@ class TextSearch:
         targets = unpack(self.target_fst)
         arcs = targets.arcs.copy()
         arcs["output"], arcs["weight"] = labels[arcs["input"]], 0
-        unseen, anything = pack(replace(targets, arcs=arcs)), one_state(np.unique(labels)[1:])
+        unseen, anything = pack(targets._replace(arcs=arcs)), one_state(np.unique(labels)[1:])
         while path := best_path(pywrapfst.compose(_accepted_inputs(unseen), fst)):
             yield path
             seen = labels[path.arcs["input"]]
@@ -155,13 +155,13 @@ class TextSearch:
             extra = (scale * _REUSE_PENALTIES[level] * earlier.sum(axis=0) * (labels > 0)).astype(np.float32)
             arcs = machine.arcs.copy()
             arcs["weight"] += extra[by_arc]
-            path = best_path(pack(replace(machine, arcs=arcs)))
+            path = best_path(pack(machine._replace(arcs=arcs)))
             assert path is not None
             used = labels.searchsorted(path.arcs["output"])
             if (~earlier[:, used] @ lengths[used] < AUDIBLE_SHARE * lengths[used].sum()).any():
                 level += 1
                 continue
-            yield replace(path, weight=path.weight - float(extra[used].sum()))
+            yield path._replace(weight=path.weight - float(extra[used].sum()))
             earlier = np.vstack((earlier, np.isin(np.arange(len(labels)), used)))
             level, scale = max(level - 1, 0), scale or abs(path.weight) / len(used) + 1e-3
 

@@ -4,7 +4,6 @@ A term gives an epsilon-free acceptor of `candidate_state` labels that accepts e
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pywrapfst
@@ -41,7 +40,7 @@ def compose_path_terms(lattice: UnitLattice, term_fsts: Mapping[str, Fst]) -> Fs
     whole = unpack(fst)
     arcs = whole.arcs.copy()
     arcs["output"] = 1 + lattice.candidates.units.ravel()[arcs["output"] - 1]
-    return pack(replace(whole, arcs=arcs), NO_EPSILONS)
+    return pack(whole._replace(arcs=arcs), NO_EPSILONS)
 
 
 def path_term_costs(machine: Fst, labels: np.ndarray) -> Costs:

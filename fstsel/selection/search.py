@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pywrapfst
@@ -19,8 +20,7 @@ from fstsel.voice.phone_lattice import CHOICES, LENGTH
 from fstsel.voice.utterance import Utterance
 
 
-@dataclass(frozen=True)
-class Selection:
+class Selection(NamedTuple):
     """A path through one sentence: the targets that it takes, and the unit for each."""
 
     targets: np.ndarray
@@ -73,7 +73,8 @@ class SentenceSearch:
         Costs add up by the half-phone, so a shorter branch would win for being short. It pays for the phones it lacks.
         """
         weights = np.array([self.preset[f"grammar.{choice}"] for choice in CHOICES], np.float32)
-        weights[LENGTH] *= typical_phone_cost(self.lattice)
+        if self.targets.phones.choices[:, LENGTH].any():
+            weights[LENGTH] *= typical_phone_cost(self.lattice)
         return self.targets.phones.choices * weights
 
     def target_fst(self) -> Fst:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,8 +45,10 @@ def matching_units(
     return fits if allowed is None else fits & allowed.mask[units]
 
 
-def pinned_units(targets: Targets) -> np.ndarray:
-    """The unit that each target is pinned to, or -1."""
+def pinned_units(targets: Targets) -> np.ndarray | None:
+    """The unit that each target is pinned to, or -1. None if the sentence has no pin."""
+    if not any(said.word.pinned for said in targets.phones.said):
+        return None
     units = np.full(len(targets), -1)
     for word, _, first_node in targets.phones.said:
         if word.pinned:
@@ -55,8 +58,7 @@ def pinned_units(targets: Targets) -> np.ndarray:
     return units
 
 
-@dataclass(frozen=True)
-class Pin:
+class Pin(NamedTuple):
     word: str
     occurrence: int | None  # from 1; None for every one
     takes: tuple[tuple[int, ...], ...]  # the units for its first occurrence, its second, and so on

@@ -24,7 +24,7 @@ from fstsel.voice.embeddings import embeddings_of, half_phones, mapped
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
 from fstsel.voice.phones import SONORITY
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
-from fstsel.voice.voice import FEW_UNITS, Voice, largeness
+from fstsel.voice.voice import Voice, largeness, smallness
 from fstsel.voice.word_machines import Weights
 
 # A pronunciation is dropped when the speaker said the word this often, and it this seldom beside their favourite.
@@ -60,6 +60,16 @@ class Targets:
         return self.voice.phone_set.sonority[self.contexts[:, Column.PHONE]]
 
     @functools.cached_property
+    def is_sonorant(self) -> np.ndarray:
+        return self.sonority >= SONORITY["nasal"]
+
+    @functools.cached_property
+    def voicing(self) -> np.ndarray:
+        """The predicted chance that each is voiced where it begins."""
+        chance = self.voice.in_natural_units(self.means[:, layout.VOICING], layout.VOICING)
+        return np.minimum(np.maximum(chance, 0), 1)
+
+    @functools.cached_property
     def exaggerated_means(self) -> np.ndarray:
         """The means, with each spectrum moved away from the speaker's average one, as it is in clear speech.
 
@@ -74,7 +84,7 @@ class Targets:
         """The preset's, but for `silence`. They weigh more in a large voice, where smooth units are clear ones too."""
         units = len(self.voice.contexts)
         factor = 1 + (self.preset["cost.large_voice"] - 1) * largeness(units)
-        factor *= float(np.interp(units, (FEW_UNITS, 1.5 * FEW_UNITS), (self.preset["cost.small_voice"], 1)))
+        factor *= 1 + (self.preset["cost.small_voice"] - 1) * smallness(units)
         return {name: factor * weight for name, weight in self.preset.weights("join").items() if name != "silence"}
 
     @functools.cached_property
@@ -103,42 +113,35 @@ class Targets:
         return pack(machine, FORWARD | INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
 
 
-@functools.lru_cache(maxsize=4096)
-def _rank_pronunciations(ways: tuple[Pronunciation, ...], heard: tuple[int, ...]) -> tuple[Pronunciation, ...]:
+def _ranked(ways: tuple[Pronunciation, ...], heard: list[int]) -> tuple[Pronunciation, ...]:
     evidence = [count + math.exp(-way.weight) for count, way in zip(heard, ways, strict=True)]
     ranked = [
-        replace(way, weight=math.log(max(evidence) / amount))
+        way._replace(weight=math.log(max(evidence) / amount))
         for amount, way in zip(evidence, ways, strict=True)
         if sum(heard) < ENOUGH_TO_JUDGE or amount >= SELDOM * max(evidence)
     ]
     return tuple(sorted(ranked, key=lambda way: way.weight))
 
 
-def _without_alternates(slot: Slot) -> Slot:
-    """Drops the dictionary's variants that a listener would notice, lest cheaper units decide how a word is said."""
+@functools.lru_cache(maxsize=4096)
+def _open_pronunciations(text: str, ways: tuple[Pronunciation, ...], voice: Voice) -> tuple[Pronunciation, ...]:
+    """Those that the search may take, ranked by how often the voice's recordings have each.
 
-    def settled(word: LatticeWord) -> LatticeWord:
-        ways = tuple([way for way in word.pronunciations if way.source != "alternate"])
-        return replace(word, pronunciations=ways) if 0 < len(ways) < len(word.pronunciations) else word
+    The dictionary's variants that a listener would notice are dropped, lest cheaper units decide how a word is said.
+    """
+    ways = tuple([way for way in ways if way.source != "alternate"]) or ways
+    if len(ways) == 1 or (counts := voice.pronunciation_counts.get(text)) is None:
+        return ways
+    return _ranked(ways, [counts.get(voice.phone_set.unstressed(way.phones), 0) for way in ways])
 
-    if all(len(word.pronunciations) == 1 for way in slot for word in way.words):
+
+def _as_the_speaker_says(slot: Slot, voice: Voice) -> Slot:
+    def said(word: LatticeWord) -> LatticeWord:
+        return replace(word, pronunciations=_open_pronunciations(word.text, word.pronunciations, voice))
+
+    if len(slot) == len(slot[0].words) == len(slot[0].words[0].pronunciations) == 1:
         return slot
-    return tuple(Wording(tuple(map(settled, way.words)), way.weight) for way in slot)
-
-
-def _rank_by_speaker(slot: Slot, voice: Voice) -> Slot:
-    """Ranks each word's pronunciations by how often the voice's recordings have each."""
-
-    def ranked(word: LatticeWord) -> LatticeWord:
-        counts, ways = voice.pronunciation_counts.get(word.text), word.pronunciations
-        if len(ways) == 1 or counts is None:
-            return word
-        heard = tuple([counts.get(voice.phone_set.unstressed(way.phones), 0) for way in ways])
-        return replace(word, pronunciations=_rank_pronunciations(ways, heard))
-
-    if not any(word.text in voice.pronunciation_counts for way in slot for word in way.words):
-        return slot
-    return tuple(Wording(tuple(map(ranked, way.words)), way.weight) for way in slot)
+    return tuple([Wording(tuple(map(said, way.words)), way.weight) for way in slot])
 
 
 def _successive_pairs(links: np.ndarray) -> np.ndarray:
@@ -156,7 +159,7 @@ def _successive_pairs(links: np.ndarray) -> np.ndarray:
 
 def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     try:
-        slots = tuple([_rank_by_speaker(_without_alternates(slot), voice) for slot in utterance.slots])
+        slots = tuple([_as_the_speaker_says(slot, voice) for slot in utterance.slots])
         weights = Weights(*(preset[f"grammar.{choice}"] for choice in Weights._fields))
         phones = phone_lattice(replace(utterance, slots=slots), voice.context_maker, weights)
     except KeyError as unknown:
@@ -167,7 +170,7 @@ def expand(utterance: Utterance, voice: Voice, preset: Preset) -> Targets:
     predicted, log_variances = voice.predictor.predict(contexts)
     means = predicted.copy()
     means[:, layout.DURATION] += preset["cost.lengthening"] * np.exp(log_variances[:, layout.DURATION] / 2)
-    first = 2 * np.flatnonzero(phones.links[:, 0] == 0)
-    last = 2 * np.flatnonzero(phones.links[:, 1] == len(phones.contexts) - 1) + 1
+    first = 2 * (phones.links[:, 0] == 0).nonzero()[0]
+    last = 2 * (phones.links[:, 1] == len(phones.contexts) - 1).nonzero()[0] + 1
     precisions, steps = np.exp(-log_variances), _successive_pairs(phones.links)
     return Targets(voice, preset, phones, contexts, means, predicted, precisions, steps, first, last)

@@ -12,7 +12,7 @@ from fstsel.fst.packing import FORWARD, INPUT_SORTED, NO_EPSILONS, Fst, Machine,
 from fstsel.selection.beam import uses_beam
 from fstsel.selection.candidates import repeated
 from fstsel.selection.join_costs import Edges, join_cost_between, join_costs, silence_costs, total_join_cost
-from fstsel.selection.numbering import candidate_state, is_inside_unit, target_of_state
+from fstsel.selection.numbering import candidate_state, is_inside_unit, is_left_half, target_of_state
 from fstsel.selection.target_costs import Candidates, Costs, target_costs, total_target_cost
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
@@ -36,10 +36,6 @@ class UnitLattice:
         """(steps, K, K); infinite where there is no arc."""
         return _all_arcs(self.candidates, self.target_cost) if self.pruned is None else self.pruned
 
-    @cached_property
-    def _entries(self) -> Edges:
-        return Edges.at(self.candidates, self.candidates.targets.steps[:, 1], layout.LEFT_EDGE)
-
     def arcs_from(self, steps: np.ndarray, columns: np.ndarray) -> Costs:
         """(steps, K): the arcs from one candidate at each of some steps. If unscored, only those are scored."""
         candidates, targets = self.candidates, self.candidates.targets
@@ -47,7 +43,7 @@ class UnitLattice:
             return self.arc_weights[steps, columns]
         before, after = targets.steps[steps].T
         left = Edges.of_some(candidates, before, columns[:, None], layout.RIGHT_EDGE)
-        right = Edges(candidates, after, self._entries.units[steps], self._entries.frames[steps])
+        right = Edges.at(candidates, after, layout.LEFT_EDGE)
         weights = join_cost_between(left, right, targets.join_weights) + self.target_cost[after, None]
         _keep_units_whole(weights, targets, before, left.units, right.units)
         return weights[:, 0]
@@ -126,6 +122,17 @@ def _reaching_costs(weights: Costs, targets: Targets, opening: Costs, width: int
     return reached
 
 
+def _reaching_first_halves(weights: Costs, candidates: Candidates, opening: Costs) -> Costs:
+    """(targets, K): the beam's estimates of the ways to each link's end, and one exact step on from those."""
+    assert candidates.reaching is not None
+    targets, reaching = candidates.targets, candidates.reaching.copy()
+    between_links = is_left_half(targets.steps[:, 0]).nonzero()[0][::-1]  # so that the usual branch is written last
+    before, after = targets.steps[between_links].T
+    reaching[after] = np.minimum.reduce(weights[between_links] + reaching[before, :, None], 1)
+    reaching[targets.first] = opening
+    return reaching
+
+
 def _all_arcs(candidates: Candidates, target_cost: Costs) -> Costs:
     targets, (before, after) = candidates.targets, candidates.targets.steps.T
     weights = total_join_cost(candidates, targets.join_weights)
@@ -148,9 +155,10 @@ def unit_lattice(candidates: Candidates) -> UnitLattice:
         return UnitLattice(candidates, from_silence, to_silence, target_cost, None)
     arc_weights, opening = _all_arcs(candidates, target_cost), target_cost[targets.first] + from_silence
     if uses_beam(preset):
-        reaching = (
-            _reaching_costs(arc_weights, targets, opening) if candidates.reaching is None else candidates.reaching
-        )
+        if candidates.reaching is None:
+            reaching = _reaching_costs(arc_weights, targets, opening)
+        else:
+            reaching = _reaching_first_halves(arc_weights, candidates, opening)
         _keep_best_ways_in(arc_weights, reaching[targets.steps[:, 0]], preset["search.joins"])
     else:
         _keep_cheapest(arc_weights, preset["search.joins"])

@@ -8,7 +8,6 @@ from fstsel.selection.goal import SEMITONE
 from fstsel.selection.search import Selection
 from fstsel.selection.targets import Targets
 from fstsel.voice import layout
-from fstsel.voice.phones import SONORITY
 from fstsel.voice.voice import Voice
 
 ENDING_SECONDS = 0.12  # of voiced sound
@@ -27,10 +26,6 @@ def in_log_hertz(z_scores: np.ndarray, voice: Voice) -> np.ndarray:
     return voice.in_natural_units(z_scores[:, LOG_F0], layout.LOG_F0)
 
 
-def is_sonorant(targets: Targets) -> np.ndarray:
-    return targets.sonority >= SONORITY["nasal"]
-
-
 def _weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
     order = values.argsort(kind="stable")
     passed = weights[order].cumsum()
@@ -41,7 +36,7 @@ def unit_pitch(targets: Targets, selection: Selection) -> UnitPitch:
     voice, units = targets.voice, selection.units
     features = voice.features[units] * np.float32(1 / layout.STEPS_PER_DEVIATION)
     log_f0, voicing = in_log_hertz(features, voice), voice.in_natural_units(features[:, VOICING], layout.VOICING)
-    sonorant = is_sonorant(targets)[selection.targets]
+    sonorant = targets.is_sonorant[selection.targets]
     seconds = (voice.starts[units + 1] - voice.starts[units]) * voicing[:, 1].clip(0) * sonorant / voice.sample_rate
     median = _weighted_median(log_f0[:, 1], seconds)
     last_seconds = (ENDING_SECONDS - (seconds.sum() - seconds.cumsum())).clip(0, seconds)

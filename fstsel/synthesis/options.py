@@ -62,6 +62,8 @@ def steering_of(options: Options) -> tuple[list[str], Pins, list[Constraint]]:
 
 
 def request_for(pipeline: Pipeline, text: Source, options: Options) -> Request:
+    if not options:
+        return Request(as_text(text), names_a_lone_character=pipeline.front_end.language.is_english)
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     check_type("like", options.get("like") or "", PATH, "a path")

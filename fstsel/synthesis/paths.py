@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fstsel.selection.nbest import TextPath, TextSearch
 from fstsel.speech.result import Speech, Word, concatenate
 from fstsel.synthesis.rendering import Plan, Rendered, plan, render
 from fstsel.voice.context import Column
 from fstsel.voice.unit_names import unit_names
+
+if TYPE_CHECKING:
+    from fstsel.selection.nbest import TextPath, TextSearch
 
 FORMAT, FORMAT_VERSION = "fstsel path", 1
 SHAPED_VERSION = 2  # of a dump with a shape, which a reader of version 1 would replay wrongly
@@ -38,7 +40,7 @@ class Unit:
 class SpeechPath:
     """One of the n best ways to say a text."""
 
-    def __init__(self, search: TextSearch, path: TextPath) -> None:
+    def __init__(self, search: "TextSearch", path: "TextPath") -> None:
         self._search, self._path = search, path
         self.rank = 1
         by_sentence = [sentence.costs(selection) for sentence, selection in self._sentences()]

@@ -4,11 +4,11 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.audio.joins import Joined
 from fstsel.errors import FstselError, TextError
 from fstsel.selection.candidates import choose_candidates
-from fstsel.selection.nbest import TextSearch
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import SentenceSearch
 from fstsel.selection.steering import Allowed, allowed_by, pinned
@@ -24,6 +24,9 @@ from fstsel.text.reading_modes import USUAL_MODES
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import LatticeWord, Utterance, at_rate_and_pitch
 from fstsel.voice.voice import Voice
+
+if TYPE_CHECKING:
+    from fstsel.selection.nbest import TextSearch
 
 WORDS_A_BATCH = 100  # more gains no time, and all of a batch's lattices are in memory at once
 
@@ -159,7 +162,9 @@ class Pipeline:
             reshape = functools.partial(reference.shaped, number) if reference else None
             yield sentence_search(utterance, self.voice, self.preset, allowed, reshape)
 
-    def search(self, request: Request) -> TextSearch:
+    def search(self, request: Request) -> "TextSearch":
+        from fstsel.selection.nbest import TextSearch  # plain speech does not wait for this import
+
         return TextSearch(self.sentences(request), request.constraints)
 
     def plans(self, request: Request) -> Iterator[Plan]:

@@ -2,17 +2,17 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from fstsel.audio.joins import Joined, join
+from fstsel.audio.joins import CORRELATION_MS, Joined, join
 from fstsel.selection.cuts import cut_points
 from fstsel.selection.preset import Preset
 from fstsel.selection.search import Selection, SentenceSearch
 from fstsel.selection.unit_pitch import unit_pitch
 from fstsel.speech.result import Mark, Speech, Word
-from fstsel.synthesis.join_steps import glide_joins
+from fstsel.synthesis.join_steps import glide_joins, glide_reach
 from fstsel.synthesis.shape import Shape
 from fstsel.voice.passage import Passage
 from fstsel.voice.phone_lattice import Said
@@ -21,10 +21,10 @@ from fstsel.voice.voice import Voice
 
 # A break keeps this much of the recorded silence beside a word, which holds the release of its edge phone.
 KEPT_SILENCE_SECONDS = 0.02
+SMOOTHING_MARGIN_MS = 70  # how far beyond a unit's edge a step is measured for PSOLA
 
 
-@dataclass(frozen=True, slots=True)
-class PlannedWord:
+class PlannedWord(NamedTuple):
     text: str
     start: int
     end: int
@@ -34,8 +34,7 @@ class PlannedWord:
     marks: Marks
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     """One sentence: where its units lie in the voice's audio, its words, and the silence around it."""
 
     starts: np.ndarray
@@ -47,8 +46,7 @@ class Plan:
     shape: Shape | None = None  # without one, a word's rate stretches all its sounds alike
 
 
-@dataclass(frozen=True)
-class Rendered:
+class Rendered(NamedTuple):
     speech: Speech
     unit_times: np.ndarray  # (units + 1,) seconds into the whole speech
 
@@ -57,7 +55,7 @@ def words_on_path(search: SentenceSearch, selection: Selection) -> list[tuple[Sa
     """The words on a path, each with its places among the path's units."""
     phones = search.targets.phones
     said = phones.said_by_node[phones.links.ravel()[selection.targets]]
-    changes = np.flatnonzero(said[1:] != said[:-1]) + 1
+    changes = (said[1:] != said[:-1]).nonzero()[0] + 1
     places = changes.tolist()
     spans = zip(said[changes].tolist(), places, places[1:], strict=False)
     return [(phones.said[number], range(first, end)) for number, first, end in spans if number >= 0]
@@ -93,13 +91,15 @@ def _edge_change(gap: Gap, recorded: int, rate: int, pace: float) -> int:
 
 def sound_of(plan: Plan, voice: Voice, preset: Preset) -> Joined:
     """The sentence's units joined, with its words' volume, rate and pitch."""
-    excerpts = voice.excerpts(plan.starts, plan.ends)
     shift_ms, crossfade_ms = preset["audio.shift_ms"], preset["audio.crossfade_ms"]
-    joined = join(*excerpts, voice.sample_rate, shift_ms, crossfade_ms)
-    if preset["audio.glide_ms"]:
-        glide_joins(joined, plan.starts, plan.ends, voice, preset)
     is_smoothed = preset["audio.smooth_pitch_ms"] or preset["audio.smooth_energy_ms"]
-    if is_smoothed or plan.shape or any(word.style != PLAIN for word in plan.words):
+    margin_ms = SMOOTHING_MARGIN_MS if is_smoothed else shift_ms + max(crossfade_ms, CORRELATION_MS) / 2 + 1
+    margin = max(round(margin_ms * voice.sample_rate / 1000), glide_reach(preset, voice.sample_rate))
+    excerpts = voice.excerpts(plan.starts, plan.ends, margin)
+    if preset["audio.glide_ms"]:
+        glide_joins(excerpts, plan.starts, plan.ends, voice, preset)
+    joined = join(*excerpts, voice.sample_rate, shift_ms, crossfade_ms)
+    if is_smoothed or plan.shape or any(word.style is not PLAIN and word.style != PLAIN for word in plan.words):
         from fstsel.synthesis.prosody import apply_prosody  # plain speech does not wait for these imports
 
         styles = {word.units.start: word.style for word in plan.words}
@@ -123,7 +123,7 @@ def _with_pauses(plan: Plan, joined: Joined, rate: int, preset: Preset, elapsed:
     kept = samples[max(-lead, 0) : len(samples) + min(trail, 0)]
     samples = np.concatenate((np.zeros(max(lead, 0), np.int16), kept, np.zeros(max(trail, 0), np.int16)))
 
-    unit_times = (elapsed + (lead + boundaries).clip(0, len(samples))) / rate
+    unit_times = (elapsed + np.minimum(np.maximum(lead + boundaries, 0), len(samples))) / rate
     times = unit_times.tolist()
     words: list[Word] = []
     marks: list[Mark] = []

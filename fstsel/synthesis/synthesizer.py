@@ -75,7 +75,7 @@ class Synthesizer:
         return self._pipelines[folder]
 
     def _prepare(self, text: Source, options: Options) -> tuple[Pipeline, Request]:
-        pipeline = self._pipeline_with(recordings_in_steering(*steering_of(options)))
+        pipeline = self._pipeline_with(recordings_in_steering(*steering_of(options))) if options else self._pipeline
         return pipeline, request_for(pipeline, text, options)
 
     def stream(self, text: Source, **options: Unpack[Options]) -> Iterator[Speech]:

@@ -78,7 +78,7 @@ def _with_all_marks(utterance: Utterance, slots: Sequence[Slot]) -> Utterance:
         marked.append(
             tuple(Wording((first, *way.words[1:]), way.weight) for first, way in zip(firsts, slot, strict=True))
         )
-    after = replace(utterance.after, marks=(*((name, 0.0) for _, (name, _) in lost), *utterance.after.marks))
+    after = utterance.after._replace(marks=(*((name, 0.0) for _, (name, _) in lost), *utterance.after.marks))
     return replace(utterance, slots=tuple(marked), after=after)
 
 

@@ -20,7 +20,9 @@ BURST_REACH = 3
 # A burst counts as an error of its size that lasts this long. A step of one semitone in F0 counts as one of 2 dB.
 BURST_SECONDS, DB_A_SEMITONE_STEP = 0.05, 2
 # What any join counts as in the `joins` measure, for the breaks in phase and voice quality that cepstra do not show.
-UNSEEN_BURST_DB = 1
+# Then what a voiced one adds: a splice classifier finds those about four times as often.
+UNSEEN_BURST_DB, UNSEEN_VOICED_BURST_DB = 1, 3
+_TWO_BURSTS = 2 * BURST_SECONDS
 # A burst counts by its loudness beside the speaker's mean, which doubles every 10 dB. One in a closure is hardly heard.
 DB_A_DOUBLING = 10
 # What errors of prosody count as beside the cepstral distance: 1 dB is four semitones, or 50 ms on every phone.
@@ -33,16 +35,25 @@ class Errors(NamedTuple):
     f0_semitones: float
     duration_ms: float
     joins_a_second: float
+    voiced_joins_a_second: float
     cost_a_unit: float
 
 
 # Each measure is a weighted sum of the errors. `joins` counts durations most: smoothness is otherwise bought with
 # phones that are too short to hear.
 MEASURES = {
-    "cepstral": Errors(1, 0, 0, 0, 0, 0),
-    "bursts": Errors(1, 1, 0, 0, 0, 0),
-    "joins": Errors(1, 2, 2 * DB_A_SEMITONE, 8 * DB_A_MILLISECOND, 2 * UNSEEN_BURST_DB * BURST_SECONDS, 0),
-    "full": Errors(1, 1, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0),
+    "cepstral": Errors(1, 0, 0, 0, 0, 0, 0),
+    "bursts": Errors(1, 1, 0, 0, 0, 0, 0),
+    "joins": Errors(
+        1,
+        2,
+        2 * DB_A_SEMITONE,
+        8 * DB_A_MILLISECOND,
+        _TWO_BURSTS * UNSEEN_BURST_DB,
+        _TWO_BURSTS * UNSEEN_VOICED_BURST_DB,
+        0,
+    ),
+    "full": Errors(1, 1, DB_A_SEMITONE, DB_A_MILLISECOND, 0, 0, 0),
 }
 
 
@@ -101,7 +112,8 @@ def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
     gains_db = (right - left)[:, layout.ENERGY]
     loudness = 2 ** (np.maximum(left, right)[:, layout.ENERGY] / DB_A_DOUBLING)
     bursts = spectral_bursts(reference, signal, held.unit_times[heard], times[heard], gains_db) @ loudness
-    bursts += DB_A_SEMITONE_STEP * _f0_gaps(left, right).sum()
+    f0_steps = _f0_gaps(left, right)
+    bursts += DB_A_SEMITONE_STEP * f0_steps.sum()
 
     lengthening = np.diff(times[1::2]) - np.diff(held.unit_times[1::2])
     return Errors(
@@ -110,5 +122,6 @@ def errors_of(held: HeldOut, reference: Frames, preset: Preset) -> Errors:
         f0_semitones=_rms(_f0_gaps(_natural(voice, units, layout.MEAN), _natural(voice, held.units, layout.MEAN))),
         duration_ms=1000 * _rms(lengthening[is_speech[1:-1:2]]),
         joins_a_second=len(joins) / seconds,
+        voiced_joins_a_second=len(f0_steps) / seconds,
         cost_a_unit=sum(costs.sum() for costs in search.costs(search.best).values()) / len(units),
     )

@@ -4,6 +4,7 @@ import enum
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fstsel.voice.phones import NOTHING, SILENCE, PhoneSet
 from fstsel.voice.utterance import LatticeWord, Pause, Phrase, Pronunciation
@@ -60,14 +61,13 @@ def column_sizes(phone_set: PhoneSet) -> Row:
     )
 
 
-@dataclass(frozen=True, slots=True)
-class _Spelled:
+class _Spelled(NamedTuple):
     """The context columns that a pronunciation alone determines."""
 
     phones: Row
     stresses: Row
     syllables: Row
-    in_word: tuple[Row, ...]  # each phone's columns from SYLLABLE_PART to SYLLABLES_AFTER_IN_WORD
+    in_word: tuple[bytes, ...]  # each phone's columns from SYLLABLE_PART to SYLLABLES_AFTER_IN_WORD
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,15 +95,15 @@ class Contexts:
     def _spell(self, symbols: tuple[str, ...], starts: Row) -> _Spelled:
         phones, stresses = zip(*map(self.phone_set.parse, symbols), strict=True)
         syllables, in_word, syllable_stresses = [], [], []
+        is_vowel, last = [self.phone_set.classes[phone] == "vowel" for phone in phones], len(phones) - 1
         for syllable, (start, end) in enumerate(zip(starts, (*starts[1:], len(phones)), strict=True)):
-            vowels = (place for place in range(start, end) if self.phone_set.classes[phones[place]] == "vowel")
-            nucleus = next(vowels, end)
+            nucleus = is_vowel.index(True, start) if True in is_vowel[start:end] else end
             syllable_stresses.append(stresses[nucleus] if nucleus < end else 0)
             before, after = min(syllable, MOST_IN_WORD), min(len(starts) - 1 - syllable, MOST_IN_WORD)
             for place in range(start, end):
                 part = ONSET if place < nucleus else NUCLEUS if place == nucleus else CODA
                 syllables.append(syllable)
-                in_word.append((part, (place == 0) + 2 * (place == len(phones) - 1), before, after))
+                in_word.append(bytes((part, (place == 0) + 2 * (place == last), before, after)))
         return _Spelled(phones, tuple(syllable_stresses), tuple(syllables), tuple(in_word))
 
     def surroundings(self, words: Sequence[LatticeWord]) -> list[Surroundings]:
@@ -165,7 +165,7 @@ class Contexts:
             after = min(around.syllables_after + len(spelled.stresses) - 1 - syllable, MOST_SYLLABLES_IN_PHRASE)
             in_phrase.append(bytes((before, after, 0 if after else 1 + around.phrase, *around.in_phrase)))
         return [
-            b"\0" + phones[place : place + 5] + stresses[syllable : syllable + 3] + bytes(in_word) + in_phrase[syllable]
+            b"\0" + phones[place : place + 5] + stresses[syllable : syllable + 3] + in_word + in_phrase[syllable]
             for place, (syllable, in_word) in enumerate(zip(spelled.syllables, spelled.in_word, strict=True))
         ]
 

@@ -4,7 +4,7 @@ docs/design/architecture.md describes the spaces, and `embedding_training.py` fi
 """
 
 import functools
-from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ STEPS_PER_UNIT = 12  # of a stored context embedding, in which 1 is a deviation 
 BETWEEN_PHONES = 0
 
 
-@dataclass(frozen=True)
-class Embeddings:
+class Embeddings(NamedTuple):
     """Each map takes a unit's z-scores; the last row of one with WHOLE + 1 rows is its bias."""
 
     context_maps: np.ndarray  # (half-phones, WHOLE + 1, size), for the means that are predicted from a context
@@ -30,7 +29,7 @@ class Embeddings:
     entry_maps: np.ndarray  # the same for the unit after it
 
 
-FILES = {field.name: f"embeddings/{field.name}.npy" for field in fields(Embeddings)}
+FILES = {name: f"embeddings/{name}.npy" for name in Embeddings._fields}
 
 
 def half_phones(contexts: np.ndarray) -> np.ndarray:
@@ -55,7 +54,7 @@ def embeddings_of(voice: Voice) -> Embeddings:
     def train() -> dict[str, np.ndarray]:
         from fstsel.voice.embedding_training import train_embeddings
 
-        return vars(train_embeddings(voice.contexts, voice.features, voice.predictor, len(voice.phone_set)))
+        return train_embeddings(voice.contexts, voice.features, voice.predictor, len(voice.phone_set))._asdict()
 
     if voice.manifest["files"].keys() >= set(FILES.values()):
         return Embeddings(**{name: voice.mapped(path) for name, path in FILES.items()})

@@ -17,7 +17,7 @@ class Excerpts(NamedTuple):
 
 def read_excerpts(stream: BinaryIO | np.ndarray, starts: np.ndarray, ends: np.ndarray, margin: int) -> Excerpts:
     """Reads the spans from a file or an array of 16-bit samples. A margin beyond the stream's ends is silent."""
-    edges = [0, *(np.flatnonzero(starts[1:] != ends[:-1]) + 1).tolist(), len(starts)]
+    edges = [0, *((starts[1:] != ends[:-1]).nonzero()[0] + 1).tolist(), len(starts)]
     firsts, lasts = starts.tolist(), ends.tolist()
     spans = [(firsts[first] - margin, lasts[end - 1] + margin) for first, end in itertools.pairwise(edges)]
     audio = np.zeros(sum(end - start for start, end in spans), "<i2")
@@ -31,5 +31,5 @@ def read_excerpts(stream: BinaryIO | np.ndarray, starts: np.ndarray, ends: np.nd
             os.preadv(stream.fileno(), [room.data], 2 * max(start, 0))
         moves.append(place - start)
         place += end - start
-    by_span = np.array(moves).repeat(np.diff(edges))
+    by_span = np.array(moves).repeat([end - first for first, end in itertools.pairwise(edges)])
     return Excerpts(audio, starts + by_span, ends + by_span)

@@ -5,7 +5,7 @@ stand around its place in that order, so backing off from a context that the voi
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,16 +76,31 @@ class UnitIndex:
         start = np.maximum(np.minimum(start, end - count), first)
         return self.order[np.minimum(start[:, None] + np.arange(count), end[:, None] - 1)]
 
-    def diphone_spans(self, contexts: np.ndarray, most: int) -> list[list[int]]:
+    def diphone_spans(self, contexts: np.ndarray, most: int) -> list[tuple[int, int]]:
         """For each right half: where its diphone's units begin and end in the order of the right halves alone.
 
         Of a diphone with more than `most`, it gives those around the context's own place.
         """
-        keys, span = self.key.of(contexts), self.key.spans[1]
-        lowest = keys & -span
-        first, own, end = self.keys.searchsorted(np.stack((lowest, keys, lowest + span)))
-        start = np.maximum(np.minimum(own - most // 2, end - most), first)
-        return (np.column_stack((start, np.minimum(start + most, end))) - self._first_right_half).tolist()
+        spans = []
+        for key in self.key.of(contexts).tolist():
+            first, end = self._diphone_span(key & -self._diphone_keys)
+            if end - first > most:
+                own = first + int(self.keys[first:end].searchsorted(key))
+                first = max(min(own - most // 2, end - most), first)
+                end = first + most
+            spans.append((first - self._first_right_half, end - self._first_right_half))
+        return spans
+
+    @functools.cached_property
+    def _diphone_keys(self) -> int:
+        """How many keys a diphone has."""
+        return int(self.key.spans[1])
+
+    @functools.cached_property
+    def _diphone_span(self) -> Callable[[int], list[int]]:
+        """From a diphone's lowest key to where its units begin and end. A search of all keys is slow to repeat."""
+        keys, count = self.keys, self._diphone_keys
+        return functools.cache(lambda lowest: keys.searchsorted([lowest, lowest + count]).tolist())
 
     @functools.cached_property
     def _first_right_half(self) -> int:

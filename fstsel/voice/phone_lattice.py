@@ -1,7 +1,6 @@
 """The phone lattice P: an utterance's wordings, pronunciations and pauses as a graph of phones in context."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +24,7 @@ class Said(NamedTuple):
     first_node: int
 
 
-@dataclass(frozen=True)
-class PhoneLattice:
+class PhoneLattice(NamedTuple):
     """Nodes are phones, numbered so that links lead forward, from the opening silence to the closing one."""
 
     contexts: np.ndarray  # (nodes, columns)

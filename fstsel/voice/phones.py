@@ -24,6 +24,8 @@ class PhoneSet:
         self.names: list[str] = ["", SILENCE_NAME, *table["phones"]]
         self.entries: list[Mapping[str, Any]] = [{"class": ""}, {"class": "silence"}, *table["phones"].values()]
         self.numbers = {name: number for number, name in enumerate(self.names) if name}
+        stressed = {f"{name}{stress}": (number, stress) for name, number in self.numbers.items() for stress in range(3)}
+        self._parsed = stressed | {name: (number, 0) for name, number in self.numbers.items()}
         self.classes: list[str] = [entry["class"] for entry in self.entries]
         self.onsets = {tuple(onset.split()) for onset in table.get("onsets", ())}
 
@@ -37,9 +39,7 @@ class PhoneSet:
 
     def parse(self, symbol: str) -> tuple[int, int]:
         """A symbol such as "IH1" as its phone's number and its stress. Raises KeyError for an unknown one."""
-        if symbol not in self.numbers and symbol[-1:] in ("0", "1", "2"):
-            return self.numbers[symbol[:-1]], int(symbol[-1])
-        return self.numbers[symbol], 0
+        return self._parsed[symbol]
 
     def unstressed(self, symbols: Sequence[str]) -> str:
         return " ".join(self.names[self.parse(symbol)[0]] for symbol in symbols)

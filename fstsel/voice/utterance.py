@@ -2,7 +2,7 @@
 
 import enum
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fstsel.voice.intonation import Emphasis, Span, Tune
 from fstsel.voice.passage import NO_PASSAGE, Passage
@@ -36,8 +36,7 @@ class Pause(enum.IntEnum):
     ALWAYS = 3
 
 
-@dataclass(frozen=True, slots=True)
-class Pronunciation:
+class Pronunciation(NamedTuple):
     phones: tuple[str, ...]
     syllable_starts: tuple[int, ...]
     weight: float = 0.0
@@ -78,8 +77,7 @@ PLAIN = Style()
 Marks = tuple[tuple[str, float], ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Gap:
+class Gap(NamedTuple):
     """The silence at one edge of an utterance: the recorded one, unless `seconds` is given."""
 
     seconds: float | None = None
@@ -112,8 +110,7 @@ class LatticeWord:
         return replace(self, pronunciations=(pronunciation,), pause=pause, heads=1, others=())
 
 
-@dataclass(frozen=True, slots=True)
-class Wording:
+class Wording(NamedTuple):
     words: tuple[LatticeWord, ...]
     weight: float = 0.0
 
@@ -175,7 +172,7 @@ def at_rate_and_pitch(utterance: Utterance, rate: float, pitch: float) -> Uttera
         style = replace(style, rate=style.rate * rate, pitch=style.pitch * pitch, hertz=style.hertz * pitch, span=span)
         return replace(own, style=style, marks=marks(own.marks))
 
-    slots = tuple(tuple(replace(way, words=tuple(map(word, way.words))) for way in slot) for slot in utterance.slots)
+    slots = tuple(tuple(way._replace(words=tuple(map(word, way.words))) for way in slot) for slot in utterance.slots)
     return replace(utterance, slots=slots, before=gap(utterance.before), after=gap(utterance.after))
 
 

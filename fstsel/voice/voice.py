@@ -5,9 +5,8 @@ import functools
 import json
 import weakref
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -27,15 +26,12 @@ if TYPE_CHECKING:
 
 MANIFEST = "voice.json"
 FORMAT, FORMAT_VERSION = "fstsel voice", 1
-# How far beyond a unit's edge a join's phase shift, cross-fade and smoothing may read.
-MARGIN_SECONDS = 0.07
 # About a hundred sentences' worth. A process that needs more is better served by unpacking the voice into the cache.
 MOST_DECODED_SAMPLES = 1 << 25
 FEW_UNITS, MANY_UNITS = 80_000, 240_000
 
 
-@dataclass(frozen=True, slots=True)
-class Recording:
+class Recording(NamedTuple):
     name: str
     text: str
     start: int  # in samples of the voice's stream
@@ -46,6 +42,11 @@ class Recording:
 def largeness(unit_count: int) -> float:
     """From 0 for an hour's units or fewer, to 1 for three hours' or more."""
     return min(max((unit_count - FEW_UNITS) / (MANY_UNITS - FEW_UNITS), 0), 1)
+
+
+def smallness(unit_count: int) -> float:
+    """From 1 for an hour's units or fewer, to 0 for an hour and a half's or more."""
+    return min(max(3 - 2 * unit_count / FEW_UNITS, 0), 1)
 
 
 def manifest_checksum(manifest: dict[str, Any]) -> str:
@@ -181,14 +182,13 @@ class Voice:
         weakref.finalize(self, stream.close)
         return stream
 
-    def excerpts(self, starts: np.ndarray, ends: np.ndarray) -> Excerpts:
-        """The audio of these spans, with MARGIN_SECONDS around each stretch of them.
+    def excerpts(self, starts: np.ndarray, ends: np.ndarray, margin: int) -> Excerpts:
+        """The audio of these spans, with a margin of samples around each stretch of them.
 
         Reading them is several times faster than the page faults of a mapped file.
         """
         if (partial := self._partial_audio) is not None and partial.decoded_samples > MOST_DECODED_SAMPLES:
             self.unpack()
-        margin = round(MARGIN_SECONDS * self.sample_rate)
         if (partial := self._partial_audio) is not None:
             partial.decode(starts - margin, ends + margin)
         return read_excerpts(self._stream if partial is None else partial.samples, starts, ends, margin)

@@ -74,7 +74,7 @@ def all_phone_labels(phone_set: PhoneSet) -> list[int]:
 
 @functools.lru_cache(maxsize=4096)
 def phone_labels(phones: tuple[str, ...], phone_set: PhoneSet) -> tuple[int, ...]:
-    return tuple(phone_label(phone, phone_set) for phone in phones)
+    return tuple([phone_label(phone, phone_set) for phone in phones])
 
 
 def tokens_of(slots: Sequence[Slot]) -> Iterator[Token]:
@@ -105,14 +105,20 @@ def word_lattice(slots: Sequence[Slot], labels: Sequence[int], weight: float) ->
     return pack_rows([*states, []], [math.inf] * len(states) + [0], FORWARD | NO_EPSILONS)
 
 
-def _lexicon(entries: Sequence[Entry], phone_set: PhoneSet, weights: Weights) -> Fst:
-    """State 0 lies between words, 1 before a pause, and 2 after its silence."""
-    endings = {
+@functools.lru_cache(maxsize=16)
+def _endings(weights: Weights) -> dict[Pause, list[Row]]:
+    """The arcs of L that close a word."""
+    return {
         Pause.NEVER: [(0, BOUNDARY, 0.0, 0)],
         Pause.POSSIBLE: [(0, BOUNDARY, 0.0, 0), (0, BOUNDARY, weights.added_pause, 1)],
         Pause.EXPECTED: [(0, BOUNDARY, weights.skipped_pause, 0), (0, BOUNDARY, 0.0, 1)],
         Pause.ALWAYS: [(0, BOUNDARY, 0.0, 1)],
     }
+
+
+def _lexicon(entries: Sequence[Entry], phone_set: PhoneSet, weights: Weights) -> Fst:
+    """State 0 lies between words, 1 before a pause, and 2 after its silence."""
+    endings = _endings(weights)
     states: list[list[Row]] = [[], [(0, PAUSE, 0.0, 2)], [(0, BOUNDARY, 0.0, 0)]]
     for label, entry in enumerate(entries, 1):
         for way in entry.pronunciations:

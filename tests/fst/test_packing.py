@@ -1,8 +1,11 @@
+import itertools
+
 import numpy as np
 import pytest
 import pywrapfst
 
-from fstsel.fst.packing import Machine, arc_table, chain, pack, unpack
+from fstsel.fst.lookup import Lookup
+from fstsel.fst.packing import Machine, arc_table, as_const, chain, pack, unpack
 from fstsel.fst.paths import all_paths, best_path
 
 
@@ -50,6 +53,28 @@ def test_the_best_path_is_the_lightest_of_all_paths(seed):
     assert best.weight == pytest.approx(lightest.weight)
     assert best.weight == pytest.approx(float(pywrapfst.shortestdistance(fst, reverse=True)[0]))
     assert (best.arcs["input"] == lightest.arcs["input"]).all()
+
+
+def test_a_chain_may_loop_at_each_place():
+    fst = chain([5, 6], [(7, 8), (), (9,)])
+    accepted = [[5, 6], [8, 7, 7, 5, 6, 9], [5, 7, 6], [9, 5, 6], [5]]
+    assert [bool(all_paths(pywrapfst.compose(chain(each), fst))) for each in accepted] == [True, True] + [False] * 3
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_lookup_gives_the_outputs_of_openfsts_composition(seed):
+    symbols = pywrapfst.SymbolTable("outputs")
+    for name in ("<eps>", "é", "b", "c"):
+        symbols.add_symbol(name)
+    fst = as_const(by_add_arc(random_machine(seed)).arcsort("ilabel").set_output_symbols(symbols))
+    lookup, found = Lookup(fst.write_to_string()), 0
+    assert lookup.output_symbols == dict(symbols)
+    for string in (bytes(each) for length in range(5) for each in itertools.product((1, 2, 3), repeat=length)):
+        paths = all_paths(pywrapfst.compose(chain(string), fst))
+        wanted = [(tuple(filter(None, path.arcs["output"].tolist())), pytest.approx(path.weight)) for path in paths]
+        assert lookup.outputs(string) == wanted
+        found += len(wanted)
+    assert found
 
 
 def test_a_machine_that_accepts_nothing_has_no_path():

@@ -5,9 +5,10 @@ import pytest
 
 from fstsel import Synthesizer
 from fstsel.selection.beam import _paired_halves, beam_survivors
+from fstsel.selection.candidates import choose_candidates
 from fstsel.selection.diphone_vectors import (
     diphones_of,
-    join_scales,
+    join_estimates,
     next_phone_costs,
     recorded_diphones,
     target_queries,
@@ -18,7 +19,7 @@ from fstsel.selection.target_costs import Candidates, total_target_cost
 from fstsel.selection.targets import expand
 from fstsel.synthesis.pipeline import Request
 from fstsel.voice import layout
-from fstsel.voice.context import Column
+from fstsel.voice.context import RIGHT, Column
 from fstsel.voice.phone_strings import phone_utterances
 from fstsel.voice.utterance import Utterance
 
@@ -53,17 +54,45 @@ def test_a_wider_search_finds_a_cheaper_path_and_the_beam_beats_a_search_by_cont
     assert total_cost() < 0.97 * total_cost(**NARROW)
 
 
+def test_whole_phones_let_recordings_of_other_neighbours_meet_between_phones(lj):
+    def meetings(**settings):
+        paths = [search(text, **settings).best.units for text in TEXTS]
+        before, after = lj.contexts[np.concatenate([(path[:-1], path[1:]) for path in paths], axis=1)]
+        return ((before[:, Column.HALF] == RIGHT) & (before[:, Column.NEXT] != after[:, Column.PHONE])).sum()
+
+    assert meetings() > meetings(**{"search.whole_phones": False})
+    assert total_cost() < 0.99 * total_cost(**{"search.whole_phones": False})
+
+
+def test_each_survivor_brings_the_rest_of_its_phones(lj):
+    targets = targets_of(lj, "B L AE1 NG K AH0 T", {})
+    survivors, units = beam_survivors(targets, lj.index, None).units, choose_candidates(targets).units
+    for second in range(1, len(targets) - 1, 2):
+        assert set(units[second]) == {*survivors[second], *(survivors[second + 1] - 1)}
+        assert set(units[second + 1]) == {*survivors[second + 1], *(survivors[second] + 1)}
+
+
+def test_no_diphone_costs_more_to_reach_than_by_a_join_between_the_phones_before_it(lj):
+    targets = targets_of(lj, "DH AH0 P R IH1 Z AH0 N ER0", {"search.candidates": 32, "join.pitch": 300})
+    _, own, reaching = surviving_pairs(targets)
+    limits = (reaching.min(axis=1) + join_estimates(targets).detours)[:-1]
+    spare = limits[:, None] - (reaching - own)[1:]
+    assert spare.min() == pytest.approx(0, abs=0.02)
+
+
 def test_keeping_two_ways_into_each_candidate_loses_little():
     assert total_cost() < 1.015 * total_cost(**{"search.joins": 400})
 
 
 def test_a_links_span_holds_its_diphone_and_nothing_else(lj):
-    contexts, (recorded, following) = search(TEXTS[0]).targets.contexts[::2], recorded_diphones(lj)
+    contexts, recorded = search(TEXTS[0]).targets.contexts[::2], recorded_diphones(lj)
     columns = [Column.HALF, Column.PHONE, Column.NEXT]
     for context, (start, end) in zip(contexts, lj.index.diphone_spans(contexts, 10**6), strict=True):
         wanted = np.flatnonzero((lj.contexts[:, columns] == context[columns]).all(axis=1))
         assert sorted(recorded.firsts[start:end]) == wanted.tolist()
-        assert following[recorded.firsts[start:end] - 1].tolist() == list(range(start, end))
+    goes_on = recorded.following >= 0
+    assert (goes_on == (lj.contexts[recorded.seconds + 1, Column.HALF] == RIGHT)).all()
+    assert (recorded.firsts[recorded.following[goes_on]] == recorded.seconds[goes_on] + 1).all()
 
 
 @pytest.mark.parametrize(
@@ -84,11 +113,12 @@ def test_the_estimates_follow_the_target_costs(off, least_correlation):
 
 
 def test_the_estimate_of_the_learned_join_cost_is_exact():
-    targets = search("Seven.", **{f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "splice")}).targets
+    off = {f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "splice", "voiced")}
+    targets = search("Seven.", **off).targets
     candidates, diphones = many_diphones(targets, 8)
     exact = total_join_cost(candidates, {"continuation": targets.join_weights["continuation"]})
     step = targets.steps.tolist().index([1, 2])
-    estimates = (diphones[0].exits * join_scales(targets)[0][1]) @ diphones[1].entries.T
+    estimates = (diphones[0].exits * join_estimates(targets).scales[1]) @ diphones[1].entries.T
     is_join = exact[step] > 0
     assert estimates[is_join] == pytest.approx(exact[step][is_join], rel=1e-3)
 
@@ -101,7 +131,7 @@ def test_a_diphone_that_was_never_recorded_is_made_of_halves(lj):
 
 
 def test_the_beam_setting_narrows_the_lattice_before_it_is_scored():
-    assert search(TEXTS[0], **{"search.beam": 3}).lattice.arc_weights.shape[1:] == (3, 3)
+    assert search(TEXTS[0], **{"search.beam": 3}).lattice.arc_weights.shape[1:] == (6, 6)
 
 
 def test_joins_weigh_more_in_a_large_voice_and_less_in_a_small_one(small_voice):
@@ -115,12 +145,12 @@ def test_only_a_small_voice_gets_half_phones_beside_the_beam(small_voice):
         pipeline, request = Synthesizer(voice, settings=settings)._prepare("Gate four.", {})
         return next(pipeline.sentences(request)).lattice.candidates.units.shape[1]
 
-    assert (width("lj"), width(small_voice), width(small_voice, **{"search.small_halves": 0})) == (8, 14, 8)
+    assert (width("lj"), width(small_voice), width(small_voice, **{"search.small_halves": 0})) == (12, 18, 12)
 
 
 def test_paired_halves_keep_to_one_recording_where_they_can(lj):
     targets = search(TEXTS[0]).targets
-    diphones, inside = _paired_halves(targets, 3, lj.index, None, np.full(len(targets), -1))
+    diphones, inside = _paired_halves(targets, 3, lj.index, None, None)
     next_phones = lj.contexts[diphones.firsts + 1, Column.PHONE]
     can_run_on = next_phones == targets.contexts[7, Column.PHONE]
     assert can_run_on.any()
@@ -130,7 +160,7 @@ def test_paired_halves_keep_to_one_recording_where_they_can(lj):
 def surviving_pairs(targets):
     """For each link: its surviving diphones, the estimate of their target costs, and the cost of reaching them."""
     survivors, queries = beam_survivors(targets, targets.voice.index, None), target_queries(targets)
-    onward = next_phone_costs(targets, join_scales(targets)[1])
+    onward = next_phone_costs(targets, join_estimates(targets).splices)
     order = survivors.reaching.argsort(axis=1, kind="stable")  # the halves of a pair have the same cost
     units, reaching = (np.take_along_axis(each, order, axis=1) for each in (survivors.units, survivors.reaching))
     pairs = [diphones_of(targets.voice, *halves) for halves in zip(units[::2], units[1::2], strict=True)]
@@ -146,8 +176,8 @@ def targets_of(voice, phones, settings):
 def errors_in_reaching(voice, phones):
     """How far each survivor's cost is from the exact one, and how many survivors before it run on into it."""
     # The estimates of the join terms that are left are exact.
-    off = {f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "closure", "boundary")}
-    targets = targets_of(voice, phones, off | {"search.candidates": 32})
+    off = {f"join.{name}": 0 for name in ("spectrum", "energy", "pitch", "closure", "boundary", "voiced")}
+    targets = targets_of(voice, phones, off | {"search.candidates": 32, "search.whole_phones": False})
     candidates, own, reaching = surviving_pairs(targets)
     joins = total_join_cost(candidates, targets.join_weights)[1::2]
     inside = targets.join_weights["splice"] * (candidates.units[::2] + 1 != candidates.units[1::2])
@@ -190,7 +220,7 @@ def test_halves_from_two_places_pay_for_a_splice_and_twice_their_spectral_step(l
     assert reaching[0] - own[0] == pytest.approx(expected, abs=0.02)
 
 
-def test_a_recording_that_goes_on_with_another_phone_pays_part_of_a_splice_ahead(lj):
+def test_a_recording_that_goes_on_with_another_phone_pays_part_of_the_next_links_splice(lj):
     targets = targets_of(lj, "S IY1 M", {"target.context": 0})
-    costs, numbers = next_phone_costs(targets, np.full(len(targets) // 2, 8.0)), lj.phone_set.numbers
-    assert costs[:2, [numbers[phone] for phone in ("IY", "M", "K")]].tolist() == [[0, 6, 6], [6, 0, 6]]
+    costs, numbers = next_phone_costs(targets, np.array([4.0, 8, 12, 16])), lj.phone_set.numbers
+    assert costs[:2, [numbers[phone] for phone in ("IY", "M", "K")]].tolist() == [[0, 6, 6], [9, 0, 9]]

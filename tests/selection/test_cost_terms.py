@@ -22,6 +22,15 @@ def test_a_closure_is_charged_only_from_a_sonorant_into_a_stop(lj):
     assert charged - {"EY B"} == {"AH B", "N T", "IH K", "IY CH", "AE K"}
 
 
+def test_a_join_is_charged_for_being_voiced_only_within_and_between_sonorants(lj):
+    search = search_of("Smart fellows.", lj, Preset(settings={"join.voiced": 1}))
+    pairs = phone_names(search.targets)[search.targets.steps]
+    costs = search.lattice.join_terms["voiced"].max(axis=(1, 2)) / search.targets.join_weights["voiced"]
+    sonorants = np.isin(pairs, ["M", "AA", "R", "EH", "L", "OW"]).all(axis=1)
+    assert (costs[~sonorants] == 0).all()
+    assert 0.5 < costs[sonorants].min() <= costs.max() <= 1 + 1e-6
+
+
 def test_exaggeration_chooses_spectra_further_from_the_speakers_average(lj):
     def distance_from_average(exaggeration):
         units = search_of(TEXT, lj, Preset("classic", {"cost.exaggeration": exaggeration})).best.units

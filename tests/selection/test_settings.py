@@ -16,7 +16,7 @@ def test_larger_units_are_joined_at_one_kind_of_boundary_only(units, joins_at):
 
 def test_a_beam_never_beats_the_exact_search_and_a_wide_one_equals_it(lj):
     def cost(beam):
-        search = search_of(TEXT, lj, Preset(settings={"search.beam": beam}))
+        search = search_of(TEXT, lj, Preset(settings={"search.beam": beam, "search.whole_phones": False}))
         assert cost_of(search, search.best) == pytest.approx(oracle_cost(search), abs=0.01)
         assert not beam or (search.lattice.arc_weights < np.inf).any(axis=2).sum(axis=1).max() <= beam
         return oracle_cost(search) - search.choice_costs[search.best.targets[::2] // 2].sum()

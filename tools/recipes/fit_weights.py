@@ -18,7 +18,7 @@ from fstsel.voice.library import find_voice
 from fstsel.voice.voice import Voice
 
 TARGET_TERMS = ("spectrum", "energy", "pitch", "duration", "embedding")
-JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "boundary")
+JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "voiced", "boundary")
 KEYS = [*(f"target.{name}" for name in TARGET_TERMS), *(f"join.{name}" for name in JOIN_TERMS)]
 JOIN_EMPHASIS = 1.5  # of the spread that the join terms begin with
 SAMPLED_RECORDINGS, ROUNDS = 30, 24
@@ -37,8 +37,8 @@ def spreads(held: list[HeldOut]) -> dict[str, float]:
 
 
 def even_weights(held: list[HeldOut]) -> dict[str, float]:
-    """A term that is only ever 0 or 1 counts as having a spread of 1."""
-    spread = spreads(held) | {"join.splice": 1, "join.boundary": 1}
+    """A term that is the same for all the alternatives counts as having a spread of 1."""
+    spread = spreads(held) | dict.fromkeys(("join.splice", "join.voiced", "join.boundary"), 1)
     wanted = Preset()["target.context"] * spread["target.context"]
     emphasis = {key: JOIN_EMPHASIS if key.startswith("join.") else 1 for key in KEYS}
     return {key: float(f"{wanted * emphasis[key] / spread[key]:.3g}") for key in KEYS}

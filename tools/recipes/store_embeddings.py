@@ -15,7 +15,7 @@ def store_embeddings(folder: Path) -> None:
     voice = Voice(folder)
     embeddings = train_embeddings(voice.contexts, voice.features, voice.predictor, len(voice.phone_set))
     (folder / "embeddings").mkdir(exist_ok=True)
-    for name, array in vars(embeddings).items():
+    for name, array in embeddings._asdict().items():
         np.save(folder / FILES[name], array, allow_pickle=False)
     write_manifest(folder, voice.manifest, voice.recordings, {*voice.manifest["files"], *FILES.values()})
 

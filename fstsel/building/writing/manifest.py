@@ -1,6 +1,5 @@
 """Writes the list of a new voice's recordings and, last of all, its manifest."""
 
-import dataclasses
 import json
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,7 +13,7 @@ def write_manifest(
     folder: Path, manifest: dict[str, Any], recordings: list[Recording], files: Iterable[str] | None = None
 ) -> None:
     """`files` are those that belong to the voice; without it, all in the folder."""
-    rows = ",\n".join(json.dumps(dataclasses.asdict(recording)) for recording in recordings)
+    rows = ",\n".join(json.dumps(recording._asdict()) for recording in recordings)
     (folder / "recordings.json").write_text(f"[\n{rows}\n]\n", encoding="utf-8")
     manifest["files"] = {
         path.relative_to(folder).as_posix(): {"bytes": path.stat().st_size, "crc32": checksum(path)}

@@ -102,7 +102,7 @@ def write_units(
         "order.npy": index.order,
     }
     embeddings = train_embeddings(contexts, layout.whole_units(features), predictor, len(phone_set))
-    arrays |= {FILES[name]: array for name, array in vars(embeddings).items()}
+    arrays |= {FILES[name]: array for name, array in embeddings._asdict().items()}
     for name, array in (arrays | layers).items():
         (folder / name).parent.mkdir(exist_ok=True)
         np.save(folder / name, array, allow_pickle=False)

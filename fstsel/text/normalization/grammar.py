@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 import pywrapfst
 
-from fstsel.fst.packing import INPUT_SORTED, NO_EPSILONS, OUTPUT_SORTED, Fst, Machine, arc_table, as_const, pack
+from fstsel.fst.packing import Fst, as_const, chain
 from fstsel.fst.paths import best_path
 from fstsel.system import cache
 from fstsel.system.progress import progress
@@ -19,15 +17,14 @@ if TYPE_CHECKING:
     from fstsel.text.normalization.number_marks import WordClasses
 
 _DIGIT = re.compile(rb"[0-9]")
-_UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*")
-_ALPHANUMERIC = np.array([byte < 128 and chr(byte).isalnum() for byte in range(256)])
-_MARKS = np.array(Mark)
+_UNBROKEN = re.compile(rb"[A-Za-z]+(?:'[A-Za-z]+)*|[0-9]+|[\xc0-\xff][\x80-\xbf]*|.|$", re.DOTALL)
+_SPEAKABLE = re.compile(rb"[A-Za-z0-9](?:.*[A-Za-z0-9])?", re.DOTALL)
+_BEGINS_CHARACTER = [0 < label < 256 and label & 0xC0 != 0x80 for label in range(max(Mark) + 1)]
 
 Rules = Mapping[str, Callable[[], Fst]]
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     """What one rule says for a span of characters. Among the words, "," and ";" are a minor and a major break."""
 
     start: int
@@ -40,24 +37,26 @@ def _no_word(_: str) -> bool:
     return False
 
 
-def _marks(data: bytes, day_first: bool, is_word: Callable[[str], bool], classes: "WordClasses | None") -> np.ndarray:
-    """(bytes + 1, marks): where each mark holds."""
-    holds = np.zeros((len(data) + 1, len(Mark)), bool)
-    boundary, word_edge, start, end, days_first, months_first, *_ = holds.T
-    boundary[:] = np.frombuffer(_UNBROKEN.sub(lambda run: b"^".ljust(len(run[0]), b"\0"), data) + b"^", np.uint8) > 0
-    speakable = _ALPHANUMERIC[np.frombuffer(b" " + data + b" ", np.uint8)]
-    word_edge[:] = boundary & ~(speakable[:-1] & speakable[1:])
-    seen = speakable[:-1].cumsum()
-    start[:], end[:] = boundary & (seen == 0), boundary & (seen == seen[-1])
-    (days_first if day_first else months_first)[:] = boundary
-    for place, mark in context_marks(data, is_word):
-        holds[place, mark - Mark.BOUNDARY] = True
+def _marks(
+    data: bytes, day_first: bool, is_word: Callable[[str], bool], classes: "WordClasses | None"
+) -> list[tuple[int, ...]]:
+    """The marks that hold at each byte and at the end, sorted."""
+    holding: list[tuple[int, ...]] = [()] * (len(data) + 1)
+    first, last = speakable.span() if (speakable := _SPEAKABLE.search(data)) else (len(data), 0)
+    padded, order = b" %s " % data, Mark.DAY_FIRST if day_first else Mark.MONTH_FIRST
+    at_edge, in_word = (Mark.BOUNDARY, Mark.WORD_EDGE), (Mark.BOUNDARY,)
+    for run in _UNBROKEN.finditer(data):
+        place = run.start()
+        ends = (Mark.START,) * (place <= first) + (Mark.END,) * (place >= last) if not first < place < last else ()
+        holding[place] = (*(in_word if padded[place : place + 2].isalnum() else at_edge), *ends, order)
+    found = [*context_marks(data, is_word)]
     if classes and _DIGIT.search(data):
         from fstsel.text.normalization.number_marks import number_marks  # most sentences do not wait for this import
 
-        for place, mark in number_marks(data.decode("latin-1"), classes):
-            holds[place, mark - Mark.BOUNDARY] = True
-    return holds
+        found += number_marks(data.decode("latin-1"), classes)
+    for place, mark in found:
+        holding[place] = tuple(sorted({*holding[place], mark}))
+    return holding
 
 
 def sentence_acceptor(
@@ -67,13 +66,7 @@ def sentence_acceptor(
     classes: "WordClasses | None" = None,
 ) -> Fst:
     """Accepts the bytes, with a loop for each mark where it holds."""
-    present = np.column_stack((np.arange(len(data) + 1) < len(data), _marks(data, day_first, is_word, classes)))
-    states, columns = np.nonzero(present)
-    labels = np.where(columns == 0, np.frombuffer(data + b" ", np.uint8)[states], _MARKS[columns - 1])
-    finals = np.full(len(data) + 1, np.inf, np.float32)
-    finals[-1] = 0
-    machine = Machine(states, arc_table(labels, labels, 0, states + (columns == 0)), finals)
-    return pack(machine, INPUT_SORTED | OUTPUT_SORTED | NO_EPSILONS)
+    return chain(data, _marks(data, day_first, is_word, classes))
 
 
 class Grammar:
@@ -105,16 +98,16 @@ class Grammar:
         sentence = sentence_acceptor(data, day_first, is_word, classes)
         path = best_path(pywrapfst.compose(sentence, self.fst, compose_filter="trivial"))  # only N has epsilons
         assert path is not None, "a language's grammar has a rule for every character"
-        inputs, outputs = path.arcs["input"], path.arcs["output"]
-        closing = outputs >= FIRST_RULE_LABEL
-        begins_character = (inputs > 0) & (inputs < 256) & (inputs & 0xC0 != 0x80)
-        ends = begins_character.cumsum()[closing].tolist()
-        spoken = np.where(closing, 0, outputs)[outputs > 0].astype(np.uint8).tobytes().decode().split("\0")
-        return [
-            Reading(start, end, words, self._rule_names[label])
-            for start, end, words, label in zip([0, *ends], ends, spoken, outputs[closing].tolist(), strict=False)
-            if words
-        ]
+        readings, spoken, start, end = [], bytearray(), 0, 0
+        for read, written, _, _ in path.arcs.tolist():
+            end += _BEGINS_CHARACTER[read]
+            if written >= FIRST_RULE_LABEL:
+                if spoken:
+                    readings.append(Reading(start, end, spoken.decode(), self._rule_names[written]))
+                spoken, start = bytearray(), end
+            elif written:
+                spoken.append(written)
+        return readings
 
 
 def _unpacked(path: Path | None) -> bytes | None:

@@ -51,9 +51,9 @@ def is_word(language: Language, word: str) -> bool:
 
 @functools.cache
 def _word_classes(language: Language) -> "WordClasses":
-    from fstsel.text.pronunciation.homographs import Model  # which imports this module
+    from fstsel.text.pronunciation.homographs import WordClasses  # which imports this module
 
-    return Model.read(language.folder / "homographs" / "model.npz").classes
+    return WordClasses.read(language.folder / "homographs" / "model.npz")
 
 
 def word_classes(language: Language, words: Sequence[str]) -> list[str]:

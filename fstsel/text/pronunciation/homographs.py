@@ -9,8 +9,8 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,8 +37,7 @@ _PREFIX = re.compile(r"\b(?:re|mis|un|proof)[-‐‑]$", re.IGNORECASE)
 Hashes = NDArray[np.uint32]
 
 
-@dataclass(frozen=True, slots=True)
-class Sense:
+class Sense(NamedTuple):
     word: str
     name: str
     part_of_speech: str
@@ -51,8 +50,7 @@ class Sense:
         return self.name, self.part_of_speech + ("+s" if ends_in_s else "")
 
 
-@dataclass(frozen=True, slots=True)
-class Context:
+class Context(NamedTuple):
     """A word as written, and the words and marks on each side of it, nearest first."""
 
     before: list[str]
@@ -66,12 +64,16 @@ class Context:
         return Context(before[:TOPIC_REACH], text[start:end], after[:TOPIC_REACH])
 
 
-@dataclass(frozen=True, slots=True)
-class WordClasses:
+class WordClasses(NamedTuple):
     """The usual part-of-speech tag of common words, found by the word's hash."""
 
     words: Hashes
     tags: NDArray[np.bytes_]
+
+    @staticmethod
+    def read(path: Path) -> "WordClasses":
+        with np.load(path) as arrays:
+            return WordClasses(arrays["words"], arrays["tags"])
 
     def of(self, words: Sequence[str]) -> list[str]:
         wanted = hashes(word.lower() for word in words)
@@ -80,15 +82,14 @@ class WordClasses:
         return [tag.decode() if known else _guessed_class(word) for word, tag, known in found]
 
 
-@dataclass(frozen=True, slots=True)
-class Model:
+class Model(NamedTuple):
     weights: NDArray[np.int8]
     classes: WordClasses
 
     @staticmethod
     def read(path: Path) -> "Model":
         with np.load(path) as arrays:
-            return Model(arrays["weights"], WordClasses(arrays["words"], arrays["tags"]))
+            return Model(arrays["weights"], WordClasses.read(path))
 
     def choose(self, senses: Sequence[Sense], context: Context) -> Sense:
         keys = hashes(key for sense in senses for key in sense.keys)

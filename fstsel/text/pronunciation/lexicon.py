@@ -1,6 +1,9 @@
 """The lexicon L: an FST from a word's UTF-8 bytes to its phones, stress and syllable boundaries."""
 
+import functools
 import itertools
+import mmap
+import struct
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -8,8 +11,8 @@ import numpy as np
 import pywrapfst
 
 from fstsel.errors import GrammarError
-from fstsel.fst.packing import Fst, Machine, arc_table, as_const, chain, pack
-from fstsel.fst.paths import all_paths
+from fstsel.fst.lookup import Lookup
+from fstsel.fst.packing import Fst, Machine, arc_table, as_const, pack
 from fstsel.voice.phones import PhoneSet
 from fstsel.voice.utterance import Pronunciation
 
@@ -17,30 +20,32 @@ SYLLABLE_BOUNDARY = "."
 
 
 class Lexicon:
-    def __init__(self, fst: Fst) -> None:
-        self.fst = fst
-        self._symbols = dict(fst.output_symbols())
+    def __init__(self, written: bytes | mmap.mmap) -> None:
+        self._lookup = Lookup(written)
 
     @staticmethod
     def read(path: Path) -> "Lexicon":
         try:
-            return Lexicon(Fst.read(str(path)))
-        except pywrapfst.FstIOError:
+            with path.open("rb") as file:
+                return Lexicon(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        except (OSError, ValueError, struct.error):
             raise GrammarError(f"{path} is missing or damaged; install fstsel again") from None
+
+    @functools.cached_property
+    def fst(self) -> Fst:
+        return Fst.read_from_string(self._lookup.data[:])
 
     def look_up(self, word: str) -> tuple[Pronunciation, ...]:
         """The word's pronunciations, the usual one first; none if it is not there."""
-        spelling = chain(word.encode())
         found = []
-        for path in all_paths(pywrapfst.compose(spelling, self.fst, compose_filter="trivial")):
-            phones: list[str] = []
-            starts = [0]
-            for label in filter(None, path.arcs["output"].tolist()):
-                if self._symbols[label] == SYLLABLE_BOUNDARY:
+        for labels, weight in self._lookup.outputs(word.encode()):
+            phones, starts = list[str](), [0]
+            for symbol in map(self._lookup.output_symbols.__getitem__, labels):
+                if symbol == SYLLABLE_BOUNDARY:
                     starts.append(len(phones))
                 else:
-                    phones.append(self._symbols[label])
-            found.append(Pronunciation(tuple(phones), tuple(starts), path.weight))
+                    phones.append(symbol)
+            found.append(Pronunciation(tuple(phones), tuple(starts), weight))
         return tuple(found)
 
 

@@ -4,7 +4,6 @@ import functools
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fstsel.errors import TextError
@@ -57,7 +56,7 @@ class Pronouncer:
             variants.setdefault(" ".join(phone.rstrip("012") for phone in variant.phones), variant)
         ways = tuple(variants.values())
         return ways[:1] + tuple(
-            way if self._is_free(word, ways[0].phones, way.phones) else replace(way, source="alternate")
+            way if self._is_free(word, ways[0].phones, way.phones) else way._replace(source="alternate")
             for way in ways[1:]
         )
 

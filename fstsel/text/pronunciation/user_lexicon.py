@@ -3,8 +3,8 @@
 import functools
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fstsel.errors import GrammarError
 from fstsel.system.files import PathLike
@@ -12,11 +12,12 @@ from fstsel.text.language import Language
 from fstsel.text.normalization.characters import fold_characters
 from fstsel.text.normalization.claims import Claim, UserToken
 from fstsel.text.normalization.normalizer import Token
-from fstsel.text.pronunciation.lexicon_files import Entry, is_pls, read_entries
-from fstsel.text.pronunciation.morphology import with_s
-from fstsel.text.pronunciation.notation import Phones
+from fstsel.text.pronunciation.morphology import Phones, with_s
 from fstsel.text.sentences import Sentence
 from fstsel.voice.utterance import Pronunciation
+
+if TYPE_CHECKING:
+    from fstsel.text.pronunciation.lexicon_files import Entry
 
 # The weight of every pronunciation of a word but its first.
 VARIANT_WEIGHT = 1.0
@@ -39,23 +40,25 @@ def _key(text: str) -> str:
 class _File:
     """One lexicon file, which turns its entries into pronunciations."""
 
-    def __init__(self, path: Path, entries: Sequence[Entry], language: Language, say_words: SayWords) -> None:
+    def __init__(self, path: Path, entries: Sequence["Entry"], language: Language, say_words: SayWords) -> None:
         self.path, self.entries, self._language, self._say_words = path, entries, language, say_words
 
     @functools.cached_property
     def _phonemes(self) -> "UserLexicon":
         """What an alias of PLS is said with: the same file's phonemes, but not its aliases."""
+        from fstsel.text.pronunciation.lexicon_files import is_pls
+
         entries = [entry for entry in self.entries if not isinstance(entry.said, str)] if is_pls(self.path) else []
         lexicon = UserLexicon((), self._language, self._say_words)
         lexicon.add(self.path, entries)
         return lexicon
 
-    def phones(self, entry: Entry) -> Phones:
+    def phones(self, entry: "Entry") -> Phones:
         if not (phones := self._phonemes.phones_of(entry.said) if isinstance(entry.said, str) else entry.said):
             raise GrammarError(f"{self.path}, line {entry.line}: {entry.said[:40]!r} has nothing to say")
         return phones
 
-    def pronunciations(self, entries: Sequence[Entry]) -> Ways:
+    def pronunciations(self, entries: Sequence["Entry"]) -> Ways:
         """Those of one word's entries. The first that is preferred leaves the search no other."""
         ways = []
         for place, entry in enumerate([entry for entry in entries if entry.is_preferred][:1] or entries):
@@ -72,7 +75,7 @@ class _Words(Mapping[str, Ways]):
         self.entries: dict[str, tuple[_File, list[Entry]]] = {}
         self._ways: dict[str, Ways] = {}
 
-    def add(self, key: str, file: _File, entry: Entry) -> None:
+    def add(self, key: str, file: _File, entry: "Entry") -> None:
         if key not in self.entries or self.entries[key][0] is not file:
             self.entries[key] = file, []
         self.entries[key][1].append(entry)
@@ -107,9 +110,11 @@ class UserLexicon:
         self._lengths: list[int] = []
         self._firsts: set[str] = set()
         for path in map(Path, paths):
+            from fstsel.text.pronunciation.lexicon_files import read_entries  # plain speech does not wait for this
+
             self.add(path, read_entries(path, language))
 
-    def add(self, path: Path, entries: Sequence[Entry]) -> None:
+    def add(self, path: Path, entries: Sequence["Entry"]) -> None:
         file, dictionary = _File(path, entries, self._language, self._say_words), self._language.lexicon
         for entry in entries:
             if isinstance(entry.said, str) and not _SURELY_SAID.search(entry.said):
@@ -153,9 +158,9 @@ class UserLexicon:
 
     def _claim(self, sentence: Sentence, start: int, end: int, ways: tuple[Pronunciation, ...]) -> Claim:
         if suffix := _POSSESSIVE.match(sentence.text, end):
-            end, ways = suffix.end(), tuple(replace(way, phones=with_s(way.phones)) for way in ways)
+            end, ways = suffix.end(), tuple(way._replace(phones=with_s(way.phones)) for way in ways)
             ways = tuple(
-                replace(way, syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways
+                way._replace(syllable_starts=self._language.phone_set.syllable_starts(way.phones)) for way in ways
             )
         folded = fold_characters(written := re.sub(r"-\s*[\r\n]\s*", "-", sentence.text[start:end]))
         word = " ".join((written if folded.unspeakable else folded.text).lower().split())

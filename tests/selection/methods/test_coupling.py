@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from lattices import search_of
@@ -85,7 +83,7 @@ def test_no_cut_empties_a_unit_or_leaves_its_recording(lj):
 def test_a_recording_without_units_is_passed_over(small_voice):
     voice = Voice(small_voice)
     last = voice.recordings[-1]
-    voice.recordings.append(replace(last, name="left out", start=last.end + 100, end=last.end + 200))
+    voice.recordings.append(last._replace(name="left out", start=last.end + 100, end=last.end + 200))
     assert len(coupling._boundary_frames(voice)["frames"]) == len(voice.starts)
 
 
