@@ -10,7 +10,7 @@ from fstsel.synthesis.pipeline import sentence_search
 from fstsel.text.front_end import FrontEnd
 from fstsel.text.language import english
 
-SMALL = Preset(settings={"search.candidates": 2, "search.runs": 0})
+SMALL = Preset(settings={"search.candidates": 2, "search.runs": 0, "search.whole_phones": False})
 BRANCHING = ["For.", "Oh, eh?", "Can."]
 
 

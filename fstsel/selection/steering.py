@@ -67,12 +67,16 @@ class Pin(NamedTuple):
         return self.takes[min(occurrence, len(self.takes)) - 1] if self.occurrence in (None, occurrence) else None
 
 
-def _recorded_pronunciation(units: tuple[int, ...], voice: Voice) -> Pronunciation:
+def _recorded_pronunciation(units: tuple[int, ...], usual: Pronunciation, voice: Voice) -> Pronunciation:
+    """The units' phones. The stress is the word's own if it has as many vowels, since a unit's may differ."""
     phone_set, recorded = voice.phone_set, voice.contexts[list(units[::2])][:, [Column.PHONE, Column.STRESS]].tolist()
-    phones = tuple(
-        phone_set.names[phone] + str(stress) * (voice.has_stress and phone_set.classes[phone] == "vowel")
-        for phone, stress in recorded
+    own, heard = (
+        [stress for phone, stress in each if phone_set.classes[phone] == "vowel"]
+        for each in (map(phone_set.parse, usual.phones), recorded)
     )
+    stresses = iter(own if len(own) == len(heard) else heard)
+    is_marked = [voice.has_stress and kind == "vowel" for kind in phone_set.classes]
+    phones = tuple(phone_set.names[phone] + (str(next(stresses)) if is_marked[phone] else "") for phone, _ in recorded)
     return Pronunciation(phones, phone_set.syllable_starts(phones), 0.0, "transducer")
 
 
@@ -88,7 +92,8 @@ def _pin_word(
         if halves == [[phone, half] for phone in phones for half in (0, 1)]:
             return replace(word, pronunciations=(way,), pinned=units)
     if is_rewritten and halves == [[phone, half] for phone, _ in halves[::2] for half in (0, 1)]:
-        return replace(word, pronunciations=(_recorded_pronunciation(units, voice),), pinned=units)
+        way = _recorded_pronunciation(units, word.pronunciations[0], voice)
+        return replace(word, pronunciations=(way,), pinned=units)
     wanted = " ".join(word.pronunciations[0].phones)
     raise SearchError(f"the pin on {word.text!r} leaves no path: its units are not the halves of {wanted}")
 

@@ -35,14 +35,15 @@ def content_key(*parts: bytes | str) -> str:
     return digest.hexdigest()[:24]
 
 
-def folders() -> Iterator[Path]:
+def folders(making: bool = False) -> Iterator[Path]:
     """The cache's place, then a private one among the temporary files for when that cannot be written."""
     yield Path(os.environ.get("FSTSEL_CACHE") or platformdirs.user_cache_dir("fstsel"))
     import tempfile
 
     with contextlib.suppress(OSError):
         spare = Path(tempfile.gettempdir()) / f"fstsel-cache-{os.getuid()}"
-        spare.mkdir(mode=0o700, exist_ok=True)
+        if making:
+            spare.mkdir(mode=0o700, exist_ok=True)
         status = spare.lstat()
         if status.st_uid == os.getuid() and not status.st_mode & 0o022:
             yield spare
@@ -56,7 +57,7 @@ def ready(family: str, key: str) -> Path | None:
 def cached(family: str, key: str, make: Callable[[Path], object]) -> Path:
     """The entry's file; `make` writes it if no whole one is there."""
     failure = None
-    for folder in folders():
+    for folder in folders(making=True):
         entry = folder / family / key
         if _is_whole(entry):
             found[family.partition("/")[0]] += 1

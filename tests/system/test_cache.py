@@ -34,6 +34,11 @@ def slow_maker(seconds):
     return subprocess.Popen([sys.executable, "-c", SLOW_MAKER, str(seconds)], stdout=subprocess.PIPE, text=True)
 
 
+def test_asking_for_an_entry_makes_no_folder(tmp_path):
+    assert cache.ready("family", "key") is None
+    assert not list(tmp_path.iterdir())
+
+
 def test_an_entry_is_made_once():
     entry()
     assert entry(text="made again").read_text() == "whole"

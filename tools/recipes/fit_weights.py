@@ -21,7 +21,7 @@ TARGET_TERMS = ("spectrum", "energy", "pitch", "duration", "embedding")
 JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "voiced", "boundary")
 KEYS = [*(f"target.{name}" for name in TARGET_TERMS), *(f"join.{name}" for name in JOIN_TERMS)]
 JOIN_EMPHASIS = 1.5  # of the spread that the join terms begin with
-SAMPLED_RECORDINGS, ROUNDS = 30, 24
+SAMPLED_RECORDINGS, ROUNDS, UTTERANCES = 30, 28, 40
 
 
 def spreads(held: list[HeldOut]) -> dict[str, float]:
@@ -51,7 +51,7 @@ def fit(voice: Voice, jobs: int | None) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         start = Path(folder, "start.toml")
         start.write_text("".join(f"{key} = {weight}\n" for key, weight in weights.items()), encoding="utf-8")
-        tuning = tune(voice, Preset(start), Choices(rounds=ROUNDS, jobs=jobs))
+        tuning = tune(voice, Preset(start), Choices(rounds=ROUNDS, utterances=UTTERANCES, jobs=jobs))
     print(f"the measure fell by {tuning.gain:.2f} dB, to the errors {tuning.after.mean(axis=0).round(3)}")
     return dict(tuning.weights)
 

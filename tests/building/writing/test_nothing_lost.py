@@ -3,7 +3,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -66,7 +65,7 @@ def test_a_killed_build_is_resumed_and_then_only_new_recordings_are_analysed(lj,
     assert contents(corpus) == before
     assert sorted(os.listdir()) == ["corpus", "voice"]  # noqa: PTH208
 
-    misread = replace(recordings[-2], text=" ".join(entry.text for entry in lj.recordings[:9]))
+    misread = recordings[-2]._replace(text=" ".join(entry.text for entry in lj.recordings[:9]))
     grown = write_corpus(tmp_path / "grown", lj, [*recordings[:-2], misread, recordings[-1]])
     assert "analysed 3 of 28" in run("voice", "build", grown, "-o", "voice", "--force")[2]
     assert recordings[-1].name in Voice(Path("voice")).recordings_by_name
