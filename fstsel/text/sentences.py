@@ -28,6 +28,21 @@ _BLOCK = re.compile(r"(?:[-*+•‣◦–>]|#{1,6}|\d{1,3}[.)]|[a-z]\))\s|\||```
 _NEXT_TOKEN = re.compile(r"\S{0,24}\s?")
 _LAST_WORD = re.compile(r"[\w.'’]*$")
 _INITIALS = re.compile(r"(?:[^\W\d]\.)*[A-Z]|(?:[a-z]\.)+[a-z]|Ph\.D")
+# These four are seldom needed, so they are compiled on first use.
+# A capital that is a unit, and no initial. "415 W. Elm", "in 1990 K. Lee" and "on May 5 A. Lee" have none.
+_UNIT = (
+    r"(?:[°º˚] ?|\b(?:degrees?|deg) |[a-z0-9]/|\b[A-Z]{2,}-)[A-Z]$"
+    r"|(?<![\w.])(?!(?:1[5-9]|20)\d\d )[\d.,]*\d\s[ACFKLV]$"
+    r"|(?:\.|\b(?:draws?|uses?|needs?|rated|only|about|under|over|up to) )\d+\s[NW]$"
+)
+_LABELLED_NUMBER = r"\s[A-Z][a-z]+\.? \d+ [A-Z]$"
+# What stands between the halves of a word that a page's end broke: the page's number, or just the break.
+PAGE_BREAK = (
+    r"[ \t]{0,4}(?:[\r\n]\s{0,80}(?:[Pp]age \d{1,4}(?: of \d{1,4})?|\d{1,3}|[-–—] ?\d{1,4} ?[-–—])[ \t]{0,4}[\r\n\f]"
+    r"|[\r\n]{1,8}\f)\s{0,80}(?=[a-z])"
+)
+_BROKEN_WORD = r"[^\W\d_][-‐\u00ad\ufffe][ \t]{0,4}\Z"
+_LONGEST_PAGE_BREAK = 200
 _ITEM_NUMBER = re.compile(r"\d{1,3}|[IVX]{1,6}")
 _NOT_SPACE = re.compile(r"\S")
 _WORD_AND_GAP = re.compile(r"(\S+)\s+(?=(\S+))")
@@ -86,9 +101,13 @@ class Splitter:
             text, offset = text[start:], offset + start
 
     def _end(self, text: str, start: int, is_all: bool) -> tuple[int, bool]:
-        limit = start + LONGEST_SENTENCE
+        limit, passed = start + LONGEST_SENTENCE, start
         for place in self.possible_end.finditer(text, start, limit + 2 * _GAP):
-            if place.start() < limit and self._ends_at(text, start, place, is_all):
+            if not passed <= place.start() < limit:
+                continue
+            if not (place["stop"] or self.by_line) and (end := _page_break_end(text, start, place.start(), is_all)):
+                passed = end
+            elif self._ends_at(text, start, place, is_all):
                 return place.end(), False
         if len(text) <= limit + _GAP:
             if not is_all:
@@ -128,7 +147,7 @@ class Splitter:
             return False
         if (
             word in self.seldom_final
-            or _INITIALS.fullmatch(word)
+            or (_INITIALS.fullmatch(word) and not _ends_in_unit(before))
             or any(word and is_one(word) for is_one in self.abbreviators)
         ):
             return self._opens_sentence(following(True))
@@ -161,6 +180,22 @@ class Splitter:
         gaps = (gap for gap in _gaps(text, start, limit + _GAP) if gap.end() <= limit)
         best = max(gaps, key=merit, default=None)
         return best.end() if best else None
+
+
+def _ends_in_unit(text: str) -> bool:
+    return bool(re.search(_UNIT, text[-24:])) and not re.search(_LABELLED_NUMBER, text[-24:])
+
+
+def _page_break_end(text: str, start: int, line_end: int, is_all: bool) -> int | None:
+    """Where a hyphenated word goes on, if a page ends in the middle of it."""
+    if not re.search(_BROKEN_WORD, text[max(start, line_end - 6) : line_end]):
+        return None
+    rest = text[line_end : line_end + _LONGEST_PAGE_BREAK]
+    if page_break := re.match(PAGE_BREAK, rest):
+        return line_end + page_break.end()
+    if not is_all and len(rest) < _LONGEST_PAGE_BREAK and not re.search(r"\S\s*[\r\n\f]\s*\S", rest):
+        raise _Undecided
+    return None
 
 
 def _gaps(text: str, start: int, end: int) -> Iterator[re.Match[str]]:

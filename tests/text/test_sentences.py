@@ -27,6 +27,15 @@ CASES = [
     "1. Open the lid\r\n|2. Pour it in",
     "# A heading\n|and its text",
     "This line was wrapped by an editor at some width, and\nBoston is where it goes on.",
+    "I set it to 21°C. |Dinner is ready.",
+    "It is 70 °F. |Rain is due. |Heat it to 90 degrees C. |Stir well.",
+    "Use 5 V. |Higher is unsafe. |It draws 60 W. |Mine has 2.5 A. |Keep under 4 mg/L. |Test daily.",
+    "It takes USB-C. |Cables are extra.",
+    "Go to 415 W. Elm St. at noon.",
+    "In 1990 K. Lee won, and on May 5 A. Wu did.",
+    "Add 2 C. flour.",
+    "Read the docu-\n\n12\n\n\fment today. |Then rest.",
+    "Grade A-\n\n|12\n\n|Next comes B.",
     "Leeds 08:15\n|York 08:40",
 ]
 
@@ -44,6 +53,7 @@ def test_sentences_end_where_a_reader_would_end_them(case):
 
 
 FRAGMENTS = [*' \n.?,"', "\r\n", "Dr", "The", "cat", "I", "5", "No", "- ", "x" * 150, " " * 70, "so long " * 30]
+FRAGMENTS += ["cat-\n", "5\n", "\f", "5 V. "]
 
 
 @given(st.lists(st.sampled_from(FRAGMENTS), max_size=30).map("".join), st.integers(1, 9))

@@ -40,7 +40,7 @@ _MAY_BE_MARKUP = re.compile(
 _SKIN_TONE = re.compile("[\U0001f3fb-\U0001f3ff]")
 # Runs whose characters cannot be folded one by one.
 _PIECE = re.compile(
-    r"(?P<colour>\x1b\[[0-9;]*[A-Za-z])|"
+    r"(?P<colour>\x1b(?:\[[0-9;:?]*[A-Za-z]|\(B))|"
     rf"(?P<flag>[\U0001f1e6-\U0001f1ff]{{2}})|(?P<repeated>[{_PICTURES}])(?:\ufe0f?(?P=repeated))+"
     r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<menu>(?<=\w )[›»▸](?= \w))|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
     re.DOTALL,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from fstsel.text.normalization.latex import BARE_COMMANDS, spoken_mathematics
-from fstsel.text.sentences import CLAIMED, LITERAL, NUMERAL
+from fstsel.text.sentences import CLAIMED, LITERAL, NUMERAL, PAGE_BREAK
 
 # A span of the source, and the text to read in its place.
 Replacement = tuple[int, int, str]
@@ -42,7 +42,7 @@ _MARKUP = re.compile(
     rf"|(?P<power>\^{_ARGUMENT})"
     r"|(?P<call>\]\()"
     r"|(?P<ipa>(?<!\w)[/\[](?=[^/\[\]]{0,60}[ˈˌːəɛɪʊʌɔɑæθðʃʒŋɹɜɒɡɐɚʁ])[^/\[\]0-9A-Z]{1,60}[/\]](?!\w))"
-    r"|(?P<hyphen>(?<=[^\W\d_])[-‐\u00ad\ufffe][ \t]*(?:\r\n?|\n)[ \t\f]*(?=[^\W\d_]))"
+    rf"|(?P<hyphen>(?<=[^\W\d_])[-‐\u00ad\ufffe](?:{PAGE_BREAK}|[ \t]*(?:\r\n?|\n)[ \t\f]*(?=[^\W\d_])))"
     r"|(?P<dash>(?<=[0-9])[-–](?:\r\n?|\n)(?=[0-9]))",
     re.DOTALL,
 )
