@@ -172,6 +172,12 @@ def test_a_player_takes_nothing_in_srt_for_markup(tts, tmp_path):
     assert shown(cue.content.replace("\u2060", "") for cue in srt.parse(plain)) == shown([AWKWARD])
 
 
+def test_terminal_colour_codes_are_not_shown(tts, tmp_path):
+    speech = tts.say("\x1b[1;31mError\x1b[0m: the \x1b[32mdi\x1b[msk is full.\x1b[0m")
+    speech.save_timings(tmp_path / "out.srt")
+    assert [cue.content for cue in srt.parse((tmp_path / "out.srt").read_text())] == ["Error: the disk is full."]
+
+
 def test_a_token_spoken_as_several_utterances_is_one_span(run):
     run("say", "Code " + "1234567890" * 9, "-o", "out.wav", "--timings", "out.json")
     assert [len(span["words"]) for span in spans_in("out.json")] == [1, 90]

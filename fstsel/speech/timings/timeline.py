@@ -12,6 +12,7 @@ DECIMALS = 6  # finer than a sample
 # Of the text between two spans, this much opens the second: what touches it, and any opening mark set off by a space.
 _OPENING = re.compile(r"(?<=\s)(?:[«‹“‘(\[¿¡]\s*)*\S*\Z")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+_TERMINAL_CODE = r"\x1b(?:\[[0-9;:?]*[A-Za-z]|\(B)"  # those that normalization leaves unspoken
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ class Span:
 
 
 def on_one_line(text: str) -> str:
-    return _BLANKS.sub(" ", text)
+    return _BLANKS.sub(" ", re.sub(_TERMINAL_CODE, "", text) if "\x1b" in text else text)
 
 
 def _sharing_source(words: Iterable[Word]) -> list[tuple[int, int, list[Word]]]:
