@@ -4,7 +4,7 @@ from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.rules import Rule, at, delete, mapping, one_of, optional, rewrite, table, weighted
 from fstsel.text.word_lists import first_column, rows
 
-from .alphabet import NAME, WORDS, listed, unchanged
+from .alphabet import LOWER, NAME, WORDS, listed, unchanged
 
 # These name no street.
 BEFORE_SAINTS = (
@@ -26,9 +26,12 @@ def abbreviation() -> Rule:
     bare = {word.replace("'", ""): word for word in first_column(WORDS / "contractions.tsv")}
     contraction = mapping((form, word) for written, word in bare.items() for form in (written, written.capitalize()))
     subject = mapping({"Re:": "regarding", "RE:": "regarding", "Fwd:": "forwarded ,", "FW:": "forwarded ,"})
-    chat = mapping({"abt": "about", "bc": "because"})  # with a capital, these are names
+    subjects = one_of("i", "I", "im", "u", "you", "he", "she", "it", "its", "we", "they", "the", "my", "of", "there")
+    # With a capital, these are names; and bc is also a program.
+    chat = rewrite("abt", "about") | rewrite("bc", "because") + " " + unchanged(subjects + optional("'" + LOWER.plus))
+    chat |= unchanged(one_of("turn", "Turn", "bear", "Bear", "veer", "Veer")) + mapping({" L": " left", " R": " right"})
     verbs = one_of("be", "see", "do", "get", "go", "let", "call", "send", "text", "try", "take", "bring", "come", "say")
-    chat |= mapping({"ill": "i'll", "wont": "won't"}) + " " + verbs
+    chat |= mapping({"ill": "i'll", "Ill": "i'll", "wont": "won't"}) + " " + verbs
     chat |= rewrite("id", "i'd") + " " + one_of("say", "like", "love", "rather")
     short = one_of(_cased("abbreviations") + optional(delete(".")), contraction, subject, chat)
     return at(Mark.WORD_EDGE) + short + at(Mark.WORD_EDGE)
@@ -53,6 +56,7 @@ def reference() -> Rule:
     without_stop |= mapping(
         {"Ch": "chapter", "Fig": "figure", "Ep": "episode", "ep": "episode", "apt": "apartment", "Fl": "floor"}
     )
+    without_stop |= mapping({"rm": "room", "ste": "suite", "rte": "route"})
     bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
     # "The answer was no. 5 people left."
     refusal = rewrite("no. ", "no ; ") + at(Mark.COUNT) | weighted(

@@ -99,8 +99,9 @@ def acronym() -> Rule:
         unchanged(one_of(plausible, listed("acronyms"))),
         at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...) @ voiced),
         at(Mark.DICTIONARY_WORD) + at(Mark.SHOUTED) + unchanged(voiced),
+        at(Mark.SHOUTED) + unchanged(UPPER ** (8, ...) @ voiced),
     )
-    said |= weighted(spelled(UPPER) + insert(" ") + at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...)), 0.005)
+    said |= weighted(spelled(UPPER) + insert(" ") + at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (3, ...)), 0.005)
     return said + optional(one_of("s", "'" + TO_LOWER.plus))
 
 
@@ -108,18 +109,31 @@ def stressed_word() -> Rule:
     """tea OR coffee: among small letters, these are words and no codes, unless they have an article."""
     before = (LOWER.plus - one_of("the", "an", "a", "in", "of", "to", "from", "and", "or")).optimize()
     word = unchanged(one_of("OR", "IN", "ME", "AS", "AM", "OH", "HI"))
-    return at(Mark.BEFORE_ASIDE) + (before + " " + word | rewrite("I AM", "i am")) + at(Mark.WORD_EDGE)
+    phrases = unchanged(one_of("I AM", "AS IS"))
+    return at(Mark.BEFORE_ASIDE) + (before + " " + word | phrases) + at(Mark.WORD_EDGE)
 
 
 def part_spelled() -> Rule:
-    """ChatGPT → chat g p t; XMLParser → x m l parser; MySQL → my s q l."""
+    """ChatGPT → chat g p t; XMLParser → x m l parser; MySQL → my s q l; GDBserver → g d b server."""
     capitals = spelled(UPPER ** (2, ...))
+    said = unchanged(listed("acronyms")) | at(Mark.DICTIONARY_WORD) + unchanged(UPPER.plus)
+    head = weighted(said, -0.03) | weighted(capitals, -0.025)
     return at(Mark.MIXED_CASE) + one_of(
         unchanged(LETTER + LOWER ** (2, ...)) + insert(" ") + capitals + _ending(),
         weighted(unchanged(one_of("My", "No", "Go")) + insert(" ") + spelled(UPPER ** (3, ...)), -0.02),
         capitals + insert(" ") + unchanged(UPPER + LOWER ** (3, ...)),
         spelled(UPPER) + insert(" ") + unchanged(UPPER + VOWEL + LOWER.plus),
+        head + insert(" ") + at(Mark.DICTIONARY_WORD) + LOWER ** (3, ...),
     )
+
+
+def joined_words() -> Rule:
+    """KillUserProcesses → kill user processes; GtkFrame → g t k frame; GHashTable → g hash table."""
+    part = (UPPER + LOWER.plus).optimize()
+    unvoiced = in_any_case(CONSONANT.plus)
+    said = one_of(unchanged(part - unvoiced), spelled(part @ unvoiced))
+    first = optional(spelled(UPPER) + insert(" "))
+    return at(Mark.JOINED_WORDS) + first + said + (insert(" ") + said).plus + optional("'s")
 
 
 def initials() -> Rule:
@@ -136,12 +150,14 @@ def initials() -> Rule:
 def letter_a() -> Rule:
     """A capital A is the article before a word, unless the words around it show a letter: plan A works, A or B."""
     article = rewrite("A", "a") + one_of(at(Mark.BEFORE_LOWER_CASE), at(Mark.BEFORE_NAME))
-    opening = at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE) + (at(Mark.BEFORE_AMOUNT) | delete(' "'))
+    opening = (
+        at(Mark.START) + rewrite("A", "a") + at(Mark.WORD_EDGE) + (at(Mark.BEFORE_AMOUNT) | delete(one_of(' "', " [")))
+    )
     name = rewrite("A", "a.")
     return one_of(
         weighted(name + optional(rewrite("'s", " 's")), 0.02),
         weighted(article | opening, 0.01),
-        at(Mark.SPELLING) + name,
+        at(Mark.SPELLING) + (name | rewrite("a", "a.")),
         name + " " + listed("after_letter_a") + at(Mark.WORD_EDGE),
         unchanged(in_any_case(listed("letter_labels"))) + " " + name + at(Mark.WORD_EDGE),
         rewrite("Q&A", "q and a.") + _ending(),

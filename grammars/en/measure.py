@@ -123,8 +123,20 @@ def measure_before_noun() -> Rule:
     side = whole + delete('"') + (BY | TO)  # an 8"x8" pan
     floor = whole + delete("'") + BY + whole + rewrite("'", " foot") + at(Mark.BEFORE_NOUN)
     return at(Mark.ATTRIBUTE) + one_of(
-        (count | side.plus) + figures + unit, height, floor
+        (count | side.plus) + figures + unit, height, floor, _two_units() + at(Mark.BEFORE_NOUN)
     ) | _figures() + GAP + rewrite("in", "inch") + at(Mark.BEFORE_SIZED)
+
+
+def _two_units() -> Rule:
+    """1 hr 10 min → one hour ten minute."""
+    figure = (DIGIT ** (1, 2) @ short_cardinal()) + GAP
+    pairs = [
+        (rewrite(one_of("h", "hr"), "hour"), rewrite(one_of("m", "min"), "minute")),
+        (rewrite("min", "minute"), rewrite(one_of("s", "sec"), "second")),
+        (rewrite("lb", "pound"), rewrite("oz", "ounce")),
+        (rewrite("ft", "foot"), rewrite("in", "inch")),
+    ]
+    return weighted(figure + one_of(*(large + GAP + figure + small for large, small in pairs)), -0.2)
 
 
 @cache
@@ -141,7 +153,9 @@ def attributive() -> Rule:
     after_article = weighted(words("a", "an") + " ", 0.7) + short_number() + _unit_of_attribute()
     part = proper() @ (ANYTHING + delete("s"))  # a three quarter inch bolt
     worded = part + rewrite("-", " ") + (names | one_of("inch", "mile", "pound", "cup", "ounce", "acre")) + WORD_END
-    return one_of((short_signed() | proper() | mixed()) + hyphened, weighted(worded, -0.002), after_article)
+    owner = weighted(words("my", "our", "your", "his", "her", "their", "the") + " ", 0.7)
+    child = owner + (DIGIT ** (1, 2) @ short_cardinal()) + GAP + rewrite(one_of("y/o", "yo"), "year old") + WORD_END
+    return one_of(child, (short_signed() | proper() | mixed()) + hyphened, weighted(worded, -0.002), after_article)
 
 
 def multiplier() -> Rule:

@@ -16,6 +16,7 @@ def number_range() -> Rule:
     return one_of(
         (optional(SIGN) + end | bare_point()) + TO + (end | decimal_places()) + optional(scale_word()),
         year() + TO + (("0" + DIGIT) @ digit_pair() | one_of("present", "date")),
+        end + rewrite("..", " to ") + end,
         small + (rewrite("-", " ") + small) ** 2 + (rewrite("-", " ") + small).star,
         small + TO + small + rewrite("(", " , ") + small + rewrite(")", " ,"),  # a tie-break: 7-6(5)
         # A clock time is the better reading of 3:15.

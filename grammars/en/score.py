@@ -26,6 +26,7 @@ def score() -> Rule:
     return (
         one_of(
             at(Mark.OUT_OF) + count + optional(decimal_places()) + rewrite(sign, " out of ") + count,
+            at(Mark.PART_OF) + count + rewrite("/", " of ") + count,
             at(Mark.ODDS) + count + rewrite("/", " to ") + count,
             at(Mark.WICKETS) + count + rewrite(sign, " for ") + count,
             at(Mark.AVERAGE) + joined(delete(".") + (NONZERO + DIGIT**2) @ house_number(), rewrite("/", " , ")),

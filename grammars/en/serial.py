@@ -6,7 +6,7 @@ from fstsel.text.normalization.marks import Mark
 from fstsel.text.normalization.rules import Rule, at, delete, insert, mapping, one_of, optional, rewrite, weighted
 
 from .address import POINTS, house_number
-from .alphabet import DIGIT, LETTER, NONZERO, UPPER, in_any_case, listed, unchanged
+from .alphabet import DIGIT, LETTER, LOWER, NONZERO, UPPER, in_any_case, listed, unchanged
 from .cardinal import between, cardinal, digits, two_digits
 from .letters import spelled, word_or_letters
 from .ordinal import SUFFIX, as_ordinal
@@ -37,7 +37,7 @@ def serial() -> Rule:
     has_digit = (LETTER | "-").star + DIGIT + (LETTER | DIGIT | "-").star
     hyphenated = has_digit.optimize() @ (mixed_start + (rewrite("-", " ") + group).plus).optimize()
     plural = (
-        (spelled(UPPER ** (1, 2)) | unchanged(one_of("omega", "Omega")))
+        (spelled(UPPER ** (1, 2)) | unchanged(one_of("omega", UPPER + LOWER.plus)))
         + rewrite("-", " ")
         + code_number()
         + rewrite("s", " 's")
@@ -121,8 +121,10 @@ def highway() -> Rule:
 def release() -> Rule:
     """Python 3.12 → python three point twelve; FY2024; T-4th; 5W-30."""
     programs = "Python Ubuntu Debian Linux Java Ruby Perl Go Node Android macOS Windows kernel release Django Rust"
+    programs += " Section section Chapter chapter Figure figure Table"
     minor = (DIGIT ** (1, 2) @ cardinal()) + rewrite(".", " point ") + ((NONZERO + DIGIT) @ cardinal())
     named = (unchanged(one_of(*programs.split())) | spelled(one_of("PHP", "iOS"))) + " " + minor
+    named |= one_of("python", "perl", "ruby") + insert(" ") + minor
     fiscal = rewrite("FY", "fiscal year ") + optional(delete(one_of(" ", "'"))) + (year() | two_digits())
     tied = rewrite("T-", "tied ") + (DIGIT ** (1, 2) @ as_ordinal()) + SUFFIX
     oil = (

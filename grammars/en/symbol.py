@@ -34,9 +34,8 @@ def inner_sign() -> Rule:
 
 def option() -> Rule:
     """-v → dash v; --help → dash dash help; a grade of B-."""
-    dashes = (at(Mark.START) | delete(one_of(" ", "[", " `", " ``", " '", ' "'))) + mapping(
-        {"-": "dash", "--": "dash dash"}
-    )
+    opening = at(Mark.START) | delete(one_of(" ", "[", "`", "'", '"', " `", " ``", " '", ' "')) | rewrite("(", ", ")
+    dashes = opening + mapping({"-": "dash", "--": "dash dash"})
     grade = at(Mark.WORD_EDGE) + mapping({"A": "a.", "B": "b", "C": "c", "D": "d", "O": "o", "AB": "a. b"})
     return dashes + at(Mark.OPTION) | grade + rewrite("-", " minus") + (
         at(Mark.END)
@@ -50,6 +49,7 @@ def slash() -> Rule:
     return one_of(
         at(Mark.AFTER_LETTER) + delete("/") + at(Mark.BEFORE_LETTER),
         rewrite(" / ", ",") | at(Mark.EQUIVALENT) + rewrite("/", ","),
+        rewrite(")/", ",") + at(Mark.BEFORE_LETTER),
         at(Mark.PER) + rewrite("/", "per"),
     )
 
@@ -72,6 +72,7 @@ def symbol_in_context() -> Rule:
         mapping(ASSIGNMENTS),
         rewrite(" µ", "mu") + one_of(delete(" "), rewrite(",", " ,"), at(Mark.END)),
         delete(" ") + rewrite("# ", "number ") + one_of("is", "of") + at(Mark.WORD_EDGE),
-        *(delete(" " + quote) + mapping(NAMED_SIGNS) + delete(quote) for quote in "\"'`"),
+        *(delete(" " + quote) + mapping(NAMED_SIGNS) + delete(quote) for quote in (*"\"'`", "``")),
+        delete(" ") + one_of("with", "under", "the", "a", "of", "to") + rewrite(" / ", " slash"),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )

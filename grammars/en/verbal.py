@@ -9,6 +9,7 @@ RULES = {
     # These compete for a run of letters: the more that a rule knows about it, the less it costs.
     "word": costing(1.1, word.word),
     "camel_case": costing(1.09, word.camel_case),
+    "joined_words": costing(1.085, letters.joined_words),
     "part_spelled": costing(1.08, letters.part_spelled),
     "letters": costing(1.07, letters.letters),
     "acronym": costing(1.06, letters.acronym),

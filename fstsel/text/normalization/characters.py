@@ -28,22 +28,22 @@ _PLAIN = {
     **dict(zip("ðÐıəƏμ\u2126。∼⩽⩾➕➗₤", "dDieEµΩ.~≤≥+÷£", strict=True)),
 }
 _UNSEEN = ("Cc", "Cf", "Mn", "Me")
-_LATIN_LETTER = re.compile(r"LATIN (SMALL|CAPITAL) LETTER (?:\w+ )?([A-Z])(?: WITH .*)?")
+# Plain ASCII needs few of these patterns, so most are compiled on first use.
+_LATIN_LETTER = r"LATIN (SMALL|CAPITAL) LETTER (?:\w+ )?([A-Z])(?: WITH .*)?"
 # What Unicode's names say of a picture's drawing, and not of its meaning.
-_DRAWING = re.compile(r"\b(?:HEAVY|BLACK|WHITE|LARGE|MEDIUM|SIGN|SYMBOL)\b")
+_DRAWING = r"\b(?:HEAVY|BLACK|WHITE|LARGE|MEDIUM|SIGN|SYMBOL)\b"
 _PICTURES = "\u231a-\u23ff\u2600-\u2767\u2b00-\u2bff\U0001f300-\U0001faff"
-_PICTURE = re.compile(f"[{_PICTURES}]")
-_EMOJI = re.compile(f"[{_PICTURES}\U0001f1e6-\U0001f1ff]")
+_PICTURE = f"[{_PICTURES}]"
+_EMOJI = f"[{_PICTURES}\U0001f1e6-\U0001f1ff]"
 _MAY_BE_MARKUP = re.compile(
     r"[<\[\\⁰¹²³⁴-⁹]|&#?\w+;|\$.*\$|\^\{|```|~~~|[-‐\u00ad\ufffe][ \t]*[\r\n]|/.*[æðŋɐ-ː]", re.DOTALL
 )
-_SKIN_TONE = re.compile("[\U0001f3fb-\U0001f3ff]")
+_SKIN_TONE = "[\U0001f3fb-\U0001f3ff]"
 # Runs whose characters cannot be folded one by one.
-_PIECE = re.compile(
+_PIECE = (
     r"(?P<colour>\x1b(?:\[[0-9;:?]*[A-Za-z]|\(B))|"
     rf"(?P<flag>[\U0001f1e6-\U0001f1ff]{{2}})|(?P<repeated>[{_PICTURES}])(?:\ufe0f?(?P=repeated))+"
-    r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<menu>(?<=\w )[›»▸](?= \w))|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|.",
-    re.DOTALL,
+    r"|(?P<power>(?![²³](?![⁰¹²³⁴-⁹]))⁻?[⁰¹²³⁴-⁹]+)|(?P<menu>(?<=\w )[›»▸](?= \w))|(?P<greek>[Ͱ-Ͽἀ-῾]{3,})|(?s:.)"
 )
 _NOT_SPACE = re.compile(r"\S")
 
@@ -62,14 +62,14 @@ class Folded:
 def _by_name(character: str) -> str | None:
     """Emoji, currency signs, Greek letters and unusual Latin ones, from their Unicode names."""
     name = unicodedata.name(character, "")
-    if latin := _LATIN_LETTER.fullmatch(name):
+    if latin := re.fullmatch(_LATIN_LETTER, name):
         return latin[2].lower() if latin[1] == "SMALL" else latin[2]
     if re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (FINAL )?\w+", name):
         return f" {name.split()[-1].lower().replace('lamda', 'lambda')} "
     if name.startswith(("BOX DRAWINGS", "EMOJI COMPONENT")):
         return " "
-    if name and (_PICTURE.match(character) or unicodedata.category(character) == "Sc"):
-        return f" {_DRAWING.sub('', name).lower()} "
+    if name and (re.match(_PICTURE, character) or unicodedata.category(character) == "Sc"):
+        return f" {re.sub(_DRAWING, '', name).lower()} "
     return None
 
 
@@ -80,7 +80,7 @@ def _fold(character: str) -> str | None:
         return " "
     if character in _PLAIN:
         return _PLAIN[character]
-    if unicodedata.category(character) in _UNSEEN or _SKIN_TONE.match(character):
+    if unicodedata.category(character) in _UNSEEN or re.match(_SKIN_TONE, character):
         return ""
     if character.isascii():
         return character
@@ -97,7 +97,7 @@ def _fold(character: str) -> str | None:
 
 
 def _pieces(source: str, offset: int = 0) -> Iterator[_Piece]:
-    for piece in _PIECE.finditer(source):
+    for piece in re.finditer(_PIECE, source):
         written, place = piece[0], piece.start()
         span = offset + place, offset + piece.end()
         if piece["colour"]:  # a terminal's escape code, in piped output
@@ -146,7 +146,7 @@ def _joined(pieces: Iterable[_Piece], emoji: bool) -> Folded:
     ends: list[int] = []
     unspeakable: list[str] = []
     for start, end, written, folded in pieces:
-        if not emoji and _EMOJI.match(written) and written not in _PLAIN:
+        if not emoji and re.match(_EMOJI, written) and written not in _PLAIN:
             folded = " "
         if folded is None:
             unspeakable += written

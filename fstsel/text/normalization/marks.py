@@ -60,6 +60,8 @@ class Mark(enum.IntEnum):
     EQUIVALENT = 304  # at the slash between two ways to give an amount: 55g/2oz
     PER = 305  # at the slash between two amounts that make a rate: 5mg/2mL
     AMPS = 306  # after the A of a number, in a sentence about electricity
+    PART_OF = 307  # a place in a series starts here: lap 42/57
+    JOINED_WORDS = 308  # a name starts here that is made of capitalized words, and that the dictionary lacks
 
 
 # An output label from here on names the rule that read a token.
@@ -86,30 +88,35 @@ _NEIGHBOURS = [
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )
 ]
+# The patterns that few sentences need are compiled on first use.
 _SIGN_RUN = re.compile(rb"([.*_~#=])\1*")
 # An operator beside a bracket: (a+b)*c, 2*(x), (a+b)**2.
 _BRACKETED_OPERATOR = re.compile(rb"(?<=[)\]])\*(?:[\w(]|\*[0-9])|(?<=\w)\*\(")
 _BEFORE_AMOUNT = re.compile(rb"[A~](?= ?(?:[A-Z]{0,2}\$|[\x80-\xff]{2,3}|[-.])?[0-9])")
-_OPTION = re.compile(rb"(?<![^ \[`\"'])(?:--(?=[a-z])|-(?=[a-z]{1,8}\b|[A-Z]{1,2}\b|[A-Z]\w+=))")
-_DOT_NAME = re.compile(rb"[a-z]{2}|NET\b|/[\w.]")
-_MENU = re.compile(rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])")
+_OPTION = (
+    rb"(?<![^ \[(`\"'])(?:--(?=[a-z])"
+    rb"|-(?=[a-z]{1,8}[0-9]{0,2}\b|[A-Z]{1,2}\b|[A-Z]\w+=|[DU][A-Z_]{3}|O[0-3s]\b|W(?:all\b|error|extra|no-)))"
+)
+_DOT_NAME = rb"[a-z]{2}|[a-z]\b|NET\b|/[\w.]"
+_MENU = rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])"
 _POINT = rb"(?:[NS][EW]|NN[EW]|SS[EW]|[EW][NS][EW])\b"
 _CAPITAL_POINT = re.compile(rb"[NSEW]\b")
-_BEARING = re.compile(
+_BEARING = (
     rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
     rb"|miles?|km|mi|[Gg]o) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
     rb"|\b(?=[NSEW] (?:winds?|swell|coast|Wales|England|Scotland|Ireland)\b)" % _POINT
 )
-_DIRECTIONS = re.compile(
+_DIRECTIONS = (
     rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt|blocks))"
     rb"|%s of\b" % _POINT
 )
-_EMPHASIS = re.compile(rb"(?<![\w*])(?!(?<=[)\]])\*)([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])")
+_EMPHASIS = rb"(?<![\w*])(?!(?<=[)\]])\*)([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])"
 _CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
 _CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z]+(?![A-Za-z])")
 _STRETCH_OF_CAPITALS = re.compile(rb"(?<![A-Za-z])[A-Z][^a-z]*(?<=[A-Z])(?![A-Za-z])")
 # Short initialisms are often words by chance ("US IT jobs"), so shouting takes this many letters of dictionary words.
 _SHOUTED_LETTERS = 5
+_LONGEST_NAME = 60
 _SHORTEST_TAIL = 4  # of a word that follows one spelled capital
 
 
@@ -120,16 +127,33 @@ def _sign_marks(data: bytes) -> Iterator[tuple[int, Mark]]:
             len(run[0]) > 1 or (after.istitle() and after[:1].isupper() and not before.isdigit())
         )
         is_opening = before in (b"", b" ", b"/", b"*", b"`", b'"', b"(") and len(run[0]) == 1 and run[1] == b"."
-        if is_opening and _DOT_NAME.match(data, run.end()):
+        is_opening |= run[0] == b"." and data[max(run.start() - 2, 0) : run.start()] in (b" '", b"('")
+        is_opening |= run[0] == b"." and after.istitle() and data.endswith(b"README", 0, run.start())
+        if is_opening and (before.isalpha() or re.match(_DOT_NAME, data[run.end() : run.end() + 4])):
             yield run.start(), Mark.DOT_NAME
         elif is_stop or not (
             (before.isalnum() and after[:1].isalnum()) or _BRACKETED_OPERATOR.match(data, run.start())
         ):
             yield from ((place, Mark.LOOSE) for place in range(*run.span()))
     if b"-" in data:
-        yield from ((dashes.end(), Mark.OPTION) for dashes in _OPTION.finditer(data))
+        yield from ((dashes.end(), Mark.OPTION) for dashes in re.finditer(_OPTION, data))
     if b">" in data:
-        yield from ((name.end(), Mark.MENU) for name in _MENU.finditer(data))
+        yield from ((name.end(), Mark.MENU) for name in re.finditer(_MENU, data))
+
+
+def _mixed_case_marks(data: bytes, start: int, is_word: Callable[[str], bool]) -> Iterator[tuple[int, Mark]]:
+    """The words inside NULLs, GDBserver and KillUserProcesses."""
+    name = re.split(rb"[^A-Za-z]", data[start : start + _LONGEST_NAME], maxsplit=1)[0].decode()
+    if parts := re.fullmatch(r"([A-Z]{3,})([a-z]+)", name):
+        capitals, tail = parts[1].lower(), parts[2]
+        if len(capitals) >= _SHORTEST_TAIL and is_word(capitals):
+            yield start, Mark.DICTIONARY_WORD
+        if len(tail) > 2 and (tail == "ish" or is_word(tail)) and not is_word(capitals[-1] + tail):
+            yield start + len(capitals), Mark.DICTIONARY_WORD
+    elif re.fullmatch(r"[A-Z]?(?:[A-Z][a-z]+){2,}", name) and not is_word(name.lower()):
+        words = re.findall(r"[A-Z][a-z]+", name)
+        if len(words) > 2 or min(map(len, words)) > 2:
+            yield start, Mark.JOINED_WORDS
 
 
 def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple[int, Mark]]:
@@ -137,11 +161,13 @@ def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple
     for mark, pattern in _NEIGHBOURS:
         for match in pattern.finditer(data):
             yield match.end(), mark
+            if mark is Mark.MIXED_CASE:
+                yield from _mixed_case_marks(data, match.end(), is_word)
     yield from _sign_marks(data)
     yield from ((match.end(), Mark.BEFORE_AMOUNT) for match in _BEFORE_AMOUNT.finditer(data))
-    if _CAPITAL_POINT.search(data) and _DIRECTIONS.search(data):
-        yield from ((match.end(), Mark.BEARING) for match in _BEARING.finditer(data))
-    for pair in _EMPHASIS.finditer(data):
+    if _CAPITAL_POINT.search(data) and re.search(_DIRECTIONS, data):
+        yield from ((match.end(), Mark.BEARING) for match in re.finditer(_BEARING, data))
+    for pair in re.finditer(_EMPHASIS, data) if b"*" in data or b"_" in data else ():
         yield from ((pair.start(), Mark.EMPHASIS), (pair.end() - 1, Mark.EMPHASIS))
     for code in _CODE.finditer(data):
         yield from ((place, Mark.IN_CODE) for place in range(*code.span()))
@@ -150,7 +176,8 @@ def context_marks(data: bytes, is_word: Callable[[str], bool]) -> Iterator[tuple
         words = [run for run in runs if len(run[0]) > 1 and is_word(run[0].decode().lower())]
         yield from ((word.start(), Mark.DICTIONARY_WORD) for word in words)
         for run in runs:  # as in VPATH
-            if len(run[0]) > _SHORTEST_TAIL and is_word(run[0][1:].decode().lower()):
+            is_macro = len(run[0]) > 3 and data[max(run.start() - 1, 0) : run.start() + 1] == b"-D"
+            if (len(run[0]) > _SHORTEST_TAIL or is_macro) and is_word(run[0][1:].decode().lower()):
                 yield run.start() + 1, Mark.DICTIONARY_WORD
         letters = sum(len(word[0]) for word in words)
         if len(runs) > 1 and (letters >= _SHOUTED_LETTERS or (len(words) > 1 and data.isupper())):

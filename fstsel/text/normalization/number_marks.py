@@ -39,7 +39,7 @@ _SIZED = frozenset(
 )
 _ALSO_OTHER_WORDS = ("can", "run", "walk", "plan", "offer", "check", "drive", "break", "square", "round", "flat")
 # Of these there is some amount, as in "2 lb potatoes". Before a plural, any other unit gives the size of each.
-_BULK = re.compile(r"(?i)(?:[mk]?gs?|mcg|lbs?|oz|[mcd]?l|tsps?|tbsps?|tbs|qts?|gal|pkgs?|doz|c|t|pt|%|pct)\.?")
+_BULK = r"(?i)(?:[mk]?gs?|mcg|lbs?|oz|[mcd]?l|tsps?|tbsps?|tbs|qts?|gal|pkgs?|doz|c|t|pt|%|pct)\.?"
 _NOT_DESCRIBED = frozenset(
     "dollars pounds euros bucks times years months weeks days hours minutes costs covers hurdles".split()  # noqa: SIM905
 )
@@ -48,7 +48,7 @@ _PLURAL_UNITS = ("mins", "secs", "hrs", "wks", "yrs")
 _SPOONS = ("tsp", "tbsp", "tbs", "c", "t")
 _FOODS = ("water", "milk", "flour", "sugar", "butter", "oil", "stock", "cream", "rice", "cheese", "potatoes", "beef")
 _FIGURES = re.compile(r"[^A-Za-z%]*")
-_PACKAGE = re.compile(
+_PACKAGE = (
     r"(?<=\()[0-9][^()]{1,16}(?=\) "
     r"(?:can|jar|tin|bag|box|bottle|pack|package|packet|carton|container|block|stick|tub)(?:e?s)?\b)"
 )
@@ -86,13 +86,13 @@ def _describes(determiner: str, last: str, following: list[str], classes: WordCl
         return bool(determiner) and (is_adjective or words[0] == "flat" or (len(words) > 1 and words[1] in _SIZED))
     if words[0].removesuffix("s") in _SIZED or words[0] in ("boxes", "batteries", "lenses"):
         return bool(determiner) or words[0] not in _ALSO_OTHER_WORDS
-    if determiner in ("the", "another") and _BULK.fullmatch(unit) and (unit in _SPOONS or words[0] in _FOODS):
+    if determiner in ("the", "another") and re.fullmatch(_BULK, unit) and (unit in _SPOONS or words[0] in _FOODS):
         return False  # "the 2 tbsp oil" is how much oil
     if not determiner:
         if first in ("JJ", "VBN", "VBD") and words[-1] in ("winds", "gusts", "waves", "seas"):
             return True
         is_plural = first == "NNS" and following[0].islower() and words[0] not in _NOT_DESCRIBED
-        return is_plural and not _BULK.fullmatch(unit)
+        return is_plural and not re.fullmatch(_BULK, unit)
     if words[0] in _DIMENSIONS or (words[0][:1].isdigit() and words[0][-1].isalpha()):
         return is_before_noun
     if following[0][0].isupper():
@@ -121,6 +121,6 @@ def _attribute_marks(text: str, classes: WordClasses) -> Iterator[tuple[int, Mar
 def number_marks(text: str, classes: WordClasses) -> Iterator[tuple[int, Mark]]:
     """`text` has a character for each byte."""
     yield from _attribute_marks(text, classes)
-    for size in _PACKAGE.finditer(text):
+    for size in re.finditer(_PACKAGE, text) if "(" in text else ():
         yield from ((size.start(), Mark.ATTRIBUTE), (size.end(), Mark.BEFORE_NOUN))
     yield from cue_marks(text)
