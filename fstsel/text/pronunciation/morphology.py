@@ -15,6 +15,7 @@ MOST_AFFIXES = 3  # un-friend-li-ness
 
 INFLECTIONS = ("'s", "s", "es", "ed", "ing")
 CLITICS = ("s", "d", "ll", "ve", "re")  # after an apostrophe, on any word at all
+PARTICLES = "in|on|out|off|up"  # a verb and one of these is a common word: login, setup
 SIBILANTS = frozenset({"S", "Z", "SH", "ZH", "CH", "JH"})
 VOICELESS = frozenset({"P", "T", "K", "F", "TH", "S", "SH", "CH"})
 
@@ -122,6 +123,12 @@ def is_common(word: str, look_up: LookUp) -> bool:
         return False
     if word.endswith(("ed", "ing")):
         return True
+    if (phrasal := re.fullmatch(rf"(.{{3,}})(?:{PARTICLES})", word)) and _takes_ing(phrasal[1], look_up):
+        return True
     stem = word.removesuffix("e")
     forms = word + "s", word + "es", stem + "ed", stem + "ing", word + word[-1] + "ing", word + "ly", word[:-1] + "ies"
     return any(map(look_up, forms)) or (word.endswith("s") and bool(look_up(word[:-1])))
+
+
+def _takes_ing(word: str, look_up: LookUp) -> bool:
+    return bool(look_up(word) and (look_up(word + "ing") or look_up(word + word[-1] + "ing")))

@@ -25,6 +25,8 @@ def said(pronouncer, word):
         ("laptopping", "L AE1 P T AA2 P IH0 NG"),
         ("tableless", "T EY1 B AH0 L L AH0 S"),
         ("unmuted", "AH0 N M Y UW1 T IH0 D"),
+        ("relogin", "R IY0 L AO1 G IH2 N"),
+        ("presignup", "P R IY0 S AY1 N AH2 P"),
         ("cakeplate", "K EY1 K P L EY2 T"),
         ("cakeplates", "K EY1 K P L EY2 T S"),
     ],
