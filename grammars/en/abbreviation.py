@@ -26,13 +26,17 @@ def abbreviation() -> Rule:
     bare = {word.replace("'", ""): word for word in first_column(WORDS / "contractions.tsv")}
     contraction = mapping((form, word) for written, word in bare.items() for form in (written, written.capitalize()))
     subject = mapping({"Re:": "regarding", "RE:": "regarding", "Fwd:": "forwarded ,", "FW:": "forwarded ,"})
+    sides = mapping({" L": " left", " R": " right", " lt.": " left", " rt.": " right", " lt": " left", " rt": " right"})
     subjects = one_of("i", "I", "im", "u", "you", "he", "she", "it", "its", "we", "they", "the", "my", "of", "there")
     # With a capital, these are names; and bc is also a program.
     chat = rewrite("abt", "about") | rewrite("bc", "because") + " " + unchanged(subjects + optional("'" + LOWER.plus))
-    chat |= unchanged(one_of("turn", "Turn", "bear", "Bear", "veer", "Veer")) + mapping({" L": " left", " R": " right"})
+    chat |= unchanged(one_of("turn", "Turn", "bear", "Bear", "veer", "Veer")) + sides
     verbs = one_of("be", "see", "do", "get", "go", "let", "call", "send", "text", "try", "take", "bring", "come", "say")
+    verbs |= one_of("pay", "check", "ask", "tell", "have", "make", "pick", "meet", "grab", "give", "look", "venmo")
     chat |= mapping({"ill": "i'll", "Ill": "i'll", "wont": "won't"}) + " " + verbs
     chat |= rewrite("id", "i'd") + " " + one_of("say", "like", "love", "rather")
+    more = mapping({"min": "minutes", "sec": "seconds", "hr": "hours", "mi": "miles"})
+    chat |= one_of("more", "few", "several") + " " + more
     short = one_of(_cased("abbreviations") + optional(delete(".")), contraction, subject, chat)
     return at(Mark.WORD_EDGE) + short + at(Mark.WORD_EDGE)
 
@@ -56,6 +60,7 @@ def reference() -> Rule:
     without_stop |= mapping(
         {"Ch": "chapter", "Fig": "figure", "Ep": "episode", "ep": "episode", "apt": "apartment", "Fl": "floor"}
     )
+    without_stop |= mapping({"of Rd.": "of round", "in Rd.": "in round"})
     without_stop |= mapping({"rm": "room", "ste": "suite", "rte": "route"})
     bare = weighted(without_stop + (at(Mark.BEFORE_NUMBER)), 0.001)
     # "The answer was no. 5 people left."

@@ -76,6 +76,7 @@ def letters() -> Rule:
         spelled(LOWER ** (1, 2) + capitals) + rewrite("s", " 's"),
         spelled(UPPER + LOWER + UPPER ** (1, 3)) + rewrite("s", " 's"),
         spelled(capitals) + rewrite("'S", " 's"),
+        spelled(UPPER.plus + one_of("S", "X")) + rewrite("es", " 's"),
         spelled(UPPER - one_of(*"AIUOE")) + rewrite("s", " 's"),
         spelled((vowelless() - plural.optimize()) - LETTER) + optional(rewrite("'s", " 's")),
     )
@@ -99,7 +100,7 @@ def acronym() -> Rule:
         unchanged(one_of(plausible, listed("acronyms"))),
         at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (4, ...) @ voiced),
         at(Mark.DICTIONARY_WORD) + at(Mark.SHOUTED) + unchanged(voiced),
-        at(Mark.SHOUTED) + unchanged(UPPER ** (8, ...) @ voiced),
+        at(Mark.SHOUTED) + unchanged(UPPER ** (7, ...) @ voiced),
     )
     said |= weighted(spelled(UPPER) + insert(" ") + at(Mark.DICTIONARY_WORD) + unchanged(UPPER ** (3, ...)), 0.005)
     return said + optional(one_of("s", "'" + TO_LOWER.plus))

@@ -9,13 +9,13 @@ from .alphabet import PRINTABLE
 def markdown() -> Rule:
     """## Title, - item, > quote, **bold**, _italic_, a rule of dashes, and the address of a [link](a.org)."""
     bullet = one_of("-", "*", "+") + " " + optional(one_of("[ ] ", "[x] ", "[X] "))
-    opening = at(Mark.START) + delete(one_of(literal("#") ** (1, 6) + " ", bullet, literal(">").plus + " ", "|"))
+    opening = at(Mark.START) + delete(one_of(literal("#") ** (1, 6) + " ", bullet, (literal(">").plus + " ").plus, "|"))
     single = delete(one_of("*", "_"))
     beside_word = one_of(at(Mark.AFTER_LETTER) + single, single + at(Mark.BEFORE_LETTER))
     snake_case = at(Mark.AFTER_LETTER) + delete("_") | delete("_") + at(Mark.BEFORE_LETTER)
     emphasis = one_of(at(Mark.EMPHASIS) + single, at(Mark.LOOSE) + beside_word, snake_case)
     repeated = at(Mark.LOOSE) + delete(
-        one_of(*(literal(mark) ** (2, ...) for mark in "*_~#"), literal("=") ** (3, ...))
+        one_of(*(literal(mark) ** (2, ...) for mark in "*_~#"), literal("=") ** (3, ...), "*" + literal("_").plus)
     )
     inside = (PRINTABLE - one_of("(", ")")).optimize()
     target = delete(literal("](") + (inside | "(" + inside.star + ")").star + ")")

@@ -168,7 +168,8 @@ def temperature() -> Rule:
     """Bake at 350F → bake at three hundred fifty degrees fahrenheit. Elsewhere, 12C is a seat."""
     figures = optional(SIGN) + optional(short_number() + TO) + short_number()
     scale = optional(delete(" ")) + mapping({"F": " degrees fahrenheit", "C": " degrees celsius"}) + at(Mark.DEGREES)
-    return joined(figures + scale, rewrite("/", " , "))
+    gas_mark = (between(1, 9) @ short_cardinal()) + at(Mark.EQUIVALENT) + rewrite("/", " , ")
+    return optional(gas_mark) + joined(figures + scale, rewrite("/", " , "))
 
 
 def kitchen_measure() -> Rule:
@@ -210,6 +211,7 @@ def shorthand() -> Rule:
     whole = between(2, 999) @ short_cardinal()
     packed = (between(6, 999) @ short_cardinal()) + (GAP | rewrite("-", " ")) + rewrite("ct", "count")
     others = one_of(
+        whole + rewrite(one_of("k", "K"), " thousand ") + delete(" ") + mapping({"mi": "miles", "km": "kilometers"}),
         decimal + GAP + mapping({"ct": "carat", "pp": "percentage points", "s": "seconds"}),
         (decimal | whole) + GAP + rewrite("A", "amps") + at(Mark.AMPS),
         at(Mark.ATTRIBUTE)

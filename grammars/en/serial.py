@@ -37,14 +37,18 @@ def serial() -> Rule:
     has_digit = (LETTER | "-").star + DIGIT + (LETTER | DIGIT | "-").star
     hyphenated = has_digit.optimize() @ (mixed_start + (rewrite("-", " ") + group).plus).optimize()
     plural = (
-        (spelled(UPPER ** (1, 2)) | unchanged(one_of("omega", UPPER + LOWER.plus)))
+        (spelled(UPPER ** (1, 3)) | unchanged(one_of("omega", UPPER + LOWER.plus)))
         + rewrite("-", " ")
         + code_number()
         + rewrite("s", " 's")
     )
+    bits = weighted(one_of("128", "192", "256", "512") @ cardinal() + insert(" ") + one_of("bit", "bits"), -0.01)
     coupon = weighted(at(Mark.DICTIONARY_WORD) + unchanged(UPPER**4) + insert(" ") + code_number(), -0.01)  # SAVE20
     return (
-        at(Mark.IN_CODE) + at(Mark.WORD_EDGE) + one_of(_alternating(), hyphenated, plural, coupon) + at(Mark.WORD_EDGE)
+        at(Mark.IN_CODE)
+        + at(Mark.WORD_EDGE)
+        + one_of(_alternating(), hyphenated, plural, coupon, bits)
+        + at(Mark.WORD_EDGE)
     )
 
 
@@ -58,6 +62,7 @@ def labelled() -> Rule:
     long_code = one_of(
         unchanged(in_any_case(one_of("invoice", "account", "ticket", "serial"))) + " ", rewrite("#", "number ")
     )
+    long_code |= spelled(one_of("ISO", "IEC", "EN", "DIN", "BS")) + " "
     return (lead_in + code | long_code + (DIGIT ** (5, ...) @ digits())) + at(Mark.WORD_EDGE)
 
 

@@ -34,6 +34,7 @@ RULES = {
     "labelled_code": costing(1.47, serial.labelled),
     "serial": costing(1.73, serial.serial),
     "optional_plural": costing(1.41, word.optional_plural),
+    "optional_prefix": costing(1.42, word.optional_prefix),
     "stressed_word": costing(2.1, letters.stressed_word),
     "bearing": costing(0.99, address.bearing),
     "highway": costing(1.29, serial.highway),

@@ -22,6 +22,11 @@ def optional_plural() -> Rule:
     return at(Mark.BEFORE_ASIDE) + TO_LOWER ** (2, ...) + plural + delete(")")
 
 
+def optional_prefix() -> Rule:
+    """(re)start → restart."""
+    return delete("(") + unchanged(one_of("re", "Re", "un", "Un", "de", "pre", "dis")) + delete(")") + LOWER ** (3, ...)
+
+
 def ending() -> Rule:
     """The 's of "Jr.'s" or "R2's", which the normalizer joins to the word before."""
     return rewrite(one_of("'s", "'S"), "'s") + at(Mark.WORD_EDGE)

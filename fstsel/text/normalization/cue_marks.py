@@ -58,6 +58,8 @@ _UNITS = (
         r"[0-9] ?[FC]\b",
         rf"°|\b{_HEAT}|(?: -|\b{_REACHING}(?:s|es|e|ed|ing)? )[0-9.]+[FC]\b",
     ),
+    Cue(Mark.EQUIVALENT, "°/", r"[0-9]\xc2\xb0(?=/-?[0-9])"),
+    Cue(Mark.EQUIVALENT, "gas ", r"\b[Gg]as (?:[Mm]ark )?[0-9](?=/[0-9]{3})"),
     Cue(Mark.AMPS, "0a|0 a", r"[0-9] ?A\b", rf"[0-9] ?(?:V|k?W)\b|\b{_ELECTRICITY}"),
 )
 
@@ -98,7 +100,7 @@ _SCORES = (
         "/0|-0",
         rf"{_NUMBER_START}(?=[0-9]+[-/][0-9]+ (?:shooting|passing|from the (?:field|floor|line))\b)",
     ),
-    Cue(Mark.PART_OF, "0/0", rf"(?i:\b{_PARTS}) (?=[0-9]+/[0-9]+\b(?!/| of\b| inch))"),
+    Cue(Mark.PART_OF, "0/0", rf"(?i:\b{_PARTS}) (?=[0-9]+/[0-9]+\b(?!/| (?:of|inch|cup|mile|tsp|tbsp)))"),
     Cue(Mark.ODDS, "0/0", rf"{_NUMBER_START}(?=[0-9]+/[0-9]+\b)", r"\b(?:odds|favou?rite|outsider|bookmaker|bookie)"),
     Cue(
         Mark.WICKETS,

@@ -102,13 +102,13 @@ _MENU = rb"[A-Za-z][a-z][A-Za-z0-9.]*(?= > [A-Z][A-Za-z])"
 _POINT = rb"(?:[NS][EW]|NN[EW]|SS[EW]|[EW][NS][EW])\b"
 _CAPITAL_POINT = re.compile(rb"[NSEW]\b")
 _BEARING = (
-    rb"\b(?=%s)|(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
-    rb"|miles?|km|mi|[Gg]o) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
+    rb"\b(?=%s)|(?:(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
+    rb"|miles?|[Gg]o)|(?<![a-z])(?:km|mi)) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
     rb"|\b(?=[NSEW] (?:winds?|swell|coast|Wales|England|Scotland|Ireland)\b)" % _POINT
 )
 _DIRECTIONS = (
     rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt|blocks))"
-    rb"|%s of\b" % _POINT
+    rb"|[0-9]km|%s of\b" % _POINT
 )
 _EMPHASIS = rb"(?<![\w*])(?!(?<=[)\]])\*)([*_])[^ *_](?:[^*_]*[^ *_])?\1(?![\w*])"
 _CODE = re.compile(rb"(?<![^ ])[^ ]*?(?:[0-9]|[./@][^ ])[^ ]*")
