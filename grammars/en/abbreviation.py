@@ -37,6 +37,7 @@ def abbreviation() -> Rule:
     chat |= rewrite("id", "i'd") + " " + one_of("say", "like", "love", "rather")
     more = mapping({"min": "minutes", "sec": "seconds", "hr": "hours", "mi": "miles"})
     chat |= one_of("more", "few", "several") + " " + more
+    chat |= rewrite("ur", "your")  # which sounds like "you're" too
     short = one_of(_cased("abbreviations") + optional(delete(".")), contraction, subject, chat)
     return at(Mark.WORD_EDGE) + short + at(Mark.WORD_EDGE)
 

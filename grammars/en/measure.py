@@ -169,7 +169,9 @@ def temperature() -> Rule:
     figures = optional(SIGN) + optional(short_number() + TO) + short_number()
     scale = optional(delete(" ")) + mapping({"F": " degrees fahrenheit", "C": " degrees celsius"}) + at(Mark.DEGREES)
     gas_mark = (between(1, 9) @ short_cardinal()) + at(Mark.EQUIVALENT) + rewrite("/", " , ")
-    return optional(gas_mark) + joined(figures + scale, rewrite("/", " , "))
+    one = optional(SIGN) + optional(short_number() + TO) + rewrite("1", "one") + optional(delete(" "))
+    one += mapping({"F": " degree fahrenheit", "C": " degree celsius"}) + at(Mark.DEGREES)
+    return weighted(one, -0.001) | optional(gas_mark) + joined(figures + scale, rewrite("/", " , "))
 
 
 def kitchen_measure() -> Rule:

@@ -57,6 +57,8 @@ def labelled() -> Rule:
     label = unchanged(in_any_case(listed("code_labels")))
     sign = rewrite(one_of(" #", " # ", " no. ", " No. ", " NO. ", " number ", " Number "), " number ")
     named = unchanged(in_any_case(one_of("code", "pin", "zip", "passcode", "ending in"))) + optional(" is")
+    purpose = " " + one_of("for", "to") + " " + one_of("the", "my", "your", "our") + " " + LOWER.plus + " is"
+    named |= weighted(one_of("code", "passcode") + purpose, 1.0)
     code = DIGIT ** (4, ...) @ digits()
     lead_in = one_of(label + sign, label + " number is ", named + optional(delete(":")) + " ")
     long_code = one_of(
@@ -77,11 +79,20 @@ def version() -> Rule:
         spelled(LETTER), plain @ cardinal(), mapping({"ii": "two", "iii": "three", "iv": "four", "vi": "six"})
     )
     octet = DIGIT ** (1, 3) @ part
+    patch = insert(" ") + spelled(LOWER) + insert(" ") + (DIGIT @ part)
     quad = ((DIGIT ** (1, 3) + ".") ** 3 + DIGIT ** (1, 3)).optimize()
     dotted = (DIGIT | "." | "x").plus - quad
     return one_of(
         prefix + part + point.plus,
         dotted @ (part + point ** (2, ...)),
+        # A package's version, with its epoch and revision: 1:2.5p1-3.
+        (NONZERO @ part)
+        + rewrite(":", " colon ")
+        + part
+        + point.plus
+        + optional(patch)
+        + rewrite("-", " dash ")
+        + part,
         octet + (rewrite(".", " dot ") + octet) ** 3 + optional(rewrite(":", " port ") + digits()),
         rewrite(one_of("401(k)", "401k"), "four oh one k") + optional(rewrite("s", " 's")),
         DIGIT ** (1, 4) @ section

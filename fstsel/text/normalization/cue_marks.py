@@ -128,7 +128,7 @@ _TIMES = (
     Cue(
         Mark.ELAPSED,
         f"{_ELAPSED}|0:0",
-        r"(?<![\w.$:])(?=(?:[0-9]+[mdwy]|0:[0-9]+) (?:ago|late|early|remaining|to play|[0-9]+[dh])\b)",
+        r"(?<![\w.$:])(?=(?:[0-9]+[mdwy]|0:[0-9]+) (?:ago|late|early|remaining|to play|[0-9]+[dh])\b|0:[0-9]+ left\b)",
     ),
     Cue(Mark.ELAPSED, _ELAPSED, rf"(?i:\b{_TAKING}(?: is|:)? ~?)(?=[0-9]+[mdwy]\b)"),
 )

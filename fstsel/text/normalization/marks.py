@@ -104,7 +104,7 @@ _CAPITAL_POINT = re.compile(rb"[NSEW]\b")
 _BEARING = (
     rb"\b(?=%s)|(?:(?:\b(?:[Ww]inds?:?|[Ss]well|from the|to the|fac(?:es|ing)|[Hh]ead(?:ing)?|moving|becoming|then"
     rb"|miles?|[Gg]o)|(?<![a-z])(?:km|mi)) (?:are |will be )?)(?=[NSEW]\b(?![.'-]\w))"
-    rb"|\b(?=[NSEW] (?:winds?|swell|coast|Wales|England|Scotland|Ireland)\b)" % _POINT
+    rb"|\b(?=[NSEW] (?:winds?|swell|coast|side|Wales|England|Scotland|Ireland)\b)" % _POINT
 )
 _DIRECTIONS = (
     rb"(?i:\b(?:wind|gust|gale|rain|snow|shower|breez|swell|storm|head|mov|fac(?:ing|es)|corner|coast|side|bearing|mile|mph|km|knot|kt|blocks))"
@@ -136,7 +136,8 @@ def _sign_marks(data: bytes) -> Iterator[tuple[int, Mark]]:
         ):
             yield from ((place, Mark.LOOSE) for place in range(*run.span()))
     if b"-" in data:
-        yield from ((dashes.end(), Mark.OPTION) for dashes in re.finditer(_OPTION, data))
+        for dashes in re.finditer(_OPTION, data):
+            yield from ((dashes.end(), Mark.OPTION), (dashes.end(), Mark.SPELLING))
     if b">" in data:
         yield from ((name.end(), Mark.MENU) for name in re.finditer(_MENU, data))
 
