@@ -35,6 +35,7 @@ from fstsel.text.word_lists import rows
 FOLDER = Path(__file__).parents[2] / "grammars" / "en" / "homographs"
 EVERYDAY = Path(__file__).with_name("homograph_sentences.tsv")
 FRAMES = Path(__file__).with_name("homograph_frames.tsv")
+PATTERNS = Path(__file__).with_name("homograph_patterns.tsv")
 
 # Chosen by cross-validation. A weight's prior is Gaussian, with these deviations.
 OWN_DEVIATION = 1.0
@@ -44,7 +45,10 @@ BIAS_DEVIATION = 2.0
 STAND_INS = 8000  # of each part of speech, at most
 STAND_IN_IMPORTANCE = 0.3
 EVERYDAY_IMPORTANCE = 3.0  # they are few, and nearer than Wikipedia to what people send
-ITERATIONS = 60
+FILLINGS = 100  # of each pattern
+PATTERN_IMPORTANCE = 0.2
+TITLE_CASE_SHARE = 0.15
+ITERATIONS = 120
 
 PARTS_OF_TAGS = {"NN": "noun", "NNS": "noun", "VB": "verb", "VBP": "verb", "VBZ": "verb", "JJ": "adjective"}
 # Words that Brill's tags lump with others, though what follows them differs.
@@ -100,6 +104,21 @@ def marked_uses(path: Path) -> Iterator[Use]:
             yield Use(sense, before + word + after, len(before), len(before + word), word.lower().replace("é", "e"))
 
 
+def filled_patterns(path: Path) -> Iterator[Use]:
+    """Headlines and commands, whose `sense` is a tag."""
+    table, rng = {name: choices for name, *choices in rows(path)}, random.Random(0)
+
+    def filled(pattern: str) -> str:
+        return re.sub(r"\{\w+\}", lambda slot: filled(rng.choice(table[slot[0]])), pattern)
+
+    for tag in PARTS_OF_TAGS:
+        for pattern in table[tag] * FILLINGS:
+            text = filled(pattern) + rng.choice(["", "."])
+            text = text.title() if rng.random() < TITLE_CASE_SHARE else text[0].upper() + text[1:]
+            before, word, after = re.split(r"[\[\]]", text)
+            yield Use(tag, before + word + after, len(before), len(before + word), word)
+
+
 def read_tags(path: Path) -> dict[str, str]:
     entries = (line.split() for line in path.read_text(encoding="utf-8").splitlines())
     tags = {entry[0]: entry[1][:4] for entry in entries if re.fullmatch(r"[a-z]+", entry[0])}
@@ -134,8 +153,11 @@ def stand_ins(uses: list[Use], tags: dict[str, str], senses: dict[str, list[Sens
     for tag, words in sorted(found.items()):
         for text, word in random.Random(0).sample(words, min(len(words), STAND_INS)):
             examples.append(stand_in(tag, Context.at(text, *word.span()), STAND_IN_IMPORTANCE))
-    for frame in marked_uses(FRAMES):
-        examples.append(stand_in(frame.sense, Context.at(frame.text, frame.start, frame.end), EVERYDAY_IMPORTANCE))
+    for frames, importance in (
+        (marked_uses(FRAMES), EVERYDAY_IMPORTANCE),
+        (filled_patterns(PATTERNS), PATTERN_IMPORTANCE),
+    ):
+        examples += [stand_in(use.sense, Context.at(use.text, use.start, use.end), importance) for use in frames]
     return examples
 
 

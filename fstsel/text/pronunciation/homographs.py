@@ -27,12 +27,15 @@ TOPIC_REACH = 10  # words on each side that count wherever they stand
 WINDOW_CHARACTERS = 90  # enough for the topic words, and keeps a decision's time independent of the sentence's length
 EDGE = "|"
 # A headline, forecast or recipe is short and does without these words, and what is near a word means otherwise there.
-PROSE_WORDS = frozenset({"a", "an", "the", "is", "are", "was", "were", "has", "have", "had"})
+PROSE_WORDS = frozenset("a an the this these those is are was were has have had i we you he she they".split())  # noqa: SIM905
 TERSE_WORDS = 9  # words and marks beside the homograph, at most
 
 _WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)?|\d+(?:[.,:]\d+)*|[^\s*_`]")
 # "Re-read" keeps the company of "read".
 _PREFIX = re.compile(r"\b(?:re|mis|un|proof)[-‐‑]$", re.IGNORECASE)
+_AGAIN = re.compile(r"\b[Rr][Ee][-‐‑]$")
+_BEFORE_NOUNS, _AFTER_NOUNS = ("DT", "PRP$", "IN", "OF"), ("OF", "BE")  # word classes
+_VERBS = ("VB", "BE", "HAV", "MD")  # how their classes begin
 
 Hashes = NDArray[np.uint32]
 
@@ -121,9 +124,18 @@ class Homographs:
         if len(senses) > 1:
             for written in _WORD.finditer(sentence.text, token.start - sentence.start, token.end - sentence.start):
                 if _plain(written[0]) == token.word:
-                    return self.model.choose(senses, Context.at(sentence.text, *written.span()))
+                    context = Context.at(sentence.text, *written.span())
+                    if _AGAIN.search(sentence.text, max(written.start() - 4, 0), written.start()):
+                        senses = self._after_re(senses, context)
+                    return self.model.choose(senses, context)
         # A word that a grammar supplied, as "minute" for "min", has its commonest sense.
         return senses[0]
+
+    def _after_re(self, senses: list[Sense], context: Context) -> list[Sense]:
+        """The prefix makes a verb, unless its neighbours call for a noun: "for re-use", "re-use of code"."""
+        before, after = self.model.classes.of([(side or [EDGE])[0] for side in (context.before, context.after)])
+        part = "noun" if before in _BEFORE_NOUNS or after in _AFTER_NOUNS else "verb"
+        return [sense for sense in senses if sense.part_of_speech == part] or senses
 
     def _pronunciations(self, spelled: str) -> tuple[Pronunciation, ...]:
         phones = tuple(spelled.split())
@@ -142,14 +154,16 @@ def features(context: Context, classes: WordClasses) -> list[str]:
     near = [*(context.before + [EDGE] * REACH)[:REACH], *(context.after + [EDGE] * REACH)[:REACH]]
     l1, l2, _, r1, r2, _ = (word.lower() for word in near)
     left1, left2, left3, right1, right2, right3 = classes.of(near)
+    # The word that tells may be further off: "will also use", "did she use", "to read or use".
+    is_question = left1 in ("SBJ", "SB3") and left2 in ("MD", "HAV")
+    head = left2 if left1 == "RB" or is_question else left3 if left1 == "CC" else left1
     case = _case(context.written) + ("" if l1 != EDGE else " first")
     topic = {word.lower() for word in context.before + context.after if len(word) > 2}
     beside = context.before + context.after
     is_terse = len(beside) <= TERSE_WORDS and PROSE_WORDS.isdisjoint(map(str.lower, beside))
-    terse = f"L1 {left1}", f"R1 {right1}", f"L2 L1 {left2} {left1}", f"L1 R1 {left1} {right1}"
     return [
         "bias",
-        *(f"terse {name}" for name in terse if is_terse),
+        *(_terse_features(context, classes) if is_terse else ()),
         f"case {case}",
         f"cases {_case(near[0])} {case} {_case(near[REACH])}",
         f"accent {context.written.isascii()}",
@@ -162,6 +176,10 @@ def features(context: Context, classes: WordClasses) -> list[str]:
         f"l1 r1 {l1} {r1}",
         f"L1 {left1}",
         f"L2 {left2}",
+        f"head {head}",
+        f"head R1 {head} {right1}",
+        f"l1 ending {l1[-3:]}",
+        f"r1 ending {r1[-3:]}",
         f"R1 {right1}",
         f"R2 {right2}",
         f"L2 L1 {left2} {left1}",
@@ -176,6 +194,27 @@ def features(context: Context, classes: WordClasses) -> list[str]:
         f"R1 R2 R3 {right1} {right2} {right3}",
         *(f"topic {word}" for word in topic),
     ]
+
+
+def _terse_features(context: Context, classes: WordClasses) -> list[str]:
+    """A headline has one verb, so it tells much whether another word could be that."""
+    before, after = ([word.lower() for word in side if word != "."] for side in (context.before, context.after))
+    left, right = classes.of(before), classes.of(after)
+    verbs = [any(tag.startswith(_VERBS) for tag in side) for side in (left, right)]
+    (left1, left2), (right1, right2, right3) = [*left, EDGE, EDGE][:2], [*right, EDGE, EDGE, EDGE][:3]
+    l1, r2 = [*before, EDGE][0], [*after, EDGE, EDGE][1]
+    names = (
+        f"L1 {left1}",
+        f"R1 {right1}",
+        f"l1 {l1}",
+        f"r2 {r2}",
+        f"L2 L1 {left2} {left1}",
+        f"L1 R1 {left1} {right1}",
+        f"L1 R1 R2 {left1} {right1} {right2}",
+        f"first R2 R3 {not left} {right2} {right3}",
+        f"verbs {verbs} first {not left}",
+    )
+    return [f"terse {name}" for name in names]
 
 
 def hashes(names: Iterable[str]) -> Hashes:

@@ -39,6 +39,11 @@ def test_everyday_sentences_left_out_of_training_are_mostly_right(file):
         ("He records the records.", ["R AH0 K AO1 R D Z", "R EH1 K ER0 D Z"]),
         ("PLEASE CLOSE THE GATE", ["K L OW1 Z"]),
         ("I’ve **read** it.", ["R EH1 D"]),
+        ("Re-use bags.", ["Y UW1 Z"]),
+        ("Bands re-record songs, and shops re-use jars.", ["R AH0 K AO1 R D", "Y UW1 Z"]),
+        ("Wash it for re-use.", ["Y UW1 S"]),
+        ("I will re-read it.", ["R IY1 D"]),
+        ("Please resend it.", ["R IY0 S EH1 N D"]),
         ("The gate closes soon.", ["K L OW1 Z IH0 Z"]),
     ],
 )
