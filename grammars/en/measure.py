@@ -154,7 +154,14 @@ def attributive() -> Rule:
     part = proper() @ (ANYTHING + delete("s"))  # a three quarter inch bolt
     worded = part + rewrite("-", " ") + (names | one_of("inch", "mile", "pound", "cup", "ounce", "acre")) + WORD_END
     owner = weighted(words("my", "our", "your", "his", "her", "their", "the") + " ", 0.7)
-    child = owner + (DIGIT ** (1, 2) @ short_cardinal()) + GAP + rewrite(one_of("y/o", "yo"), "year old") + WORD_END
+    child = (
+        at(Mark.BEFORE_ASIDE)
+        + owner
+        + (DIGIT ** (1, 2) @ short_cardinal())
+        + GAP
+        + rewrite(one_of("y/o", "yo"), "year old")
+        + WORD_END
+    )
     return one_of(child, (short_signed() | proper() | mixed()) + hyphened, weighted(worded, -0.002), after_article)
 
 

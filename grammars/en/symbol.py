@@ -68,13 +68,16 @@ def symbol_in_context() -> Rule:
         at(Mark.WORD_EDGE) + rewrite(one_of("Sh!", "sh!"), "shh ;"),
         rewrite(one_of("Copyright (c)", "Copyright (C)", "copyright (c)", "Copyright ©", "copyright ©"), "copyright"),
         at(Mark.START) + rewrite(one_of("(c)", "(C)"), "copyright") + at(Mark.BEFORE_YEAR),
-        delete(" ") + one_of("is", "are") + rewrite(one_of(" (c)", " (C)"), " copyright") + at(Mark.BEFORE_YEAR),
+        at(Mark.BEFORE_ASIDE)
+        + one_of("is", "are")
+        + rewrite(one_of(" (c)", " (C)"), " copyright")
+        + at(Mark.BEFORE_YEAR),
         rewrite(one_of("Copyright: (c)", "Copyright: (C)", "Copyright: ©"), "copyright"),
         mapping({" :)": "smiley", " ;)": "wink", " :(": "sad face", " :/": "unsure face"}) + at(Mark.WORD_EDGE),
         mapping(ASSIGNMENTS),
         rewrite(" µ", "mu") + one_of(delete(" "), rewrite(",", " ,"), at(Mark.END)),
         delete(" ") + rewrite("# ", "number ") + one_of("is", "of") + at(Mark.WORD_EDGE),
         *(delete(" " + quote) + mapping(NAMED_SIGNS) + delete(quote) for quote in (*"\"'`", "``")),
-        delete(" ") + one_of("with", "under", "the", "a", "of", "to") + rewrite(" / ", " slash"),
+        at(Mark.BEFORE_ASIDE) + one_of("with", "under", "the", "a", "of", "to") + rewrite(" / ", " slash"),
         at(Mark.WORD_EDGE) + table(WORDS / "symbol_phrases.tsv") + at(Mark.WORD_EDGE),
     )

@@ -44,7 +44,7 @@ class Mark(enum.IntEnum):
     DOT_NAME = 288  # before the stop that opens a name such as .profile or ./run
     BEFORE_YEAR = 289  # a space and a year of our time come next
     AFTER_DATE = 290  # after a date in figures, and its space
-    BEFORE_ASIDE = 291  # at a word before "(s)", "v." or a short word in capitals; keeps those rules from other words
+    BEFORE_ASIDE = 291  # at a word before "(s)", "v.", " / ", an age and the like; keeps those rules from other words
     NAMING = 292  # a number starts here that names something and counts nothing: room 204
     OUT_OF = 293  # a score starts here: rated 8/10; 9-14 shooting
     ODDS = 294  # betting odds start here
@@ -84,7 +84,7 @@ _NEIGHBOURS = [
             Mark.SPELLING,
             rb"(?<![\w'])[B-HJ-Z] (?=A\b(?! [a-z]| [A-Z][A-Za-z]))|\b(?=A [A-Z](?: [A-Z]\b| [0-9]|[,.?!]?$|,))",
         ),
-        (Mark.BEFORE_ASIDE, rb"\b(?=[A-Za-z']++(?:\(| v\.| [A-Z][A-Z]\b))"),
+        (Mark.BEFORE_ASIDE, rb"\b(?=[A-Za-z']++(?:\(| (?:v\.|[A-Z][A-Z]\b|/ |\([cC]\)|[0-9]+ ?y/?o\b)))"),
         (Mark.BEFORE_PAUSE, rb"[A-Za-z0-9.](?= ?(?:[,.;:!?()\"]|$))"),
     )
 ]
