@@ -20,7 +20,6 @@ from fstsel.voice.voice import Voice
 TARGET_TERMS = ("spectrum", "energy", "pitch", "duration", "embedding")
 JOIN_TERMS = ("spectrum", "energy", "pitch", "continuation", "splice", "voiced", "boundary")
 KEYS = [*(f"target.{name}" for name in TARGET_TERMS), *(f"join.{name}" for name in JOIN_TERMS)]
-JOIN_EMPHASIS = 1.5  # of the spread that the join terms begin with
 SAMPLED_RECORDINGS, ROUNDS, UTTERANCES = 30, 28, 40
 
 
@@ -40,8 +39,7 @@ def even_weights(held: list[HeldOut]) -> dict[str, float]:
     """A term that is the same for all the alternatives counts as having a spread of 1."""
     spread = spreads(held) | dict.fromkeys(("join.splice", "join.voiced", "join.boundary"), 1)
     wanted = Preset()["target.context"] * spread["target.context"]
-    emphasis = {key: JOIN_EMPHASIS if key.startswith("join.") else 1 for key in KEYS}
-    return {key: float(f"{wanted * emphasis[key] / spread[key]:.3g}") for key in KEYS}
+    return {key: float(f"{wanted / spread[key]:.3g}") for key in KEYS}
 
 
 def fit(voice: Voice, jobs: int | None) -> dict[str, float]:
