@@ -22,7 +22,7 @@ from fstsel.voice import layout
 from fstsel.voice.context import Column
 from fstsel.voice.embeddings import embeddings_of, half_phones, mapped
 from fstsel.voice.phone_lattice import PhoneLattice, phone_lattice
-from fstsel.voice.phones import SONORITY
+from fstsel.voice.phones import SONORITY, PhoneSet
 from fstsel.voice.utterance import LatticeWord, Pronunciation, Slot, Utterance, Wording
 from fstsel.voice.voice import Voice, largeness, smallness
 from fstsel.voice.word_machines import Weights
@@ -124,20 +124,23 @@ def _ranked(ways: tuple[Pronunciation, ...], heard: list[int]) -> tuple[Pronunci
 
 
 @functools.lru_cache(maxsize=4096)
-def _open_pronunciations(text: str, ways: tuple[Pronunciation, ...], voice: Voice) -> tuple[Pronunciation, ...]:
+def _open_pronunciations(
+    ways: tuple[Pronunciation, ...], counts: tuple[tuple[str, int], ...], phone_set: PhoneSet
+) -> tuple[Pronunciation, ...]:
     """Those that the search may take, ranked by how often the voice's recordings have each.
 
     The dictionary's variants that a listener would notice are dropped, lest cheaper units decide how a word is said.
     """
     ways = tuple([way for way in ways if way.source != "alternate"]) or ways
-    if len(ways) == 1 or (counts := voice.pronunciation_counts.get(text)) is None:
+    if len(ways) == 1 or not counts:
         return ways
-    return _ranked(ways, [counts.get(voice.phone_set.unstressed(way.phones), 0) for way in ways])
+    return _ranked(ways, [dict(counts).get(phone_set.unstressed(way.phones), 0) for way in ways])
 
 
 def _as_the_speaker_says(slot: Slot, voice: Voice) -> Slot:
     def said(word: LatticeWord) -> LatticeWord:
-        return replace(word, pronunciations=_open_pronunciations(word.text, word.pronunciations, voice))
+        counts = tuple(voice.pronunciation_counts.get(word.text, {}).items())
+        return replace(word, pronunciations=_open_pronunciations(word.pronunciations, counts, voice.phone_set))
 
     if len(slot) == len(slot[0].words) == len(slot[0].words[0].pronunciations) == 1:
         return slot

@@ -45,7 +45,8 @@ def test_joins_are_those_of_the_best_path(run, sentences, tts):
 
 
 def test_differences_are_paired_and_steps_are_on_one_scale(run, sentences):
-    estimates, rows = compared(run, "default", "lj name=twin", "join.pitch=0 name=rough", "-f", sentences)
+    systems = "classic", "classic lj name=twin", "classic join.pitch=0 name=rough"  # each sentence has voiced joins
+    estimates, rows = compared(run, *systems, "-f", sentences)
     assert estimates["joins_a_second", "twin"]["difference"] == {"mean": 0, "low": 0, "high": 0, "count": 3}
     steps = np.array([row["f0_step_cents"] for row in rows]).reshape(3, 3)
     differences = steps[:, 2] - steps[:, 0]

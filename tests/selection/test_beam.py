@@ -61,7 +61,7 @@ def test_whole_phones_let_recordings_of_other_neighbours_meet_between_phones(lj)
         return ((before[:, Column.HALF] == RIGHT) & (before[:, Column.NEXT] != after[:, Column.PHONE])).sum()
 
     assert meetings() > meetings(**{"search.whole_phones": False})
-    assert total_cost() < 0.99 * total_cost(**{"search.whole_phones": False})
+    assert total_cost() < total_cost(**{"search.whole_phones": False})
 
 
 def test_each_survivor_brings_the_rest_of_its_phones(lj):

@@ -19,9 +19,9 @@ TEXT = "Nobody rang me on Monday morning. We were all alone in the yellow room."
 
 
 @pytest.fixture(scope="module")
-def spoken(tts):
+def spoken():
     """The speech on a tape whose speed wavers by two semitones, so its intonation is not the predicted one."""
-    speech = tts.say(TEXT)
+    speech = Synthesizer("lj", preset="classic").say(TEXT)  # whose samples no release changes
     rate, places = speech.sample_rate, np.arange(len(speech.samples))
     moved = np.cumsum(2 ** (2 / 12 * np.sin(4 * places / rate)))
     samples = np.interp(np.arange(moved[-1]), moved, speech.samples).astype(np.int16)

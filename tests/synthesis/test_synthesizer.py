@@ -1,4 +1,7 @@
+import gc
+
 import numpy as np
+import psutil
 import pytest
 import soundfile
 
@@ -45,3 +48,13 @@ def test_settings_change_the_speech(tts):
     assert len(Synthesizer(settings={"audio.sentence_pause_ms": 1250}).say(TEXT).samples) - len(
         tts.say(TEXT).samples
     ) == pytest.approx(22050, abs=1)
+
+
+def test_synthesizers_that_are_dropped_leave_no_files_open():
+    def open_after_many():
+        for _ in range(8):
+            Synthesizer().say("To the end, and back.")
+        gc.collect()
+        return psutil.Process().num_fds()
+
+    assert open_after_many() >= open_after_many()

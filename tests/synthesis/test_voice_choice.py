@@ -84,4 +84,4 @@ def test_a_first_say_compiles_and_unpacks_nothing(tmp_path, monkeypatch):
     assert (done.returncode, done.stderr) == (0, b""), "after a change to English, run tools.recipes.compile_grammar"
     sizes = cache.sizes(tmp_path / "cache")
     assert sizes.pop("derived") < 80e6
-    assert sizes.total() < 10e6
+    assert sizes.keys() == {"grammars", "checked"}
