@@ -20,7 +20,8 @@ from fstsel.voice.voice import Voice
 WARPS = (0.85, 1.0, 1.1, 1.22)
 # A fit under the first is of the right words only if it beats by the second those of the recording out of order.
 SURE_FIT, LEAST_LEAD = 0.85, 0.06
-LEAST_FIT = 0.62
+LEAST_FIT = 0.62  # of the whole, and of each sentence that is long enough to tell
+LEAST_JUDGED_SECONDS = 0.8
 # The least and the most of its predicted time that a sentence may take, with some slack for short ones.
 LEAST_PACE, MOST_PACE, SLACK_SECONDS = 0.6, 2.5, 0.3
 MOST_LEFT_OVER = 0.15  # the share of the voiced frames that may fall to silence
@@ -64,13 +65,15 @@ def in_range(log_f0: np.ndarray, voiced: np.ndarray, voice: Voice) -> np.ndarray
     return (mean + moved.clip(-WIDEST_DEVIATIONS * deviation, WIDEST_DEVIATIONS * deviation)).astype(np.float32)
 
 
-def _covers(states: States, path: np.ndarray, is_voiced: np.ndarray) -> bool:
+def _covers(states: States, alignment: Alignment, is_voiced: np.ndarray) -> bool:
     """Whether every sentence has found its speech, and the speech its sentences."""
+    path = alignment.states
     is_speech, visited = states.seconds[path] > 0, np.unique(path)
     taken = np.bincount(states.sentences[path], is_speech) * CONTOUR_STEP_SECONDS
     predicted = np.bincount(states.sentences[visited], states.seconds[visited])
     is_paced = (taken + SLACK_SECONDS >= LEAST_PACE * predicted) & (taken - SLACK_SECONDS <= MOST_PACE * predicted)
-    return bool(is_paced.all() and (is_voiced & ~is_speech).sum() <= MOST_LEFT_OVER * is_voiced.sum())
+    fits = (alignment.sentence_fits >= LEAST_FIT) | (predicted < LEAST_JUDGED_SECONDS)
+    return bool((is_paced & fits).all() and (is_voiced & ~is_speech).sum() <= MOST_LEFT_OVER * is_voiced.sum())
 
 
 def _fits_better_than_scrambled(fit: float, states: States, heard: np.ndarray, is_quiet: np.ndarray) -> bool:
@@ -107,7 +110,7 @@ def _best_alignment(states: States, signal: np.ndarray, frames: np.ndarray) -> A
     if not found:
         return None
     best, heard = max(found, key=lambda pair: pair[0].fit)
-    if best.fit < LEAST_FIT or not _covers(states, best.states, ~is_quiet & (frames[order, layout.VOICING] > 0)):
+    if best.fit < LEAST_FIT or not _covers(states, best, ~is_quiet & (frames[order, layout.VOICING] > 0)):
         return None
     return best if best.fit >= SURE_FIT or _fits_better_than_scrambled(best.fit, states, heard, is_quiet) else None
 

@@ -36,6 +36,7 @@ class States:
 @dataclass(frozen=True)
 class Alignment:
     states: np.ndarray  # (frames,)
+    sentence_fits: np.ndarray  # as `fit`, for each sentence; 1 for one with no loud frame
     fit: float  # where the speech's likelihood lies between that of an average state, 0, and of the best one, 1
 
 
@@ -107,5 +108,7 @@ def align(states: States, frames: np.ndarray, is_quiet: np.ndarray) -> Alignment
         path.append(states.sources[path[-1], came_from[path[-1] - low]])
     path.reverse()
     along, (average, top) = (by_frame * by_state[path]).sum(axis=1), np.array(extremes).T
-    fit = (along - average)[~is_quiet].sum() / (top - average)[~is_quiet].sum()
-    return Alignment(np.array(path), float(fit))
+    sentences = states.sentences[path]
+    gained, possible = (np.bincount(sentences, (each - average) * ~is_quiet) for each in (along, top))
+    sentence_fits = np.divide(gained, possible, out=np.ones(len(gained)), where=possible > 0)
+    return Alignment(np.array(path), sentence_fits, float(gained.sum() / possible.sum()))

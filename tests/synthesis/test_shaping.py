@@ -164,7 +164,11 @@ def test_a_reference_is_followed_in_pitch_and_pace(tts, tmp_path):
     speech = tts.say(LINE, like=tmp_path / "me.wav")
     rises = [measures(each, 6)[1] - measures(each, 2)[1] for each in (speech, reference)]
     assert rises[0] == pytest.approx(rises[1], abs=1.5)
-    assert speech.end_time > 1.15 * tts.say(LINE).end_time
+    plain, followed, wanted = (
+        each.words[-1].end_time - each.words[0].start_time for each in (tts.say(LINE), speech, reference)
+    )
+    assert plain < 0.9 * wanted / 1.15  # so that it must be stretched to come within `contour.duration_tolerance`
+    assert followed == pytest.approx(wanted / 1.15, rel=0.06)
 
 
 def test_a_path_that_skips_the_outer_silences_still_times_every_target(tts):
